@@ -1,0 +1,81 @@
+"""Exact arithmetic on weights.
+
+A float stands for the decimal that Python prints for it, so 0.1 is one tenth.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+#: Exact, except on very large graphs with real weights, where the fraction is too long to compute.
+Value = Fraction | float
+
+_MOST_LONG_DECIMALS = 100_000
+_MOST_DENOMINATOR_BITS = 300_000
+
+
+def decimal(number: float) -> Fraction:
+    """The fraction that ``number`` stands for."""
+    return Fraction(repr(float(number)))
+
+
+def to_units(weights: NDArray[np.float64]) -> NDArray[Any]:
+    """The smallest whole numbers proportional to ``weights``.
+
+    They are int64 where every sum fits, and Python integers otherwise. With too many distinct long
+    decimals to convert, they are floats with a maximum of 1.
+    """
+    if len(weights) == 0 or weights.min() == weights.max():
+        return np.ones(len(weights), np.int64)
+    for places in range(10):
+        if weights.max() > min(1e15, 2**61 / len(weights)) / 10**places:
+            break
+        whole = np.rint(weights * 10**places)
+        if np.array_equal(whole / 10**places, weights):
+            units = whole.astype(np.int64)
+            return units // np.gcd.reduce(units)
+    distinct, position = np.unique(weights, return_inverse=True)
+    if len(distinct) > _MOST_LONG_DECIMALS:
+        return weights / weights.max()
+    fractions = [decimal(weight) for weight in distinct.tolist()]
+    common = math.lcm(*{f.denominator for f in fractions})
+    numerators = [f.numerator * (common // f.denominator) for f in fractions]
+    divisor = math.gcd(*numerators)
+    fits = numerators[-1] // divisor * len(weights) < 2**61
+    return np.array([x // divisor for x in numerators], np.int64 if fits else object)[position]
+
+
+def totals(groups: NDArray[Any], amounts: NDArray[Any], count: int) -> NDArray[Any]:
+    """Sum ``amounts`` by group without leaving their type, which ``np.bincount`` would."""
+    sums = np.zeros(count, amounts.dtype)
+    np.add.at(sums, groups, amounts)
+    return sums
+
+
+def ratio(top: Any, bottom: Any) -> Value:
+    """``top / bottom``, exact for whole numbers, with 0/0 = 0."""
+    if bottom == 0:
+        return Fraction(0)
+    if isinstance(top, float) or isinstance(bottom, float):
+        return float(top / bottom)
+    return Fraction(int(top), int(bottom))
+
+
+def sum_of_ratios(tops: Iterable[Any], bottoms: Iterable[Any]) -> Value:
+    """The sum of ``ratio(top, bottom)``, fast on a million terms."""
+    by_bottom: defaultdict[Any, Any] = defaultdict(int)
+    for top, bottom in zip(tops, bottoms, strict=True):
+        if top:
+            by_bottom[bottom] += top
+    terms = [ratio(top, bottom) for bottom, top in by_bottom.items()]
+    bits = sum(t.denominator.bit_length() for t in terms if isinstance(t, Fraction))
+    if bits > _MOST_DENOMINATOR_BITS:
+        return math.fsum(terms)
+    while len(terms) > 1:  # pairwise, so that few additions see the longest denominators
+        terms = [sum(terms[i : i + 2], Fraction(0)) for i in range(0, len(terms), 2)]
+    return terms[0] if terms else Fraction(0)

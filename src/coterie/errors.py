@@ -1,0 +1,60 @@
+"""What can go wrong, and how the package tells the user."""
+
+import difflib
+import logging
+import numbers
+from collections.abc import Collection, Iterable
+from itertools import islice
+from typing import Any
+
+
+class CoterieError(Exception):
+    """Base of every error that Coterie raises on purpose."""
+
+
+class InputError(CoterieError, ValueError):
+    """A graph, file or option cannot be used. The message names the cause."""
+
+
+class SolverError(CoterieError, RuntimeError):
+    """A solver failed, or said something that cannot be true."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C during a solve. ``result`` is what the call would have returned so far."""
+
+    def __init__(self, result: Any) -> None:
+        super().__init__()
+        self.result = result
+
+
+def notify(message: str) -> None:
+    """Log a notice. The library is silent by default; the command shows it on standard error."""
+    logging.getLogger("coterie").warning("%s", message)
+
+
+def listing(items: Iterable[object], count: int, most: int = 5) -> str:
+    """Quote the first few of ``count`` items for a message."""
+    shown = ", ".join(repr(item) for item in islice(items, most))
+    return shown if count <= most else f"{shown} and {count - most:,} more"
+
+
+def choose(what: str, name: object, known: Collection[str]) -> str:
+    """Return ``name`` if it is known, or raise an error that lists the choices."""
+    if isinstance(name, str) and name in known:
+        return name
+    close = difflib.get_close_matches(str(name), known, n=1)
+    hint = f" (did you mean {close[0]!r}?)" if close else ""
+    raise InputError(f"unknown {what} {name!r}{hint}; choose from {', '.join(known)}")
+
+
+def is_amount(value: object) -> bool:
+    """Whether ``value`` is a real number, 0 or more."""
+    return isinstance(value, numbers.Real) and float(value) >= 0
+
+
+def whole_number(what: str, value: object, least: int) -> int:
+    """Return ``value`` as an int, or raise unless it is a whole number of at least ``least``."""
+    if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
+        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
+    return int(value)

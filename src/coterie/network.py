@@ -1,0 +1,202 @@
+"""The one internal graph: flat arrays plus the caller's node names."""
+
+import hashlib
+import json
+from collections import Counter
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+from scipy import sparse
+
+from coterie.arithmetic import to_units, totals
+from coterie.errors import InputError
+
+#: A solution: the community of each node, from 0, or -1 for a node in no community.
+Labels = NDArray[np.int32]
+Attributes = Mapping[str, Mapping[Hashable, Any]]
+
+_MOST_INTEGRAL_WEIGHT = 2**30
+
+
+def natural_key(name: object) -> tuple[int, str, str]:
+    """Sort key: digit strings by length and value, then all else by text."""
+    text = str(name)
+    is_number = text.isascii() and text.isdigit()
+    return (len(text) if is_number else 1 << 30, text, type(name).__name__)
+
+
+@dataclass(frozen=True, eq=False)
+class Network:
+    """Nodes 0..n-1 and each edge once, loops included. Make one with ``Network.build``.
+
+    Nodes and edges are in a canonical order, so no result depends on how the graph was listed.
+    """
+
+    names: Sequence[Hashable]
+    tails: NDArray[np.int32]  # tail <= head unless directed; edges are sorted by (tail, head)
+    heads: NDArray[np.int32]
+    weights: NDArray[np.float64]  # positive and finite, as the user gave them
+    directed: bool = False
+    attributes: Attributes = field(default_factory=dict)  # attribute -> node name -> value
+    notices: tuple[str, ...] = ()  # what was merged, dropped or assumed on the way in
+
+    @classmethod
+    def build(
+        cls,
+        names: Sequence[Hashable],
+        tails: ArrayLike,
+        heads: ArrayLike,
+        weights: ArrayLike | None = None,
+        *,
+        directed: bool = False,
+        attributes: Attributes | None = None,
+        notices: Sequence[str] = (),
+    ) -> Self:
+        """Check and order edges given as positions in ``names``.
+
+        Parallel edges are summed, and edges of weight zero dropped.
+        """
+        u, v = np.asarray(tails, np.int32), np.asarray(heads, np.int32)
+        w = np.ones(len(u)) if weights is None else np.asarray(weights, np.float64)
+        for e in np.flatnonzero(~np.isfinite(w) | (w < 0))[:1]:
+            raise InputError(
+                f"edge ({names[u[e]]!r}, {names[v[e]]!r}) has weight {w[e]}; "
+                "weights must be finite and not negative"
+            )
+        if zeros := int(np.count_nonzero(w == 0)):
+            notices = [*notices, f"dropped {zeros:,} edge(s) of weight zero"]
+            u, v, w = u[w > 0], v[w > 0], w[w > 0]
+        n = len(names)
+        if names != range(n):
+            order = sorted(range(n), key=lambda i: natural_key(names[i]))
+            rank = np.empty(n, np.int32)
+            rank[order] = np.arange(n)
+            names, u, v = [names[i] for i in order], rank[u], rank[v]
+        if not directed:
+            u, v = np.minimum(u, v), np.maximum(u, v)
+        edges = sparse.csr_array((w, (u, v)), shape=(n, n)).tocoo()
+        if not np.isfinite(edges.data).all():
+            raise InputError("parallel edges add up to an infinite weight; scale the weights down")
+        u, v = edges.row.astype(np.int32, copy=False), edges.col.astype(np.int32, copy=False)
+        return cls(names, u, v, edges.data, directed, attributes or {}, tuple(notices))
+
+    @property
+    def n(self) -> int:
+        """The number of nodes."""
+        return len(self.names)
+
+    @property
+    def m(self) -> int:
+        """The number of edges, or arcs, loops included."""
+        return len(self.tails)
+
+    @cached_property
+    def weighted(self) -> bool:
+        return bool((self.weights != 1).any())
+
+    def unweighted(self) -> Self:
+        """The same graph with every weight 1."""
+        return replace(self, weights=np.ones(self.m)) if self.weighted else self
+
+    @cached_property
+    def units(self) -> NDArray[Any]:
+        """Edge weights for exact scoring: see ``to_units``. No objective depends on their scale."""
+        return to_units(self.weights)
+
+    @cached_property
+    def integral(self) -> bool:
+        """Whether ``scaled`` holds the ``units`` exactly, with a total below 2**30."""
+        return self.units.dtype == np.int64 and int(self.units.sum()) < _MOST_INTEGRAL_WEIGHT
+
+    @cached_property
+    def scaled(self) -> NDArray[np.float64]:
+        """Edge weights for numerical work: whole numbers if ``integral``, else with mean 1."""
+        if self.integral:
+            return self.units.astype(np.float64)
+        relative = self.weights / self.weights.max()
+        return relative / relative.mean()
+
+    @cached_property
+    def adjacency(self) -> sparse.csr_array:
+        """Symmetric ``scaled`` weights, loops left out, indices sorted. Opposite arcs add up."""
+        keep = self.tails != self.heads
+        half = sparse.csr_array(
+            (self.scaled[keep], (self.tails[keep], self.heads[keep])), shape=(self.n, self.n)
+        )
+        return half + half.T
+
+    def neighbours(self, node: int) -> list[int]:
+        """The other nodes that share an edge with ``node``."""
+        start, end = self.adjacency.indptr[node : node + 2]
+        return self.adjacency.indices[start:end].tolist()
+
+    @cached_property
+    def degree(self) -> NDArray[np.int64]:
+        """The number of neighbours of each node: weights and loops do not count."""
+        return np.diff(self.adjacency.indptr).astype(np.int64)
+
+    @cached_property
+    def loops(self) -> NDArray[np.float64]:
+        """The ``scaled`` weight of each node's loop."""
+        loop = self.tails == self.heads
+        return totals(self.tails[loop], self.scaled[loop], self.n)
+
+    @cached_property
+    def volume(self) -> NDArray[np.float64]:
+        """The ``scaled`` weight at each node. A loop counts twice."""
+        return totals(self.tails, self.scaled, self.n) + totals(self.heads, self.scaled, self.n)
+
+    @cached_property
+    def components(self) -> Labels:
+        """The connected component of each node, ignoring direction."""
+        from scipy.sparse.csgraph import connected_components  # slow to import
+
+        return connected_components(self.adjacency, directed=False)[1].astype(np.int32)
+
+    @cached_property
+    def index(self) -> dict[Hashable, int]:
+        """The position of each node name."""
+        return {name: i for i, name in enumerate(self.names)}
+
+    @cached_property
+    def texts(self) -> list[str]:
+        """A distinct string for each node: ``str(name)``, unless, like 1 and "1", two collide."""
+        texts = [str(name) for name in self.names]
+        taken = Counter(texts)
+        if len(taken) < self.n:
+            for i, name in enumerate(self.names):
+                if taken[texts[i]] > 1 and not isinstance(name, str):
+                    while texts[i] in taken:
+                        texts[i] += f" ({type(name).__name__})"
+                    taken[texts[i]] = 1
+        return texts
+
+    @cached_property
+    def fingerprint(self) -> str:
+        """SHA-256 of direction, names, edges and weights. Stored results rely on this recipe."""
+        digest = hashlib.sha256(json.dumps([self.directed, self.texts]).encode())
+        for array, layout in ((self.tails, "<i4"), (self.heads, "<i4"), (self.weights, "<f8")):
+            digest.update(np.ascontiguousarray(array, layout).data)
+        return digest.hexdigest()
+
+    def describe(self) -> dict[str, Any]:
+        """The ``graph`` field of a result."""
+        return {
+            "nodes": self.n,
+            "edges": self.m,
+            "directed": self.directed,
+            "weighted": self.weighted,
+            "fingerprint": self.fingerprint,
+        }
+
+    def groups(self, labels: Labels) -> list[set[Hashable]]:
+        """The communities of a solution as sets of the caller's names, largest first."""
+        groups: dict[int, set[Hashable]] = {}
+        for name, label in zip(self.names, labels.tolist(), strict=True):
+            if label >= 0:
+                groups.setdefault(label, set()).add(name)
+        return sorted(groups.values(), key=len, reverse=True)

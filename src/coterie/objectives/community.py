@@ -1,0 +1,91 @@
+"""The most persistent connected community of k nodes."""
+
+from collections.abc import Iterable
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+from scipy.sparse import csgraph
+
+from coterie.arithmetic import Value, ratio
+from coterie.errors import InputError, whole_number
+from coterie.network import Labels, Network
+from coterie.objectives.problem import Problem, inner_and_volume, positions
+
+
+class Community(Problem):
+    """Maximise in / (in + cut). A solution labels the members 0 and all other nodes -1."""
+
+    objective = "community"
+    parameters = ("k",)
+
+    def __init__(self, network: Network, *, k: int) -> None:
+        super().__init__(network)
+        self._require_undirected("persistence")
+        self.k = whole_number("k", k, 1)
+        self._sizes = np.bincount(network.components)
+        if self.k > self._sizes.max():
+            raise InputError(
+                f"k is {k}, but a community is connected and the largest component "
+                f"has {self._sizes.max()} nodes"
+            )
+
+    def value(self, labels: Labels) -> Value:
+        (inner,), (volume,) = inner_and_volume(self.network, labels)
+        return ratio(inner, volume - inner)
+
+    def violation(self, labels: Labels) -> str | None:
+        if labels.shape != (self.network.n,) or not np.isin(labels, (0, -1)).all():
+            return "it is not a single community"
+        members = np.flatnonzero(labels == 0)
+        if len(members) != self.k:
+            return f"it has {len(members)} nodes, and k is {self.k}"
+        inside = self.network.adjacency[members][:, members]
+        if csgraph.connected_components(inside, directed=False, return_labels=False) > 1:
+            return "it is not connected"
+        if any(np.array_equal(labels, known) for known in self.excluded):
+            return "it is excluded"
+        return None
+
+    def labels(self, solution: Any) -> Labels:
+        return community_labels(self.network, solution)
+
+    def fallback(self) -> Labels:
+        root = int(np.argmax(self.network.components == self._sizes.argmax()))
+        order = csgraph.breadth_first_order(self.network.adjacency, root, return_predecessors=False)
+        return member_labels(self.network, order[: self.k])
+
+    def cheap_bound(self) -> float:
+        """Unless a whole component has k nodes, some edge is cut."""
+        if self.k in self._sizes:
+            return 1.0
+        network = self.network
+        heaviest = network.adjacency.max(axis=1).toarray()
+        inward = np.minimum(network.volume, 2 * network.loops + (self.k - 1) * heaviest)
+        inner = np.sort(inward)[-self.k :].sum() / 2
+        return float(inner / (inner + network.scaled.min()))
+
+    @property
+    def grain(self) -> Fraction:
+        """Both denominators are at most the total weight."""
+        network = self.network
+        return Fraction(1, int(network.units.sum()) ** 2) if network.integral else Fraction(0)
+
+
+def member_labels(network: Network, members: Any) -> Labels:
+    """The solution whose members are at these positions, or under this mask."""
+    labels = np.full(network.n, -1, np.int32)
+    labels[members] = 0
+    return labels
+
+
+def community_labels(network: Network, community: Any) -> Labels:
+    """Translate a set of nodes, or a list that holds one such set, as a result does."""
+    if isinstance(community, str) or not isinstance(community, Iterable):
+        raise InputError("a community must be a set of nodes")
+    nodes = list(community)
+    if len(nodes) == 1 and isinstance(nodes[0], set | list):
+        nodes = list(nodes[0])
+    if not nodes:
+        raise InputError("the community is empty")
+    return member_labels(network, positions(network, nodes, "the community"))

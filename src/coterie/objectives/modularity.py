@@ -1,0 +1,106 @@
+"""Modularity under any null model, with or without a cohesion condition."""
+
+import math
+from fractions import Fraction
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coterie.arithmetic import Value, decimal, ratio
+from coterie.errors import InputError, choose, is_amount
+from coterie.network import Labels, Network
+from coterie.objectives import null_models
+from coterie.objectives.cohesion import CONDITIONS, breaking, explain
+from coterie.objectives.problem import PartitionProblem, inner_and_volume
+
+
+class Modularity(PartitionProblem):
+    """Maximise (weight of arcs inside communities − γ · their expected weight) / weight of arcs."""
+
+    objective = "modularity"
+    parameters = ("resolution", "cohesion", "max_communities", "null_model", "blocks")
+
+    def __init__(
+        self,
+        network: Network,
+        *,
+        resolution: float = 1,
+        cohesion: str | None = None,
+        max_communities: int | None = None,
+        null_model: str | None = None,
+        blocks: Any = None,
+    ) -> None:
+        super().__init__(network, max_communities=max_communities)
+        if not is_amount(resolution) or resolution == math.inf:
+            raise InputError(f"resolution must be a finite number, 0 or more, not {resolution!r}")
+        self.resolution = float(resolution)
+        self.cohesion = None if cohesion is None else choose("cohesion", cohesion, CONDITIONS)
+        if self.cohesion:
+            self._require_undirected("cohesion")
+            self._note_neighbours_only("the cohesion condition")
+        self.null = null_models.null_model(network, null_model, blocks)
+
+    @property
+    def null_model(self) -> str:
+        return self.null.name
+
+    @property
+    def blocks(self) -> dict[str, str] | None:
+        """The block of each node, both as text."""
+        if self.null_model == "configuration":
+            return None
+        blocks = (self.null.block_names[b] for b in self.null.block.tolist())
+        return dict(zip(self.network.texts, blocks, strict=True))
+
+    def value(self, labels: Labels) -> Value:
+        inner, volume = inner_and_volume(self.network, labels)
+        ends_per_arc = 2 if self.network.directed else 1
+        expected = decimal(self.resolution) * self.null.expected_inside(labels) * ends_per_arc
+        return (2 * sum(inner) - expected) * ratio(1, sum(volume))
+
+    def violation(self, labels: Labels) -> str | None:
+        fault = super().violation(labels)
+        if fault is None and self.cohesion:
+            for node in breaking(self.network, labels, self.cohesion)[:1]:
+                return explain(self.network, node, self.cohesion)
+        return fault
+
+    def gains(self, i: NDArray[Any], j: NDArray[Any]) -> NDArray[np.float64]:
+        """What each pair of distinct nodes (i[p], j[p]) adds to modularity if it is together."""
+        if len(i) == 0:
+            return np.zeros(0)
+        arcs = self.network.adjacency[i, j] * (1 if self.network.directed else 2)
+        return (arcs - self._expected(i, j) - self._expected(j, i)) / self.null.total
+
+    @cached_property
+    def constant(self) -> float:
+        """The modularity of the singletons. A partition adds the ``gains`` of its pairs to this."""
+        nodes = np.arange(self.network.n)
+        arcs = self.network.loops.sum() * (1 if self.network.directed else 2)
+        return float(arcs - self._expected(nodes, nodes).sum()) / self.null.total
+
+    def cheap_bound(self) -> float:
+        """Keep every pair that gains and none that loses. Only neighbours can gain."""
+        pairs = self.network.adjacency.tocoo()
+        once = pairs.row < pairs.col
+        return self.constant + float(self.gains(pairs.row[once], pairs.col[once]).clip(0).sum())
+
+    @cached_property
+    def grain(self) -> Fraction:
+        """Every pair's gain is a whole multiple of this."""
+        if not self.network.integral:
+            return Fraction(0)
+        common = 1
+        for affinity in self.null.exact_affinity.values():
+            common = math.lcm(common, (decimal(self.resolution) * Fraction(affinity)).denominator)
+            if common > 2**62:
+                return Fraction(0)
+        return Fraction(1, int(self.network.units.sum()) * common)
+
+    def _expected(self, i: NDArray[Any], j: NDArray[Any]) -> NDArray[np.float64]:
+        null = self.null
+        one_block = len(null.block_names) == 1
+        affinity = null.affinity[0, 0] if one_block else null.affinity[null.block[i], null.block[j]]
+        return self.resolution * null.out_weight[i] * null.in_weight[j] * affinity

@@ -1,0 +1,40 @@
+"""The persistence of a partition, plain and null-adjusted."""
+
+from typing import ClassVar
+
+from coterie.arithmetic import Value, sum_of_ratios
+from coterie.network import Labels, Network
+from coterie.objectives.problem import PartitionProblem, inner_and_volume
+
+
+class Persistence(PartitionProblem):
+    """Maximise the sum over communities of 2·in / vol, with 0/0 = 0, plus ``offset``."""
+
+    objective = "persistence"
+    parameters = ("max_communities",)
+    offset: ClassVar[int] = 0
+
+    def __init__(self, network: Network, *, max_communities: int | None = None) -> None:
+        super().__init__(network, max_communities=max_communities)
+        self._require_undirected("persistence")
+
+    def value(self, labels: Labels) -> Value:
+        inner, volume = inner_and_volume(self.network, labels)
+        return 2 * sum_of_ratios(inner, volume) + self.offset
+
+    def cheap_bound(self) -> float:
+        """Node i adds (its inner weight) / vol, and each neighbour j it keeps adds d_j to vol."""
+        network = self.network
+        volume = network.volume + (network.volume == 0)
+        strength = network.volume - 2 * network.loops
+        best_share = (network.adjacency / volume).max(axis=1).toarray()  # max over j of w_ij / d_j
+        kept = strength * best_share / (volume * best_share + strength + (best_share == 0))
+        total = float((kept + 2 * network.loops / volume).sum())
+        return min(total, self.max_communities or total) + self.offset
+
+
+class NullAdjusted(Persistence):
+    """Each community also pays vol / 2m. Those terms sum to 1, so the optima are the same."""
+
+    objective = "null-adjusted"
+    offset = -1

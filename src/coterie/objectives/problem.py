@@ -1,0 +1,173 @@
+"""A problem is a network, an objective and every parameter that defines the optimum."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Hashable, Iterable, Mapping
+from fractions import Fraction
+from typing import Any, ClassVar
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coterie.arithmetic import Value, totals
+from coterie.errors import InputError, listing, whole_number
+from coterie.network import Labels, Network
+
+
+class Problem(ABC):
+    """Says what a solution is worth and whether it is allowed. It solves nothing."""
+
+    #: The name that users give.
+    objective: ClassVar[str]
+    #: The keyword arguments of the constructor.
+    parameters: ClassVar[tuple[str, ...]]
+
+    def __init__(self, network: Network) -> None:
+        if network.m == 0:
+            raise InputError("the graph has no edge of positive weight, so it has no communities")
+        self.network = network
+        self.notices: list[str] = []
+        #: Solutions that are forbidden because they are already known, in ``tidy`` form.
+        self.excluded: tuple[Labels, ...] = ()
+
+    @abstractmethod
+    def value(self, labels: Labels) -> Value:
+        """The objective, from its definition."""
+
+    @abstractmethod
+    def violation(self, labels: Labels) -> str | None:
+        """Why the solution is not allowed, or None."""
+
+    @abstractmethod
+    def labels(self, solution: Any) -> Labels:
+        """Translate a user's solution, or raise an error that names the nodes at fault."""
+
+    @abstractmethod
+    def fallback(self) -> Labels:
+        """A solution that is allowed unless ``excluded``, found without searching."""
+
+    @abstractmethod
+    def cheap_bound(self) -> float:
+        """An upper bound in about linear time."""
+
+    @property
+    def grain(self) -> Fraction:
+        """Unequal values differ by at least this much. 0 if nothing useful is known."""
+        return Fraction(0)
+
+    def tidy(self, labels: Labels) -> Labels:
+        """The standard form of a solution: never worth less, and allowed if the original is."""
+        return labels
+
+    def describe(self) -> dict[str, Any]:
+        """The ``problem`` field of a result: plain JSON values."""
+        return {"objective": self.objective} | {p: getattr(self, p) for p in self.parameters}
+
+    def _require_undirected(self, what: str) -> None:
+        if self.network.directed:
+            raise InputError(
+                f"{what} is defined for undirected graphs, and this one is directed; "
+                "symmetrise it with G.to_undirected(), or --undirected on the command line"
+            )
+
+    def _note_neighbours_only(self, what: str) -> None:
+        if self.network.weighted or self.network.loops.any():
+            self.notices.append(f"{what} counts neighbours: it ignores weights and self-loops")
+
+
+class PartitionProblem(Problem):
+    """Every node is in exactly one community, of which there are at most ``max_communities``."""
+
+    def __init__(self, network: Network, *, max_communities: int | None = None) -> None:
+        super().__init__(network)
+        self.max_communities = (
+            None if max_communities is None else whole_number("max_communities", max_communities, 1)
+        )
+
+    def violation(self, labels: Labels) -> str | None:
+        if labels.shape != (self.network.n,) or labels.min() < 0:
+            return "some node is in no community"
+        if self.max_communities and (count := len(np.unique(labels))) > self.max_communities:
+            return f"it has {count} communities, and max_communities is {self.max_communities}"
+        counted = self.network.volume > 0  # where a node with no edge sits makes no new solution
+        for known in self.excluded:
+            if np.array_equal(renumber(labels[counted]), renumber(known[counted])):
+                return "it is excluded"
+        return None
+
+    def labels(self, solution: Any) -> Labels:
+        return partition_labels(self.network, solution)
+
+    def fallback(self) -> Labels:
+        return np.minimum(self.network.components, (self.max_communities or self.network.n) - 1)
+
+    def tidy(self, labels: Labels) -> Labels:
+        """Number communities by first node; isolated nodes stand alone while the limit allows."""
+        if labels.shape != (self.network.n,) or labels.min() < 0:
+            return labels
+        labels = renumber(labels)
+        sizes = np.bincount(labels).tolist()
+        isolated = self.network.volume == 0 if self.excluded else self.network.degree == 0
+        for node in np.flatnonzero(isolated).tolist():
+            if sizes[labels[node]] > 1 and len(sizes) < (self.max_communities or len(labels)):
+                sizes[labels[node]] -= 1
+                labels[node] = len(sizes)
+                sizes.append(1)
+        return renumber(labels) if isolated.any() else labels
+
+
+def renumber(labels: NDArray[Any]) -> Labels:
+    """Number communities 0, 1, ... in the order of their first nodes."""
+    _, first, position = np.unique(labels, return_index=True, return_inverse=True)
+    return np.argsort(np.argsort(first)).astype(np.int32)[position]
+
+
+def inner_and_volume(network: Network, labels: Labels) -> tuple[list[Any], list[Any]]:
+    """For each label from 0, the inner weight and the volume, in ``network.units``."""
+    count = int(labels.max()) + 2
+    tail, head = labels[network.tails] + 1, labels[network.heads] + 1
+    inside = tail == head
+    inner = totals(tail[inside], network.units[inside], count)
+    volume = totals(tail, network.units, count) + totals(head, network.units, count)
+    return inner[1:].tolist(), volume[1:].tolist()
+
+
+def positions(network: Network, nodes: Iterable[Hashable], what: str) -> list[int]:
+    """The position of each named node, or an error that names the unknown ones."""
+    try:
+        nodes = list(nodes)
+        unknown = [node for node in nodes if node not in network.index]
+    except TypeError:
+        raise InputError(f"{what} must hold nodes of the graph") from None
+    if unknown:
+        raise InputError(f"{what} has nodes not in the graph: {listing(unknown, len(unknown))}")
+    return [network.index[node] for node in nodes]
+
+
+def partition_labels(network: Network, partition: Any) -> Labels:
+    """Translate a list of sets, or a mapping from node to community."""
+    if isinstance(partition, Mapping):
+        groups: dict[Hashable, list[Hashable]] = {}
+        for node, community in partition.items():
+            if not isinstance(community, Hashable):
+                raise InputError("a partition given as a mapping must map nodes to community names")
+            groups.setdefault(community, []).append(node)
+        partition = groups.values()
+    communities = list(partition) if isinstance(partition, Iterable) else [partition]
+    if any(isinstance(c, str) or not isinstance(c, Iterable) for c in communities):
+        raise InputError("a partition must be a list of sets of nodes, or map nodes to communities")
+    communities = [members for c in communities if (members := list(c))]
+    nodes = positions(network, (node for c in communities for node in c), "the partition")
+    times = np.bincount(np.array(nodes, np.int64), minlength=network.n)
+    faults = [
+        f"{fault}: {listing((network.names[i] for i in at.tolist()), len(at))}"
+        for fault, at in (
+            ("repeats nodes", np.flatnonzero(times > 1)),
+            ("is missing nodes", np.flatnonzero(times == 0)),
+        )
+        if len(at)
+    ]
+    if faults:
+        raise InputError("the partition " + ", and ".join(faults))
+    labels = np.empty(network.n, np.int32)
+    labels[nodes] = np.repeat(np.arange(len(communities)), [len(c) for c in communities])
+    return labels

@@ -1,0 +1,203 @@
+"""What every solving function returns, and its stored form."""
+
+import html
+import json
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from fractions import Fraction
+from itertools import islice
+from typing import Any, Literal, Self, get_args
+
+from coterie.errors import InputError
+from coterie.network import natural_key
+
+FORMAT_VERSION = 1
+
+Status = Literal["optimal", "feasible", "infeasible", "unknown"]
+
+
+@dataclass(frozen=True, repr=False)
+class Result:
+    """A checked solution and what is known about it.
+
+    Attributes:
+        status: ``optimal`` (proved), ``feasible`` (not proved), ``infeasible`` (proved) or
+            ``unknown`` (nothing found).
+        communities: Sets of nodes, largest first; one set for ``best_community``.
+        value: The objective, recomputed from the graph.
+        exact_value: The same as a fraction. None on very large graphs with real weights.
+        bound: No solution of this problem is worth more. None where nothing is known.
+        gap: ``bound - value``.
+        problem: The objective and every parameter that defines it.
+        method: What ran, and why if it fell back.
+        seconds: Wall time of the call.
+        graph: ``nodes``, ``edges``, ``directed``, ``weighted`` and ``fingerprint``.
+        history: (seconds, value, bound) at each improvement. Not stored.
+        certificate: The proof, if one was asked for and found. Stored in a file of its own.
+    """
+
+    status: Status
+    communities: list[set[Hashable]]
+    value: float | None
+    exact_value: Fraction | None
+    bound: float | None
+    gap: float | None
+    problem: dict[str, Any]
+    method: dict[str, Any]
+    seconds: float
+    graph: dict[str, Any]
+    history: tuple[tuple[float, float | None, float | None], ...] = field(default=(), compare=False)
+    certificate: dict[str, Any] | None = field(default=None, compare=False)
+    _texts: Mapping[Hashable, str] = field(default_factory=dict, compare=False)  # where not str()
+
+    def to_dict(self) -> dict[str, Any]:
+        """The stored form: plain JSON values, with node names as strings."""
+        return {
+            "format_version": FORMAT_VERSION,
+            "status": self.status,
+            "communities": [self._members(community) for community in self.communities],
+            "value": self.value,
+            "exact_value": None if self.exact_value is None else fraction_text(self.exact_value),
+            "bound": self.bound,
+            "gap": self.gap,
+            "problem": dict(self.problem),
+            "method": dict(self.method),
+            "seconds": self.seconds,
+            "graph": dict(self.graph),
+        }
+
+    def to_json(self) -> str:
+        return json.dumps(self.to_dict(), allow_nan=False)
+
+    @classmethod
+    def from_dict(cls, data: Any) -> Self:
+        """Open a stored result. Its nodes are strings."""
+        check_version(data, "result", FORMAT_VERSION)
+        for key, kinds in _STORED.items():
+            if key not in data or not isinstance(data[key], kinds):
+                raise InputError(f"the result's {key!r} is missing or of the wrong type")
+        if data["status"] not in get_args(Status):
+            raise InputError(f"the result has the unknown status {data['status']!r}")
+        for members in data["communities"]:
+            if not isinstance(members, list) or not all(isinstance(n, str) for n in members):
+                raise InputError("the result's communities must be lists of strings")
+            if len(set(members)) < len(members):
+                repeated = next(name for name in members if members.count(name) > 1)
+                raise InputError(f"the result repeats node {repeated!r}")
+        exact = data["exact_value"]
+        stored = {key: data[key] for key in _STORED}
+        stored["communities"] = [set(members) for members in data["communities"]]
+        stored["exact_value"] = None if exact is None else parse_fraction(exact)
+        return cls(**stored)
+
+    @classmethod
+    def from_json(cls, text: str | bytes) -> Self:
+        try:
+            data = json.loads(text)
+        except (ValueError, RecursionError) as error:
+            raise InputError(f"the result is not valid JSON: {error}") from None
+        return cls.from_dict(data)
+
+    def __repr__(self) -> str:
+        objective = self.problem.get("objective")
+        return f"<Result {self.status}: {objective} {self.value}, {self._sizes()}>"
+
+    def __str__(self) -> str:
+        return self._text(most=20)
+
+    def _repr_html_(self) -> str:
+        rows = "".join(
+            f'<tr><th style="text-align:left">{html.escape(key)}</th>'
+            f'<td style="text-align:left">{html.escape(text)}</td></tr>'
+            for key, text in self._rows(most=20)
+        )
+        return f"<table>{rows}</table>"
+
+    def _text(self, most: int) -> str:
+        return "\n".join(f"{key:<13} {text}" for key, text in self._rows(most))
+
+    def _rows(self, most: int) -> list[tuple[str, str]]:
+        """A summary that lists up to ``most`` communities, with up to ``5 * most`` nodes each."""
+        rows = [("status", self.status), ("problem", problem_text(self.problem))]
+        if self.value is not None:
+            exact = self.exact_value
+            short = exact is not None and 1 < exact.denominator < 10**12
+            rows.append(("value", f"{self.value:.6f}" + (f" = {exact}" if short else "")))
+        if self.bound is not None and self.status != "optimal":
+            gap = "" if self.gap is None else f" (gap {self.gap:.6g})"
+            rows.append(("bound", f"{self.bound:.6f}{gap}"))
+        ran = [self.method.get("heuristic"), self.method.get("formulation")]
+        solver = f" on {self.method['solver']}" if self.method.get("solver") else ""
+        steps = ", then ".join(step for step in ran if step and step != "none")
+        rows.append(("method", f"{steps or 'none'}{solver}, {self.seconds:.2f} s"))
+        rows += [
+            (k, self.method[k]) for k in ("fallback", "stopped", "failure") if k in self.method
+        ]
+        rows.append(("communities", self._sizes()))
+        for number, community in enumerate(islice(self.communities, most), 1):
+            names = [printable(name) for name in self._members(community)[: 5 * most]]
+            more = " ..." if len(community) > len(names) else ""
+            rows.append((f"  {number} ({len(community)})", " ".join(names) + more))
+        if len(self.communities) > most:
+            rows.append(("  ...", f"{len(self.communities) - most:,} more"))
+        return rows
+
+    def _sizes(self) -> str:
+        count, nodes = len(self.communities), sum(map(len, self.communities))
+        return f"{count:,} {'community' if count == 1 else 'communities'} of {nodes:,} nodes"
+
+    def _members(self, community: set[Hashable]) -> list[str]:
+        return sorted((self._texts.get(node) or str(node) for node in community), key=natural_key)
+
+
+_NUMBER = (int, float, type(None))
+_STORED: dict[str, Any] = {
+    "status": str,
+    "communities": list,
+    "value": _NUMBER,
+    "exact_value": (str, type(None)),
+    "bound": _NUMBER,
+    "gap": _NUMBER,
+    "problem": dict,
+    "method": dict,
+    "seconds": (int, float),
+    "graph": dict,
+}
+
+
+def check_version(data: Any, what: str, newest: int) -> None:
+    """Raise unless ``data`` is a stored object in a format that this release can open."""
+    version = data.get("format_version") if isinstance(data, dict) else None
+    if not isinstance(version, int) or version < 1:
+        raise InputError(f"this is not a Coterie {what}: it has no format_version")
+    if version > newest:
+        raise InputError(f"this {what} has format version {version}; upgrade Coterie to open it")
+
+
+def problem_text(problem: Mapping[str, Any]) -> str:
+    """A problem in a few words, its defaults left out."""
+    silent = ("objective", "blocks")
+    defaults = {"resolution": 1, "null_model": "configuration"}
+    given = (f"{k}={v}" for k, v in problem.items() if k not in silent and v != defaults.get(k))
+    return ", ".join([str(problem.get("objective")), *given])
+
+
+def printable(name: str) -> str:
+    """A node name that cannot be taken for two, nor steer a terminal."""
+    return name if name and name.isprintable() and " " not in name else repr(name)
+
+
+def fraction_text(value: Fraction) -> str:
+    """``str(value)``, through Decimal because ``str`` refuses integers of over 4,300 digits."""
+    top, bottom = Decimal(value.numerator), Decimal(value.denominator)
+    return str(top) if bottom == 1 else f"{top}/{bottom}"
+
+
+def parse_fraction(text: str) -> Fraction:
+    """The inverse of ``fraction_text``."""
+    top, slash, bottom = text.partition("/")
+    bottom = bottom if slash else "1"
+    if not (top.removeprefix("-").isdecimal() and bottom.isdecimal() and Decimal(bottom)):
+        raise InputError(f"{text[:40]!r} is not a fraction such as 3/5")
+    return Fraction(int(Decimal(top)), int(Decimal(bottom)))

@@ -1,0 +1,170 @@
+"""The definitions written again in plain Python, and brute force over them.
+
+Nothing here imports coterie, so agreeing with it means something.
+"""
+
+import random
+from collections import Counter
+from fractions import Fraction
+from itertools import combinations
+
+import networkx as nx
+
+CONDITIONS = ("strong", "almost-strong", "semi-strong", "weak", "extra-weak")
+
+
+def random_graph(seed, n=None, *, weighted=None, loops=None, directed=False):
+    """A graph with at least one edge. What is not given follows from the seed.
+
+    Sparse draws have several components and isolated nodes; weights include some below 1.
+    """
+    rng = random.Random(seed)
+    n = n or rng.randint(4, 8)
+    weighted = rng.random() < 0.5 if weighted is None else weighted
+    loops = rng.random() < 0.3 if loops is None else loops
+    density = rng.choice([0.2, 0.3, 0.45, 0.7])
+    G = nx.gnp_random_graph(n, density, seed=rng.randrange(10**9), directed=directed)
+    G.add_edge(0, 1)
+    if loops:
+        G.add_edges_from((v, v) for v in rng.sample(range(n), 2))
+    if weighted:
+        choices = rng.choice([[1, 2, 3, 7], [0.1, 0.25, 0.5, 1.5], [1 / 3, 2**0.5, 0.01, 5.0]])
+        for _, _, data in G.edges(data=True):
+            data["weight"] = rng.choice(choices)
+    return G
+
+
+def partitions(nodes):
+    """Every partition, as a list of frozensets."""
+    nodes = list(nodes)
+    if not nodes:
+        yield []
+        return
+    first = frozenset(nodes[:1])
+    for rest in partitions(nodes[1:]):
+        yield [first, *rest]
+        for i, community in enumerate(rest):
+            yield [*rest[:i], community | first, *rest[i + 1 :]]
+
+
+def edges(G):
+    return [(u, v, Fraction(str(w))) for u, v, w in G.edges(data="weight", default=1)]
+
+
+def inner_and_cut(G, S):
+    inner = sum(w for u, v, w in edges(G) if u in S and v in S)
+    return Fraction(inner), Fraction(sum(w for u, v, w in edges(G) if (u in S) != (v in S)))
+
+
+def community_value(G, S):
+    inner, cut = inner_and_cut(G, S)
+    return inner / (inner + cut) if inner else inner
+
+
+def persistence_term(G, S):
+    inner, cut = inner_and_cut(G, S)
+    return 2 * inner / (2 * inner + cut) if inner else inner
+
+
+def modularity_matrix(G, resolution=1, blocks=None, null_model=None):
+    """What each ordered pair adds to modularity when it shares a community."""
+    arcs, out, into = Counter(), Counter(), Counter()
+    for u, v, w in edges(G):
+        for i, j in [(u, v)] if G.is_directed() else [(u, v), (v, u)]:
+            arcs[i, j] += w
+            out[i] += w
+            into[j] += w
+    block = blocks or dict.fromkeys(G, 0)
+
+    def block_corrected(r, s):
+        between = sum(w for (i, j), w in arcs.items() if (block[i], block[j]) == (r, s))
+        k_out = sum(out[i] for i in G if block[i] == r)
+        return between and between / (k_out * sum(into[j] for j in G if block[j] == s))
+
+    def dag(late, early):  # whole-number layers, arcs from later to earlier
+        share = Fraction(late > early)
+        for t in range(early + 1, late + 1):
+            mu = sum(into[i] - out[i] for i in G if block[i] < t)
+            lam = mu - sum(out[i] for i in G if block[i] == t)
+            share = mu and share * (lam if t < late else 1) / mu
+        return share
+
+    affinity = dag if null_model == "dag" else block_corrected
+    gamma, total = Fraction(str(resolution)), sum(arcs.values())
+    return {
+        (i, j): (arcs[i, j] - gamma * out[i] * into[j] * affinity(block[i], block[j])) / total
+        for i in G
+        for j in G
+    }
+
+
+def permanence(G, partition):
+    home = {v: c for c, S in enumerate(partition) for v in S}
+    total = Fraction(0)
+    for v in G:
+        neighbours = set(G[v]) - {v}
+        if not neighbours or len(partition[home[v]]) == 1:
+            continue
+        inside = [u for u in neighbours if home[u] == home[v]]
+        pull = max(Counter(home[u] for u in neighbours if home[u] != home[v]).values(), default=1)
+        pairs = [G.has_edge(a, b) for a, b in combinations(inside, 2)]
+        total += Fraction(len(inside), pull * len(neighbours)) - 1
+        total += Fraction(sum(pairs), len(pairs) or 1)
+    return total / len(G)
+
+
+def cohesive(G, partition, condition):
+    home = {v: c for c, S in enumerate(partition) for v in S}
+    whole = condition in ("weak", "extra-weak")
+    for c, S in enumerate(partition):
+        for unit in [S] if whole else [[v] for v in S]:
+            ends = Counter(home[u] for v in unit for u in G[v] if u != v)
+            degree, inside = ends.total(), ends.pop(c, 0)
+            per_rival = condition in ("semi-strong", "extra-weak")
+            rival = max(ends.values(), default=0) if per_rival else ends.total()
+            spared = degree == 0 or (condition == "almost-strong" and degree == 2 and inside > 0)
+            if inside <= rival and not spared:
+                return False
+    return True
+
+
+def scorer(G, objective, **modularity):
+    """A function from a partition to its exact value."""
+    if objective == "permanence":
+        return lambda partition: permanence(G, partition)
+    matrix = modularity_matrix(G, **modularity) if objective == "modularity" else None
+    terms = {}
+
+    def term(S):
+        if S not in terms:
+            terms[S] = sum(matrix[i, j] for i in S for j in S) if matrix else persistence_term(G, S)
+        return terms[S]
+
+    offset = -1 if objective == "null-adjusted" else 0
+    return lambda partition: sum(term(frozenset(S)) for S in partition) + offset
+
+
+def ranked_partitions(G, objective="modularity", cohesion=None, max_communities=None, **modularity):
+    """Every allowed partition as (value, partition), best first."""
+    value = scorer(G, objective, **modularity)
+    allowed = (
+        partition
+        for partition in partitions(G)
+        if len(partition) <= (max_communities or len(G))
+        and (cohesion is None or cohesive(G, partition, cohesion))
+    )
+    return sorted(((value(p), p) for p in allowed), key=lambda pair: -float(pair[0]))
+
+
+def best_partition_value(G, objective="modularity", **parameters):
+    return max(value for value, _ in ranked_partitions(G, objective, **parameters)[:50])
+
+
+def ranked_communities(G, k):
+    """Every connected set of k nodes as (value, set), best first."""
+    sets = (set(S) for S in combinations(G, k) if nx.is_connected(G.subgraph(S)))
+    return sorted(((community_value(G, S), S) for S in sets), key=lambda pair: -pair[0])
+
+
+def best_community_value(G, k):
+    return ranked_communities(G, k)[0][0]
