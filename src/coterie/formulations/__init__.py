@@ -1,0 +1,1 @@
+"""Graph in, Pyomo model out. Nothing is solved here."""

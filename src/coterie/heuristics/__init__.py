@@ -1,0 +1,1 @@
+"""Methods that search without proof: one module per algorithm."""

@@ -1,0 +1,1 @@
+"""Reading graphs and partitions, and writing results."""

@@ -1,0 +1,1 @@
+"""The public functions, and the one policy behind them: heuristic first, then exact."""

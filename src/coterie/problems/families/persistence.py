@@ -1,0 +1,17 @@
+"""Methods for the persistence partition, plain and null-adjusted."""
+
+from coterie.objectives.persistence import NullAdjusted, Persistence
+from coterie.problems.families import Family
+
+FAMILY = Family(
+    problems=(Persistence, NullAdjusted),
+    heuristics={
+        "multilevel": "coterie.heuristics.multilevel:PERSISTENCE",
+        "milan": "coterie.heuristics.milan:METHOD",
+    },
+    formulations={
+        "branch-and-price": "coterie.exact.persistence.branch_and_price:METHOD",
+        "slots": "coterie.exact.published:PERSISTENCE_SLOTS",
+    },
+    threshold=lambda problem: 200,
+)

@@ -1,0 +1,133 @@
+"""Decides what will run, and refuses what cannot, before any time is spent."""
+
+import contextlib
+import os
+import pkgutil
+from collections.abc import Mapping
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from coterie.errors import InputError, choose
+from coterie.objectives.problem import Problem
+from coterie.problems.families import family_of
+from coterie.problems.options import Options
+from coterie.search import Method
+from coterie.solvers import BUNDLED, bundled_version
+from coterie.version import __version__
+
+#: The heuristic that leaves the exact method to begin from ``start``, or from nothing.
+NO_HEURISTIC = "none"
+
+
+class Step(NamedTuple):
+    name: str
+    method: Method
+
+
+@dataclass(frozen=True)
+class Plan:
+    heuristic: Step | None
+    exact: Step | None = None
+    solver: str | None = None
+    solver_version: str | None = None
+    fallback: str | None = None  # why ``auto`` does not try to prove
+
+    def describe(self, options: Options) -> dict[str, Any]:
+        """The start of a result's ``method`` field."""
+        versions = {"coterie": __version__}
+        if self.solver and self.solver_version:
+            versions[self.solver] = self.solver_version
+        return {
+            "method": options.method,
+            "heuristic": self.heuristic and self.heuristic.name,
+            "formulation": self.exact and self.exact.name,
+            "solver": self.solver,
+            "versions": versions,
+            "seed": options.seed,
+        } | ({"fallback": self.fallback} if self.fallback else {})
+
+
+def make_plan(problem: Problem, options: Options) -> Plan:
+    family = family_of(problem.objective)
+    heuristic = None
+    if options.heuristic != NO_HEURISTIC:
+        heuristic = pick("heuristic", options.heuristic, family.heuristics, problem)
+    insists = options.method == "exact" or options.certificate
+    threshold = family.threshold(problem) if options.threshold is None else options.threshold
+    # Naming a formulation asks for it, so only an explicit threshold holds it back.
+    exempt = insists or (options.formulation and options.threshold is None)
+    too_large = problem.network.n > threshold and not exempt
+    if options.method == "heuristic" or too_large:
+        if options.formulation:
+            choose("formulation", options.formulation, family.formulations)
+        if options.solver and options.solver not in BUNDLED:
+            _pyomo_solver_version(options.solver)
+        if options.method == "heuristic":
+            return Plan(heuristic)
+        return Plan(
+            heuristic,
+            fallback=f"{problem.network.n:,} nodes are past the exact threshold of {threshold:,}; "
+            "use method 'exact' or a higher threshold to try for a proof",
+        )
+    exact = pick(
+        "formulation", options.formulation, family.formulations, problem, options.certificate
+    )
+    solver, version = resolve_solver(exact, options.solver)
+    if shortage := memory_shortage(exact, problem):
+        if insists:
+            raise InputError(f"{shortage}; use method 'heuristic' or 'auto', or a smaller graph")
+        return Plan(heuristic, fallback=shortage)
+    return Plan(heuristic, exact, solver, version)
+
+
+def pick(
+    what: str, name: str | None, table: Mapping[str, str], problem: Problem, certify: bool = False
+) -> Step:
+    """The named method, or the first in the table that can do the job."""
+    refusals = []
+    for candidate in (
+        table if name is None else [choose(f"{problem.objective} {what}", name, table)]
+    ):
+        method: Method = pkgutil.resolve_name(table[candidate])
+        refusal = method.unsupported(problem) or (certify and method.uncertifiable(problem))
+        if not refusal:
+            return Step(candidate, method)
+        refusals.append(f"the {what} {candidate!r} {refusal}")
+    raise InputError(refusals[0])
+
+
+def resolve_solver(step: Step, solver: str | None) -> tuple[str, str]:
+    """The solver to use, and its version."""
+    if solver is None:
+        solver = step.method.solvers[0]
+    if not step.method.pyomo:
+        choose(f"solver for {step.name}", solver, step.method.solvers)
+    return solver, bundled_version(solver) if solver in BUNDLED else _pyomo_solver_version(solver)
+
+
+def memory_shortage(step: Step, problem: Problem) -> str | None:
+    """Why the method would not fit in this machine's memory, or None."""
+    needed, available = step.method.memory(problem) / 2**30, _memory() / 2**30
+    if needed <= 0.8 * available:
+        return None
+    return (
+        f"{step.name} would need about {needed:,.0f} GB of memory for this graph, "
+        f"and this machine has {available:,.0f} GB"
+    )
+
+
+def _pyomo_solver_version(solver: str) -> str:
+    from coterie.solvers.pyomo_solver import other_solver_version  # Pyomo is slow to import
+
+    return other_solver_version(solver)
+
+
+def _memory() -> int:
+    """Physical memory or the container's limit, in bytes; 8 GB where the system does not say."""
+    limits = []
+    with contextlib.suppress(AttributeError, ValueError, OSError):
+        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    with contextlib.suppress(ValueError, OSError):
+        limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
+    return min(limits, default=8 * 2**30)

@@ -1,0 +1,114 @@
+"""The one policy: a heuristic, then an exact method started from it, then a checked result."""
+
+import math
+from fractions import Fraction
+from functools import partial
+from typing import Any
+
+from coterie.clock import Clock
+from coterie.errors import InputError, Interrupted, SolverError, notify
+from coterie.objectives.problem import Problem
+from coterie.problems.options import Options
+from coterie.problems.plan import Plan, make_plan
+from coterie.problems.progress import Reporter, finite
+from coterie.problems.supervisor import in_child, in_thread
+from coterie.result import Result, Status
+from coterie.search import Search
+
+CERTIFICATE_VERSION = 1
+
+
+def solve_problem(problem: Problem, options: Options, clock: Clock) -> Result:
+    plan = make_plan(problem, options)
+    search = begin(problem, plan, options, clock)
+    for notice in problem.notices:
+        notify(notice)
+    with Reporter(options.progress, clock) as reporter:
+        try:
+            _run(plan, search, reporter)
+        except KeyboardInterrupt:
+            search.note("stopped", "interrupted")
+            ensure_solution(search)
+            raise Interrupted(conclude(search, plan.describe(options))) from None
+        reporter.tick("done", search, force=True)
+    return conclude(search, plan.describe(options))
+
+
+def begin(problem: Problem, plan: Plan, options: Options, clock: Clock) -> Search:
+    """A search that holds the cheap bound and the user's start."""
+    search = Search(
+        problem,
+        clock,
+        seed=options.seed,
+        solver=plan.solver or "highs",
+        thorough=plan.exact is None,
+        certify=options.certificate,
+    )
+    search.tighten(problem.cheap_bound())
+    if options.start is not None:
+        start = options.start.communities if isinstance(options.start, Result) else options.start
+        labels = problem.labels(start)
+        if fault := problem.violation(labels):
+            raise InputError(f"the start is not a solution of this problem: {fault}")
+        search.offer(labels)
+    return search
+
+
+def ensure_solution(search: Search) -> None:
+    """Fall back on the trivial solution if the heuristic had no time for any."""
+    if search.best is None:
+        search.offer(search.problem.fallback())
+
+
+def _run(plan: Plan, search: Search, reporter: Reporter) -> None:
+    problem, clock = search.problem, search.clock
+    if plan.heuristic:
+        job = partial(plan.heuristic.method.run, problem, search)
+        in_thread(job, clock, partial(reporter.tick, plan.heuristic.name, search))
+    ensure_solution(search)
+    if plan.exact and not clock.expired:
+        job = partial(plan.exact.method.run, problem, search)
+        try:
+            in_child(job, [search], clock, partial(reporter.tick, plan.exact.name, search))
+        except SolverError as error:
+            search.note("failure", str(error))
+    if clock.expired and not search.proved:
+        search.note("stopped", "time limit")
+
+
+def conclude(search: Search, method: dict[str, Any]) -> Result:
+    """The only place where a status is decided: from the checked incumbent and the bound."""
+    problem, network, incumbent = search.problem, search.problem.network, search.incumbent
+    status: Status
+    if incumbent is None:
+        status = "infeasible" if search.bound == -math.inf else "unknown"
+        value, bound = None, finite(search.bound)
+    else:
+        status = "optimal" if search.proved else "feasible"
+        value = float(incumbent.value)
+        bound = value if search.proved else finite(search.bound)
+    exact = incumbent.value if incumbent and isinstance(incumbent.value, Fraction) else None
+    certificate = None
+    if status == "optimal" and "proof" in search.kept:
+        certificate = {
+            "format_version": CERTIFICATE_VERSION,
+            "graph": network.describe(),
+            "problem": problem.describe(),
+            "proof": search.kept["proof"],
+        }
+    texts = zip(network.names, network.texts, strict=True)
+    return Result(
+        status=status,
+        communities=[] if incumbent is None else network.groups(incumbent.labels),
+        value=value,
+        exact_value=exact,
+        bound=bound,
+        gap=None if bound is None or value is None else bound - value,
+        problem=problem.describe(),
+        method=method | search.facts | ({"notices": problem.notices} if problem.notices else {}),
+        graph=network.describe(),
+        history=tuple((at, finite(low), finite(high)) for at, low, high in search.history),
+        certificate=certificate,
+        _texts={name: text for name, text in texts if text.endswith(")") and text != str(name)},
+        seconds=search.clock.elapsed,
+    )

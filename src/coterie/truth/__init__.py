@@ -1,0 +1,1 @@
+"""Ground truth: generators, batches, comparisons and verification."""
