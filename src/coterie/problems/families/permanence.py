@@ -1,0 +1,17 @@
+"""Methods for permanence."""
+
+from coterie.objectives.permanence import Permanence
+from coterie.problems.families import Family
+
+FAMILY = Family(
+    problems=(Permanence,),
+    heuristics={
+        "annealing": "coterie.heuristics.permanence.annealing:METHOD",
+        "maxperm": "coterie.heuristics.permanence.maxperm:HIGH_DEGREE",
+        "maxperm-pairwise": "coterie.heuristics.permanence.maxperm:PAIRWISE",
+        "maxperm-degree": "coterie.heuristics.permanence.maxperm:HIGH_DEGREE",
+        "maxperm-clustering": "coterie.heuristics.permanence.maxperm:HIGH_CLUSTERING",
+    },
+    formulations={"pairs": "coterie.exact.published:PERMANENCE_PAIRS"},
+    threshold=lambda problem: 40,
+)
