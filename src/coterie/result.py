@@ -6,13 +6,13 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from itertools import islice
 from typing import Any, Literal, Self, get_args
 
 from coterie.errors import InputError
 from coterie.network import natural_key
 
 FORMAT_VERSION = 1
+CERTIFICATE_VERSION = 1
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 
@@ -33,6 +33,9 @@ class Result:
         method: What ran, and why if it fell back.
         seconds: Wall time of the call.
         graph: ``nodes``, ``edges``, ``directed``, ``weighted`` and ``fingerprint``.
+        unique: Whether no other solution is as good. None unless asked for and proved.
+        alternatives: The next-best solutions, if asked for. ``problem["rank"]`` counts from 2,
+            and ``optimal`` means best among the solutions not listed before.
         history: (seconds, value, bound) at each improvement. Not stored.
         certificate: The proof, if one was asked for and found. Stored in a file of its own.
     """
@@ -47,13 +50,15 @@ class Result:
     method: dict[str, Any]
     seconds: float
     graph: dict[str, Any]
+    unique: bool | None = None
+    alternatives: tuple["Result", ...] = ()
     history: tuple[tuple[float, float | None, float | None], ...] = field(default=(), compare=False)
     certificate: dict[str, Any] | None = field(default=None, compare=False)
     _texts: Mapping[Hashable, str] = field(default_factory=dict, compare=False)  # where not str()
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form: plain JSON values, with node names as strings."""
-        return {
+        stored = {
             "format_version": FORMAT_VERSION,
             "status": self.status,
             "communities": [self._members(community) for community in self.communities],
@@ -66,6 +71,10 @@ class Result:
             "seconds": self.seconds,
             "graph": dict(self.graph),
         }
+        if self.alternatives or self.unique is not None:
+            stored["unique"] = self.unique
+            stored["alternatives"] = [other.to_dict() for other in self.alternatives]
+        return stored
 
     def to_json(self) -> str:
         return json.dumps(self.to_dict(), allow_nan=False)
@@ -89,7 +98,12 @@ class Result:
         stored = {key: data[key] for key in _STORED}
         stored["communities"] = [set(members) for members in data["communities"]]
         stored["exact_value"] = None if exact is None else parse_fraction(exact)
-        return cls(**stored)
+        others = data.get("alternatives", [])
+        if not isinstance(others, list) or not isinstance(data.get("unique"), bool | None):
+            raise InputError("the result's 'alternatives' or 'unique' is of the wrong type")
+        return cls(
+            **stored, unique=data.get("unique"), alternatives=tuple(map(cls.from_dict, others))
+        )
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
@@ -100,57 +114,63 @@ class Result:
         return cls.from_dict(data)
 
     def __repr__(self) -> str:
-        objective = self.problem.get("objective")
-        return f"<Result {self.status}: {objective} {self.value}, {self._sizes()}>"
+        problem, count = problem_text(self.problem), len(self.communities)
+        return f"<Result {self.status}: {problem}, value={self.value}, communities={count}>"
 
     def __str__(self) -> str:
-        return self._text(most=20)
+        return "\n".join(f"{key:<13} {text}" for key, text in self._rows())
 
     def _repr_html_(self) -> str:
         rows = "".join(
             f'<tr><th style="text-align:left">{html.escape(key)}</th>'
             f'<td style="text-align:left">{html.escape(text)}</td></tr>'
-            for key, text in self._rows(most=20)
+            for key, text in self._rows()
         )
         return f"<table>{rows}</table>"
 
-    def _text(self, most: int) -> str:
-        return "\n".join(f"{key:<13} {text}" for key, text in self._rows(most))
-
-    def _rows(self, most: int) -> list[tuple[str, str]]:
-        """A summary that lists up to ``most`` communities, with up to ``5 * most`` nodes each."""
+    def _rows(self) -> list[tuple[str, str]]:
         rows = [("status", self.status), ("problem", problem_text(self.problem))]
         if self.value is not None:
-            exact = self.exact_value
-            short = exact is not None and 1 < exact.denominator < 10**12
-            rows.append(("value", f"{self.value:.6f}" + (f" = {exact}" if short else "")))
+            rows.append(("value", self._value_text()))
         if self.bound is not None and self.status != "optimal":
             gap = "" if self.gap is None else f" (gap {self.gap:.6g})"
             rows.append(("bound", f"{self.bound:.6f}{gap}"))
+        if self.alternatives or self.unique is not None:
+            rows.append(("unique", {True: "yes", False: "no", None: "not settled"}[self.unique]))
         ran = [self.method.get("heuristic"), self.method.get("formulation")]
         solver = f" on {self.method['solver']}" if self.method.get("solver") else ""
-        steps = ", then ".join(step for step in ran if step and step != "none")
+        steps = ", then ".join(step for step in ran if step)
         rows.append(("method", f"{steps or 'none'}{solver}, {self.seconds:.2f} s"))
-        rows += [
-            (k, self.method[k]) for k in ("fallback", "stopped", "failure") if k in self.method
-        ]
-        rows.append(("communities", self._sizes()))
-        for number, community in enumerate(islice(self.communities, most), 1):
-            names = [printable(name) for name in self._members(community)[: 5 * most]]
-            more = " ..." if len(community) > len(names) else ""
-            rows.append((f"  {number} ({len(community)})", " ".join(names) + more))
-        if len(self.communities) > most:
-            rows.append(("  ...", f"{len(self.communities) - most:,} more"))
+        rows += [(key, self.method[key]) for key in _SETBACKS if key in self.method]
+        rows.append(("communities", f"{len(self.communities):,}"))
+        rows += self._community_rows()
+        for rank, other in enumerate(self.alternatives, 2):
+            rows.append((f"rank {rank}", f"{other._value_text()} ({other.status})"))
+            rows += other._community_rows()
         return rows
 
-    def _sizes(self) -> str:
-        count, nodes = len(self.communities), sum(map(len, self.communities))
-        return f"{count:,} {'community' if count == 1 else 'communities'} of {nodes:,} nodes"
+    def _community_rows(self) -> list[tuple[str, str]]:
+        rows = []
+        for community in self.communities[:_MOST_SHOWN]:
+            names = [printable(name) for name in self._members(community)[:_MOST_SHOWN]]
+            more = " ..." if len(community) > len(names) else ""
+            size = f"{len(community):,} node{'s' if len(community) > 1 else ''}"
+            rows.append((f"  {size}", " ".join(names) + more))
+        if len(self.communities) > _MOST_SHOWN:
+            rows.append(("  ...", f"{len(self.communities) - _MOST_SHOWN:,} more"))
+        return rows
+
+    def _value_text(self) -> str:
+        exact = self.exact_value
+        short = exact is not None and 1 < exact.denominator < 10**12
+        return f"{self.value:.6f}" + (f" = {exact}" if short else "")
 
     def _members(self, community: set[Hashable]) -> list[str]:
         return sorted((self._texts.get(node) or str(node) for node in community), key=natural_key)
 
 
+_MOST_SHOWN = 100  # communities, and nodes in each
+_SETBACKS = ("fallback", "stopped", "failure")
 _NUMBER = (int, float, type(None))
 _STORED: dict[str, Any] = {
     "status": str,

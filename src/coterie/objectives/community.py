@@ -1,6 +1,6 @@
 """The most persistent connected community of k nodes."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
@@ -54,6 +54,15 @@ class Community(Problem):
         root = int(np.argmax(self.network.components == self._sizes.argmax()))
         order = csgraph.breadth_first_order(self.network.adjacency, root, return_predecessors=False)
         return member_labels(self.network, order[: self.k])
+
+    def nearby(self, labels: Labels) -> Iterator[Labels]:
+        """Every swap of a member for a neighbour of the community."""
+        members = np.flatnonzero(labels == 0)
+        for entering in np.setdiff1d(self.network.adjacency[members].indices, members):
+            for leaving in members:
+                swapped = labels.copy()
+                swapped[[entering, leaving]] = 0, -1
+                yield swapped
 
     def cheap_bound(self) -> float:
         """Unless a whole component has k nodes, some edge is cut."""

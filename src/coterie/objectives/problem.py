@@ -1,8 +1,9 @@
 """A problem is a network, an objective and every parameter that defines the optimum."""
 
 from abc import ABC, abstractmethod
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Hashable, Iterable, Iterator, Mapping
 from fractions import Fraction
+from itertools import combinations
 from typing import Any, ClassVar
 
 import numpy as np
@@ -49,6 +50,10 @@ class Problem(ABC):
     def cheap_bound(self) -> float:
         """An upper bound in about linear time."""
 
+    @abstractmethod
+    def nearby(self, labels: Labels) -> Iterator[Labels]:
+        """Solutions one step away, allowed or not."""
+
     @property
     def grain(self) -> Fraction:
         """Unequal values differ by at least this much. 0 if nothing useful is known."""
@@ -60,7 +65,8 @@ class Problem(ABC):
 
     def describe(self) -> dict[str, Any]:
         """The ``problem`` field of a result: plain JSON values."""
-        return {"objective": self.objective} | {p: getattr(self, p) for p in self.parameters}
+        rank = {"rank": len(self.excluded) + 1} if self.excluded else {}
+        return {"objective": self.objective} | {p: getattr(self, p) for p in self.parameters} | rank
 
     def _require_undirected(self, what: str) -> None:
         if self.network.directed:
@@ -99,6 +105,17 @@ class PartitionProblem(Problem):
 
     def fallback(self) -> Labels:
         return np.minimum(self.network.components, (self.max_communities or self.network.n) - 1)
+
+    def nearby(self, labels: Labels) -> Iterator[Labels]:
+        """Every merge of two communities, and every move of a node to a neighbour or to itself."""
+        count = int(labels.max()) + 1
+        for first, second in combinations(range(count), 2):
+            yield np.where(labels == second, first, labels)
+        for node in range(self.network.n):
+            for target in {count, *labels[self.network.neighbours(node)]} - {labels[node]}:
+                moved = labels.copy()
+                moved[node] = target
+                yield moved
 
     def tidy(self, labels: Labels) -> Labels:
         """Number communities by first node; isolated nodes stand alone while the limit allows."""

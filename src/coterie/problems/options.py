@@ -26,6 +26,7 @@ class OptionKeywords(TypedDict, total=False):
     start: Any
     progress: bool | Callable[[Progress], Any]
     certificate: bool
+    alternatives: int
 
 
 @dataclass(frozen=True)
@@ -40,6 +41,7 @@ class Options:
     start: Any = None
     progress: bool | Callable[[Progress], Any] = False
     certificate: bool = False
+    alternatives: int = 0
 
     @classmethod
     def of(cls, keywords: OptionKeywords) -> Self:
@@ -47,7 +49,7 @@ class Options:
         for name in keywords:
             choose("option", name, OptionKeywords.__annotations__)
         given: dict[str, Any] = {k: v for k, v in keywords.items() if v is not None}
-        for name in {"seed", "threshold"} & given.keys():
+        for name in {"seed", "threshold", "alternatives"} & given.keys():
             given[name] = whole_number(name, given[name], 0)
         return cls(**given)
 
@@ -56,9 +58,9 @@ class Options:
         limit = self.time_limit
         if limit is not None and not is_amount(limit):
             raise InputError(f"time_limit must be a number of seconds, 0 or more, not {limit!r}")
-        if self.method == "heuristic" and (self.formulation or self.certificate):
-            needs = "a formulation" if self.formulation else "a certificate"
-            raise InputError(f"{needs} needs an exact solve, which method 'heuristic' rules out")
+        for name in ("formulation", "certificate", "alternatives"):
+            if self.method == "heuristic" and getattr(self, name):
+                raise InputError(f"{name} needs an exact solve, which method 'heuristic' rules out")
 
     def start_clock(self) -> Clock:
         default = AUTO_TIME_LIMIT if self.method == "auto" else math.inf

@@ -48,6 +48,7 @@ def best_partition(
         start: A solution, or a Result, to start from.
         progress: True for a live line on standard error, or a callable.
         certificate: Keep a proof in ``Result.certificate`` that ``verify`` can check.
+        alternatives: List this many next-best solutions, ties first, and set ``Result.unique``.
     """
     checked = Options.of(options)
     clock = checked.start_clock()

@@ -53,7 +53,7 @@ def make_plan(problem: Problem, options: Options) -> Plan:
     heuristic = None
     if options.heuristic != NO_HEURISTIC:
         heuristic = pick("heuristic", options.heuristic, family.heuristics, problem)
-    insists = options.method == "exact" or options.certificate
+    insists = options.method == "exact" or options.certificate or options.alternatives
     threshold = family.threshold(problem) if options.threshold is None else options.threshold
     # Naming a formulation asks for it, so only an explicit threshold holds it back.
     exempt = insists or (options.formulation and options.threshold is None)

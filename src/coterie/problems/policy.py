@@ -1,6 +1,7 @@
 """The one policy: a heuristic, then an exact method started from it, then a checked result."""
 
 import math
+from dataclasses import replace
 from fractions import Fraction
 from functools import partial
 from typing import Any
@@ -8,30 +9,36 @@ from typing import Any
 from coterie.clock import Clock
 from coterie.errors import InputError, Interrupted, SolverError, notify
 from coterie.objectives.problem import Problem
+from coterie.problems.alternatives import is_unique, next_plan, next_search
 from coterie.problems.options import Options
 from coterie.problems.plan import Plan, make_plan
 from coterie.problems.progress import Reporter, finite
 from coterie.problems.supervisor import in_child, in_thread
-from coterie.result import Result, Status
+from coterie.result import CERTIFICATE_VERSION, Result, Status
 from coterie.search import Search
-
-CERTIFICATE_VERSION = 1
 
 
 def solve_problem(problem: Problem, options: Options, clock: Clock) -> Result:
     plan = make_plan(problem, options)
-    search = begin(problem, plan, options, clock)
+    searches = [begin(problem, plan, options, clock)]
     for notice in problem.notices:
         notify(notice)
     with Reporter(options.progress, clock) as reporter:
         try:
-            _run(plan, search, reporter)
+            _run(plan, searches[0], reporter)
+            while (
+                len(searches) <= options.alternatives
+                and searches[-1].proved
+                and searches[-1].incumbent
+            ):
+                searches.append(next_search(searches[-1]))
+                _run(next_plan(searches[-1]), searches[-1], reporter)
         except KeyboardInterrupt:
-            search.note("stopped", "interrupted")
-            ensure_solution(search)
-            raise Interrupted(conclude(search, plan.describe(options))) from None
-        reporter.tick("done", search, force=True)
-    return conclude(search, plan.describe(options))
+            searches[-1].note("stopped", "interrupted")
+            ensure_solution(searches[0])
+            raise Interrupted(_conclude_all(searches, plan, options)) from None
+        reporter.tick("done", searches[0], force=True)
+    return _conclude_all(searches, plan, options)
 
 
 def begin(problem: Problem, plan: Plan, options: Options, clock: Clock) -> Search:
@@ -66,7 +73,7 @@ def _run(plan: Plan, search: Search, reporter: Reporter) -> None:
         job = partial(plan.heuristic.method.run, problem, search)
         in_thread(job, clock, partial(reporter.tick, plan.heuristic.name, search))
     ensure_solution(search)
-    if plan.exact and not clock.expired:
+    if plan.exact and not clock.expired and not (problem.excluded and search.proved):
         job = partial(plan.exact.method.run, problem, search)
         try:
             in_child(job, [search], clock, partial(reporter.tick, plan.exact.name, search))
@@ -74,6 +81,23 @@ def _run(plan: Plan, search: Search, reporter: Reporter) -> None:
             search.note("failure", str(error))
     if clock.expired and not search.proved:
         search.note("stopped", "time limit")
+
+
+def _conclude_all(searches: list[Search], plan: Plan, options: Options) -> Result:
+    """The first search's result, with the later ones as its alternatives."""
+    first, *later = searches
+    result = conclude(first, plan.describe(options))
+    if later:
+        found = (conclude(s, next_plan(s).describe(options)) for s in later if s.incumbent)
+        result = replace(result, unique=is_unique(first, later[0]), alternatives=tuple(found))
+    if result.status == "optimal" and "proof" in first.kept:
+        certificate = {
+            "format_version": CERTIFICATE_VERSION,
+            "result": result.to_dict(),
+            "proof": first.kept["proof"],
+        }
+        result = replace(result, certificate=certificate)
+    return result
 
 
 def conclude(search: Search, method: dict[str, Any]) -> Result:
@@ -88,14 +112,6 @@ def conclude(search: Search, method: dict[str, Any]) -> Result:
         value = float(incumbent.value)
         bound = value if search.proved else finite(search.bound)
     exact = incumbent.value if incumbent and isinstance(incumbent.value, Fraction) else None
-    certificate = None
-    if status == "optimal" and "proof" in search.kept:
-        certificate = {
-            "format_version": CERTIFICATE_VERSION,
-            "graph": network.describe(),
-            "problem": problem.describe(),
-            "proof": search.kept["proof"],
-        }
     texts = zip(network.names, network.texts, strict=True)
     return Result(
         status=status,
@@ -108,7 +124,6 @@ def conclude(search: Search, method: dict[str, Any]) -> Result:
         method=method | search.facts | ({"notices": problem.notices} if problem.notices else {}),
         graph=network.describe(),
         history=tuple((at, finite(low), finite(high)) for at, low, high in search.history),
-        certificate=certificate,
         _texts={name: text for name, text in texts if text.endswith(")") and text != str(name)},
         seconds=search.clock.elapsed,
     )
