@@ -1,0 +1,142 @@
+"""Shrinks a problem by merging nodes that some optimum keeps together."""
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from coterie.clock import Clock
+from coterie.network import Labels
+from coterie.objectives.cohesion import CONDITIONS, neighbours_needed
+from coterie.objectives.modularity import Modularity
+
+Floats = NDArray[np.float64]
+
+#: A merge must hold by this share of the numbers involved, so that it holds exactly too.
+_MARGIN = 1e-11
+
+
+class Merge(NamedTuple):
+    """The group of node i joins that of node j. ``_dominates`` explains p and q."""
+
+    i: int
+    j: int
+    p: int
+    q: int
+
+
+@dataclass(frozen=True)
+class Groups:
+    """A partition of the groups is worth ``constant`` plus the ``gains`` of the pairs it joins."""
+
+    of: Labels  # the group of each node
+    leaders: NDArray[np.intp]  # the node that stands for each group
+    gains: Floats  # symmetric, with a zero diagonal
+    constant: float
+    volume: Floats
+    merges: list[Merge]
+
+    @property
+    def count(self) -> int:
+        return len(self.leaders)
+
+    def value(self, labels: Labels) -> float:
+        return self.constant + float(self.gains[labels[:, None] == labels].sum()) / 2
+
+
+def neighbours_spared(problem: Modularity) -> NDArray[np.int64]:
+    """The most neighbours that each node can have outside its community, under a node condition.
+
+    Under semi-strong, one neighbour outside takes two inside.
+    """
+    assert problem.cohesion
+    degree = problem.network.degree
+    if CONDITIONS[problem.cohesion].per_rival:
+        return np.maximum(degree - 2, 0)
+    return degree - neighbours_needed(problem.network, problem.cohesion)
+
+
+def contract(problem: Modularity, clock: Clock) -> Groups:
+    merger = _Merger(problem)
+    volume = problem.network.volume
+    for node in np.flatnonzero(volume == 0).tolist():  # no edge, so no say in anything
+        merger.join(Merge(node, int(volume.argmax()), 1, 0))
+    if problem.cohesion:
+        while CONDITIONS[problem.cohesion].per_node and merger.join_forced():
+            pass
+    elif not problem.excluded:
+        while not clock.expired and merger.join_dominant():
+            pass
+    return merger.groups()
+
+
+class _Merger:
+    """The row and column of a leader in ``gains`` are those of its group; all others are zero."""
+
+    def __init__(self, problem: Modularity) -> None:
+        n = problem.network.n
+        self.problem = problem
+        self.gains = np.zeros((n, n))
+        i, j = np.triu_indices(n, 1)
+        self.gains[i, j] = self.gains[j, i] = problem.gains(i, j)
+        self.constant = problem.constant
+        self.volume = problem.network.volume.copy()
+        self.leader = np.arange(n)
+        self.merges: list[Merge] = []
+
+    def groups(self) -> Groups:
+        leaders, of = np.unique(self.leader, return_inverse=True)
+        gains, volume = self.gains[np.ix_(leaders, leaders)], self.volume[leaders]
+        return Groups(of.astype(np.int32), leaders, gains, self.constant, volume, self.merges)
+
+    def join(self, merge: Merge) -> None:
+        gains, i, j = self.gains, merge.i, merge.j
+        self.constant += gains[i, j]
+        gains[j] = gains[:, j] = gains[i] + gains[j]
+        gains[i] = gains[:, i] = gains[j, j] = 0
+        self.volume[j] += self.volume[i]
+        self.leader[self.leader == i] = j
+        self.merges.append(merge)
+
+    def join_forced(self) -> bool:
+        """Join each node to any group that holds more of its neighbours than it can spare."""
+        network, before = self.problem.network, len(self.merges)
+        nodes = np.repeat(np.arange(network.n), network.degree)
+        ends = (nodes, self.leader[network.adjacency.indices])
+        held = sparse.csr_array((np.ones(len(nodes)), ends), shape=self.gains.shape).tocoo()
+        forced = held.data > neighbours_spared(self.problem)[held.row]
+        for node, other in zip(held.row[forced], held.col[forced], strict=True):
+            if self.leader[node] != self.leader[other]:
+                self.join(Merge(self.leader[node], self.leader[other], 0, 0))
+        return len(self.merges) > before
+
+    def join_dominant(self) -> bool:
+        """One pass over the groups, each tried with the few that it gains most from."""
+        before = len(self.merges)
+        for i in np.unique(self.leader).tolist():
+            partners = np.flatnonzero(self.gains[i] > 0)
+            partners = partners[np.argsort(-self.gains[i, partners], kind="stable")[:4]]
+            trials = (Merge(i, j, p, q) for j in partners.tolist() for p, q in self._ratios(i, j))
+            if merge := next(filter(self._dominates, trials), None):
+                self.join(merge)
+        return len(self.merges) > before
+
+    def _ratios(self, i: int, j: int) -> list[tuple[int, int]]:
+        """For a pendant group, for twins, and for twins of unequal weight."""
+        share = round(1000 * self.volume[i] / (self.volume[i] + self.volume[j]))
+        return [(1, 0), (1, 1), (1000 - share, share)]
+
+    def _dominates(self, merge: Merge) -> bool:
+        """Whether (p + q)·g[i,j] ≥ Σ_k |p·g[i,k] − q·g[j,k]| over the other groups k.
+
+        Where i and j are apart, p times the gain of moving i to j plus q times that of moving j
+        to i is at least the difference of the two sides. So one move loses nothing, and neither
+        adds a community.
+        """
+        i, j, p, q = merge
+        unlike = np.abs(p * self.gains[i] - q * self.gains[j])
+        unlike[i] = unlike[j] = 0
+        size = (p * self.volume[i] + q * self.volume[j]) / self.volume.max() + unlike.sum()
+        return bool((p + q) * self.gains[i, j] >= unlike.sum() + _MARGIN * size)

@@ -1,0 +1,161 @@
+"""Rows for what narrows the problem: cohesion, a limit on communities, and known solutions.
+
+Below, y is the row of x that belongs to a root group: y[v] is 1 if node v is in its community.
+"""
+
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from coterie.exact.modularity.groups import Floats, Groups, neighbours_spared
+from coterie.exact.modularity.rows import Rows
+from coterie.exact.modularity.separation import VIOLATION
+from coterie.network import Labels
+from coterie.objectives.cohesion import CONDITIONS
+from coterie.objectives.modularity import Modularity
+
+
+class SideRows:
+    """Finds the rows that a point x breaks."""
+
+    def __init__(self, problem: Modularity, groups: Groups) -> None:
+        network = problem.network
+        self.problem, self.groups = problem, groups
+        self.tails = np.repeat(np.arange(network.n), network.degree)  # each edge in both directions
+        self.heads = network.adjacency.indices
+        arcs = np.arange(len(self.tails))
+        self.arcs_of = sparse.csr_array(
+            (np.ones(len(arcs)), arcs, network.adjacency.indptr), shape=(network.n, len(arcs))
+        )
+
+    def broken(self, x: Floats) -> list[Rows]:
+        found = [self._other_than(known, x) for known in self.problem.excluded]
+        if self.problem.max_communities:
+            found.append(crowding(x, self.problem.max_communities))
+        if self.problem.cohesion:
+            condition = CONDITIONS[self.problem.cohesion]
+            if condition.per_node:
+                found += [self._members_keep(x), self._outsiders_keep(x), self._beats_rivals(x)]
+            else:
+                found.append(self._extra_weak(x) if condition.per_rival else self._weak(x))
+        return [rows for rows in found if len(rows)]
+
+    def _other_than(self, known: Labels, x: Floats) -> Rows:
+        """Any other partition parts a group from the first of its community, or joins two firsts."""
+        groups, counted = self.groups, self.problem.network.volume > 0
+        labels = known[groups.leaders]
+        if (labels[groups.of] != known)[counted].any():  # it splits a group, so cannot come up
+            return Rows.none(groups.count)
+        _, firsts, community = np.unique(labels, return_index=True, return_inverse=True)
+        i, j = np.triu_indices(len(firsts), 1)
+        together = (0, np.arange(groups.count), firsts[community], 1)
+        row = Rows.of_terms(
+            groups.count, [groups.count - 1], together, (0, firsts[i], firsts[j], -1)
+        )
+        return row[row.matrix @ x.ravel() > row.limits + VIOLATION]
+
+    def _members_keep(self, x: Floats) -> Rows:
+        """Σ (y[v] − y[u]) ≤ spared[v] · y[v], over any neighbours u of v."""
+        spared = neighbours_spared(self.problem)
+        return self._neighbour_rows(x, 1, np.zeros_like(spared), spared)
+
+    def _outsiders_keep(self, x: Floats) -> Rows:
+        """Σ (y[u] − y[v]) ≤ most · (1 − y[v]), where a rival holds less than half of them."""
+        degree = self.problem.network.degree
+        most = np.minimum(neighbours_spared(self.problem), np.maximum((degree - 1) // 2, 1))
+        return self._neighbour_rows(x, -1, most, -most)
+
+    def _neighbour_rows(self, x: Floats, sign: int, limit: Any, slope: Any) -> Rows:
+        """Σ sign · (y[v] − y[u]) ≤ limit[v] + slope[v] · y[v], over the u with a positive term."""
+        of = self.groups.of
+        y = x[of]
+        terms = np.maximum(sign * (y[self.tails] - y[self.heads]), 0)
+        v, root = _worst(self.arcs_of @ terms - limit[:, None] - slope[:, None] * y)
+        row, arc = self.arcs_of[v].nonzero()
+        used = terms[arc, root[row]] > 0
+        row, arc = row[used], arc[used]
+        return Rows.of_terms(
+            len(x),
+            limit[v],
+            (row, root[row], of[self.tails[arc]], sign),
+            (row, root[row], of[self.heads[arc]], -sign),
+            (np.arange(len(v)), root, of[v], -slope[v]),
+        )
+
+    def _beats_rivals(self, x: Floats) -> Rows:
+        """Σ (x[v,u] − y[u]) ≥ lead · (1 − y[v]), over all neighbours u of v."""
+        of, degree = self.groups.of, self.problem.network.degree
+        lead = degree - 2 * neighbours_spared(self.problem)
+        if self.problem.cohesion == "semi-strong":
+            lead = np.maximum(lead, degree > 0)
+        held = self.arcs_of @ x[of[self.heads]]
+        own = held[np.arange(len(of)), of]
+        v, root = _worst(held - own[:, None] + lead[:, None] * (1 - x[of]))
+        row, arc = self.arcs_of[v].nonzero()
+        return Rows.of_terms(
+            len(x),
+            -lead[v],
+            (row, root[row], of[self.heads[arc]], 1),
+            (row, of[v[row]], of[self.heads[arc]], -1),
+            (np.arange(len(v)), root, of[v], -lead[v]),
+        )
+
+    def _weak(self, x: Floats) -> Rows:
+        """Σ (y[v] − 2 · y[v]·y[u]) ≤ −1 over arcs (v, u), for a root that has a neighbour.
+
+        The product is at most either factor, and the row takes the smaller.
+        """
+        v, u = self.groups.of[self.tails], self.groups.of[self.heads]
+        roots = np.unique(v)
+        y = x[roots]
+        lesser = np.where(y[:, v] <= y[:, u], v, u)
+        excess = (y[:, v] - 2 * np.take_along_axis(y, lesser, 1)).sum(axis=1) + 1
+        broken = excess > VIOLATION
+        row, root = np.arange(broken.sum())[:, None], roots[broken, None]
+        limits = np.full(len(row), -1)
+        return Rows.of_terms(len(x), limits, (row, root, v, 1), (row, root, lesser[broken], -2))
+
+    def _extra_weak(self, x: Floats) -> Rows:
+        """Σ (y[v]·z[u] − y[v]·y[u]) ≤ x[root,rival] − 1 over arcs (v, u), with z the rival's row.
+
+        The first product is at least 0 and at least y[v] + z[u] − 1; the second is as in ``_weak``.
+        """
+        v, u = self.groups.of[self.tails], self.groups.of[self.heads]
+        found = [Rows.none(len(x))]
+        for root in np.unique(v):
+            y = x[root]
+            lesser, near = np.where(y[v] <= y[u], v, u), y[v] > 0
+            between = np.maximum(y[v[near]] + x[:, u[near]] - 1, 0)
+            excess = between.sum(axis=1) - y[lesser].sum() + 1 - y
+            if excess[rival := excess.argmax()] > VIOLATION:
+                used = y[v] + x[rival, u] > 1
+                terms = (0, root, v[used], 1), (0, rival, u[used], 1), (0, root, lesser, -1)
+                found.append(Rows.of_terms(len(x), [used.sum() - 1], *terms, (0, root, rival, -1)))
+        return Rows.stack(found)
+
+
+def _worst(excess: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The (node, root) places with the largest violations."""
+    v, root = np.nonzero(excess > VIOLATION)
+    worst = np.argsort(-excess[v, root], kind="stable")[: 2 * len(excess)]
+    return v[worst], root[worst]
+
+
+def crowding(x: Floats, most: int) -> Rows:
+    """Σ x ≥ 1 over the pairs of any ``most`` + 1 groups, grown greedily from each group."""
+    n = len(x)
+    if n <= most:
+        return Rows.none(n)
+    seeds = np.arange(n)
+    members, shared, pull = [seeds], np.zeros(n), x.copy()
+    for _ in range(most):
+        pull[seeds, members[-1]] = np.inf
+        members.append(pull.argmin(axis=1))
+        shared += pull[seeds, members[-1]]
+        pull += x[members[-1]]
+    sets = np.unique(np.sort(np.column_stack(members)[shared < 1 - VIOLATION]), axis=0)
+    i, j = np.triu_indices(most + 1, 1)
+    row = np.arange(len(sets))[:, None]
+    return Rows.of_terms(n, np.full(len(sets), -1), (row, sets[:, i], sets[:, j], -1))
