@@ -1,0 +1,1 @@
+"""Proves the most persistent connected community of k nodes."""

@@ -1,0 +1,1 @@
+"""Heuristics for the most persistent connected community of k nodes."""

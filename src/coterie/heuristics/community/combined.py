@@ -1,0 +1,161 @@
+"""The default: grow sets from many seeds, then let the best ones swell and shrink in turn."""
+
+import math
+
+import numpy as np
+from numpy.random import Generator
+
+from coterie.compiled import kernel
+from coterie.heuristics.community.moves import (
+    Floats,
+    Graph,
+    Nodes,
+    Taste,
+    Workspace,
+    conductance,
+    grow,
+    shrink,
+)
+from coterie.objectives.community import Community, member_labels
+from coterie.search import Method, Search
+
+#: For a quick and a thorough run: the sets to polish, the moves without gain that end a polish,
+#: and the edges to visit in each phase on a small graph.
+_EFFORT = {False: (6, 100, 1_000_000), True: (40, 400, 30_000_000)}
+_VISITS_PER_EDGE = 12
+
+
+class Explorer:
+    """Reports to a search each set that is better than all it has seen."""
+
+    def __init__(self, problem: Community, search: Search) -> None:
+        self.problem, self.search = problem, search
+        self.graph = Graph.of(problem.network)
+        self.space = Workspace.of(problem.network, search.clock.stop)
+        self.rng = np.random.default_rng([search.seed, problem.k])
+        self.lowest = math.inf
+
+    def report(self, members: Nodes) -> None:
+        if len(members) == self.problem.k:
+            ratio = conductance(self.graph, self.space, members)
+            if ratio < self.lowest:
+                self.lowest = ratio
+                self.search.offer(member_labels(self.problem.network, members))
+
+    def resize(self, members: Nodes) -> Nodes:
+        """Bring a connected set to k nodes, if its component and the clock allow."""
+        move = grow if len(members) <= self.problem.k else shrink
+        return move(
+            self.graph, self.space, members, self.problem.k, Taste(0.0, True, 0.0), self.rng
+        )
+
+    def polish(self, members: Nodes, patience: int, work: int) -> None:
+        self.report(members)
+        if len(members) == self.problem.k > 1 and not self.search.proved:
+            self.report(_oscillate(self.graph, self.space, members, patience, work, self.rng))
+
+    def promising_sets(self, count: int, work: int) -> list[Nodes]:
+        """The best sets grown from single nodes. Seeds that no set has covered yet go first."""
+        components, k = self.problem.network.components, self.problem.k
+        seeds = self.rng.permutation(np.flatnonzero(np.bincount(components)[components] >= k))
+        pool, ratios = np.empty((count, k), np.int64), np.full(count, np.inf)
+        _survey(self.graph, self.space, seeds, pool, ratios, work, self.rng)
+        return [pool[i] for i in np.argsort(ratios, kind="stable") if ratios[i] < np.inf]
+
+
+def explore(problem: Community, search: Search) -> None:
+    count, patience, work = _EFFORT[search.thorough]
+    work += _VISITS_PER_EDGE * problem.network.m
+    explorer = Explorer(problem, search)
+    starts = [] if search.best is None else [np.flatnonzero(search.best == 0)]
+    starts += explorer.promising_sets(count, work)
+    for members in starts[:2]:
+        explorer.report(members)
+    end = int(explorer.space.work[0]) + work
+    for members in starts:
+        left = end - int(explorer.space.work[0])
+        if left <= 0 or search.clock.expired:
+            break
+        explorer.polish(members, patience, max(left // 2, work // 8))
+
+
+def adapt(problem: Community, search: Search, members: Nodes) -> None:
+    """Try a good community of another size as a start."""
+    explorer = Explorer(problem, search)
+    _, patience, work = _EFFORT[False]
+    explorer.polish(explorer.resize(members), patience, work // 8)
+
+
+@kernel
+def _survey(
+    graph: Graph,
+    space: Workspace,
+    seeds: Nodes,
+    pool: Nodes,
+    ratios: Floats,
+    work: int,
+    rng: Generator,
+) -> None:
+    """Fill the rows of ``pool`` with the grown sets of the lowest distinct ``ratios``."""
+    end, k = space.work[0] + work, pool.shape[1]
+    covered, tried = np.zeros(len(graph.volume), np.int64), np.zeros(len(seeds), np.int64)
+    for allowance in (0, 1, 3, 10, len(seeds)):
+        for i in range(len(seeds)):
+            if tried[i] or covered[seeds[i]] > allowance:
+                continue
+            tried[i] = 1
+            taste = Taste(0.3 * rng.random(), rng.random() < 0.7, 0.01)
+            members = grow(graph, space, seeds[i : i + 1], k, taste, rng)
+            if len(members) < k or space.stop[0]:
+                return
+            for v in members:
+                covered[v] += 1
+            _admit(pool, ratios, members, conductance(graph, space, members))
+            if space.work[0] > end:
+                return
+
+
+@kernel
+def _admit(pool: Nodes, ratios: Floats, members: Nodes, ratio: float) -> None:
+    worst = 0
+    for row in range(len(ratios)):
+        if ratios[row] == ratio:
+            return
+        if ratios[row] > ratios[worst]:
+            worst = row
+    if ratio < ratios[worst]:
+        ratios[worst] = ratio
+        for i in range(len(members)):
+            pool[worst, i] = members[i]
+
+
+@kernel
+def _oscillate(
+    graph: Graph, space: Workspace, members: Nodes, patience: int, work: int, rng: Generator
+) -> Nodes:
+    """Move away from size k and back, by a random amount; accept small losses now and then."""
+    k, end = len(members), space.work[0] + work
+    best, lowest = members, conductance(graph, space, members)
+    current, idle = lowest, 0
+    while idle < patience and space.work[0] < end and lowest > 0:
+        amount = min(k - 1, int((k + 1) ** rng.random()))
+        away = Taste(current, rng.random() < 0.5, rng.random() ** 2)
+        back = Taste(current, rng.random() < 0.3, 0.1 * rng.random() ** 2)
+        if rng.random() < 0.5:
+            trial = grow(graph, space, members, k + amount, away, rng)
+            trial = shrink(graph, space, trial, k, back, rng)
+        else:
+            trial = shrink(graph, space, members, k - amount, away, rng)
+            trial = grow(graph, space, trial, k, back, rng)
+        if space.stop[0]:
+            break
+        ratio = conductance(graph, space, trial)
+        idle += 1
+        if ratio <= current * (1 + rng.random() ** 2 / k):
+            members, current = trial, ratio
+        if ratio < lowest * (1 - 1e-12):
+            best, lowest, idle = trial, ratio, 0
+    return best
+
+
+METHOD = Method(explore, "greedy growth from many seeds, then oscillation around size k")
