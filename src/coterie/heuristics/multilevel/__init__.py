@@ -1,0 +1,31 @@
+"""The default heuristic for modularity and persistence: one multilevel search for both."""
+
+from coterie.heuristics.multilevel.effort import Effort
+from coterie.heuristics.multilevel.evolution import Evolution
+from coterie.heuristics.multilevel.level import modularity_level, persistence_level
+from coterie.objectives.modularity import Modularity
+from coterie.objectives.persistence import Persistence
+from coterie.search import Method, Search
+
+__all__ = ["MODULARITY", "PERSISTENCE"]
+
+
+def _maximise_modularity(problem: Modularity, search: Search) -> None:
+    level = modularity_level(problem)
+    effort = Effort(search, level.size)
+    if problem.cohesion:
+        from coterie.heuristics.multilevel.cohesion import CohesiveEvolution
+
+        CohesiveEvolution(problem, level, effort).run(search.best)
+    else:
+        Evolution(level, effort, problem.max_communities).run(search.best)
+
+
+def _maximise_persistence(problem: Persistence, search: Search) -> None:
+    level = persistence_level(problem)
+    Evolution(level, Effort(search, level.size), problem.max_communities).run(search.best)
+
+
+_SUMMARY = "multilevel local search with perturbation and recombination"
+MODULARITY = Method(_maximise_modularity, _SUMMARY)
+PERSISTENCE = Method(_maximise_persistence, _SUMMARY)

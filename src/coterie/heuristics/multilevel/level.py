@@ -1,0 +1,145 @@
+"""A graph at one level of coarseness, with what the objective needs to know about each node."""
+
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from coterie.heuristics.multilevel.inlining import entry
+from coterie.network import Labels
+from coterie.objectives.modularity import Modularity
+from coterie.objectives.persistence import Persistence
+
+#: ``inner`` counts both ends of each edge inside the node. Persistence keeps its volume in ``out``.
+NODE = np.dtype([("inner", "f8"), ("out", "f8"), ("into", "f8")])
+
+
+class Rows(NamedTuple):
+    """A matrix in compressed sparse rows."""
+
+    start: NDArray[np.int64]
+    column: NDArray[np.int32]
+    value: NDArray[np.float64]
+
+    @classmethod
+    def of(cls, matrix: sparse.csr_array) -> Self:
+        columns = matrix.indices.astype(np.int32, copy=False)
+        return cls(matrix.indptr.astype(np.int64), columns, matrix.data)
+
+    def row(self) -> NDArray[np.int32]:
+        """The row of each entry."""
+        return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
+
+
+_NO_ROWS = Rows(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0))
+
+
+class Level(NamedTuple):
+    """For modularity, putting nodes i and j together gains the weight between them, less
+
+        out[i] · into[j] + into[i] · out[j]       with one block,
+        profile[i] · coupling · profile[j]        with several.
+
+    A profile holds a node's out-weight in each block, then its in-weight in each block.
+    """
+
+    persistence: bool  # or else modularity
+    edges: Rows  # symmetric, positive, no loops
+    nodes: NDArray[Any]
+    profile: Rows = _NO_ROWS
+    coupling: Rows = _NO_ROWS
+
+    @property
+    def n(self) -> int:
+        return len(self.nodes)
+
+    @property
+    def size(self) -> int:
+        """About the work of visiting every node once."""
+        return len(self.edges.column) + 8 * self.n
+
+    def contract(self, groups: Labels) -> "Level":
+        """Make one node of each group. Groups are numbered from 0 without gaps."""
+        count, entries = int(groups.max()) + 1, len(self.edges.column)
+        nodes = np.zeros(count, NODE)
+        edges = Rows(np.zeros(count + 1, np.int64), np.empty(entries, np.int32), np.empty(entries))
+        members = np.argsort(groups, kind="stable")
+        _contract(self.edges, self.nodes, groups, members, edges, nodes, np.full(count, -1))
+        edges = Rows(edges.start, edges.column[: edges.start[-1]], edges.value[: edges.start[-1]])
+        profile = self.profile
+        if len(profile.column):
+            cells = profile.value, (groups[profile.row()], profile.column)
+            profile = Rows.of(sparse.csr_array(cells, shape=(count, len(self.coupling.start) - 1)))
+        return Level(self.persistence, edges, nodes, profile, self.coupling)
+
+
+def persistence_level(problem: Persistence) -> Level:
+    network = problem.network
+    unit = network.scaled.max()
+    edges = Rows.of(network.adjacency)
+    edges = edges._replace(value=_rounded(edges.value / unit))
+    nodes = np.zeros(network.n, NODE)
+    nodes["inner"] = 2 * _rounded(network.loops / unit)
+    nodes["out"] = nodes["inner"] + np.bincount(edges.row(), edges.value, network.n)
+    return Level(True, edges, nodes)
+
+
+def modularity_level(problem: Modularity) -> Level:
+    network, null = problem.network, problem.null
+    total = null.total
+    edges = Rows.of(network.adjacency)
+    edges = edges._replace(value=_rounded(edges.value * ((1 if network.directed else 2) / total)))
+    out, into = _rounded(null.out_weight / total), _rounded(null.in_weight / total)
+    nodes = np.zeros(network.n, NODE)
+    nodes["out"], nodes["into"] = problem.resolution * out, into
+    blocks = len(null.block_names)
+    if blocks == 1:
+        return Level(False, edges, nodes)
+    rows, columns = np.tile(np.arange(network.n), 2), np.append(null.block, null.block + blocks)
+    cells = np.append(nodes["out"], into), (rows, columns)
+    profile = sparse.csr_array(cells, shape=(network.n, 2 * blocks))
+    profile.eliminate_zeros()
+    affinity = null.affinity * total
+    affinity.data = _rounded(affinity.data)
+    coupling = sparse.block_array([[None, affinity], [affinity.T, None]], format="csr")
+    return Level(False, edges, nodes, Rows.of(profile), Rows.of(coupling))
+
+
+def _rounded(values: NDArray[np.float64]) -> NDArray[np.float64]:
+    """Keep 32 bits of each number, so that the noise from rescaling the weights breaks no tie."""
+    bits = values.view(np.int64) + (1 << 20)
+    bits &= -(1 << 21)
+    return bits.view(np.float64)
+
+
+@entry
+def _contract(
+    edges: Rows,
+    nodes: NDArray[Any],
+    groups: Labels,
+    members: NDArray[np.int64],
+    merged: Rows,
+    totals: NDArray[Any],
+    position: NDArray[np.int64],
+) -> None:
+    """Fill ``merged`` and ``totals``. ``position`` is where each column was last written."""
+    end = 0
+    for node in members:
+        group = groups[node]
+        begin, total = merged.start[group], totals[group]
+        total["inner"] += nodes[node]["inner"]
+        total["out"] += nodes[node]["out"]
+        total["into"] += nodes[node]["into"]
+        for e in range(edges.start[node], edges.start[node + 1]):
+            other = groups[edges.column[e]]
+            if other == group:
+                total["inner"] += edges.value[e]
+            elif position[other] >= begin:
+                merged.value[position[other]] += edges.value[e]
+            else:
+                position[other] = end
+                merged.column[end] = other
+                merged.value[end] = edges.value[e]
+                end += 1
+        merged.start[group + 1] = end

@@ -1,0 +1,138 @@
+"""A partition under change, and the one place that knows what a move gains."""
+
+from typing import Any, NamedTuple, Self
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coterie.heuristics.multilevel.blocks import Blocks, add_profile, expected, focus
+from coterie.heuristics.multilevel.inlining import helper
+from coterie.heuristics.multilevel.level import NODE, Level
+from coterie.network import Labels
+
+NOWHERE = -1
+
+#: The sums over the members; ``link`` is scratch, and ``slot`` the position in ``State.slots``.
+_COMMUNITY = np.dtype([*NODE.descr, ("link", "f8"), ("size", "i4"), ("slot", "i4")])
+_STATUS = np.dtype(
+    [
+        ("value", "f8"),  # persistence, or modularity less that of the singletons
+        ("count", "i8"),  # of communities in use
+        ("limit", "i8"),
+        ("price", "f8"),  # of each community beyond the limit
+        ("head", "i8"),  # of the queue
+        ("queued", "i8"),
+        ("logged", "i8"),
+        ("work", "i8"),
+        ("random", "u8"),
+    ]
+)
+
+
+class State(NamedTuple):
+    """What the kernels work on: a level's arrays, and their own."""
+
+    persistence: bool
+    start: NDArray[np.int64]
+    neighbour: NDArray[np.int32]
+    weight: NDArray[np.float64]
+    nodes: NDArray[Any]
+    labels: Labels
+    communities: NDArray[Any]
+    slots: NDArray[np.int32]  # every label, those in use first
+    near: NDArray[np.int32]  # scratch: the communities that a node might join
+    queue: NDArray[np.int32]  # a ring of the nodes to visit
+    waiting: NDArray[np.bool_]  # whether a node is in the queue, or held out of it
+    status: NDArray[Any]  # one record
+
+    @classmethod
+    def empty(cls, level: Level, limit: int, seed: int) -> Self:
+        """No node is placed yet."""
+        n = level.n
+        slots = np.arange(n, dtype=np.int32)
+        communities = np.zeros(n, _COMMUNITY)
+        communities["slot"] = slots
+        status = np.array([(0, 0, limit, np.inf, 0, 0, 0, 0, seed)], _STATUS)
+        labels, near, queue = np.full((3, n + 1), NOWHERE, np.int32)
+        scratch = near, queue[:n], np.zeros(n, np.bool_), status
+        return cls(
+            level.persistence, *level.edges, level.nodes, labels[:n], communities, slots, *scratch
+        )
+
+
+@helper
+def gain(state: State, blocks: Blocks | None, node: int, community: int, link: float) -> float:
+    """What ``node`` adds to the other members of a community, to which ``link`` ties it."""
+    own, total = state.nodes[node], state.communities[community]
+    inner, out, into = total["inner"], total["out"], total["into"]
+    member = state.labels[node] == community
+    if total["size"] == member:
+        return _ratio(own["inner"], own["out"]) if state.persistence else 0.0
+    if member:
+        inner, out, into = inner - own["inner"] - 2 * link, out - own["out"], into - own["into"]
+    if state.persistence:
+        return _ratio(inner + own["inner"] + 2 * link, out + own["out"]) - _ratio(inner, out)
+    if blocks is not None:
+        focus(blocks, node)
+        return link - expected(blocks, community, member)
+    return link - own["out"] * into - own["into"] * out
+
+
+@helper
+def _ratio(inner: float, volume: float) -> float:
+    return inner / volume if volume > 0 else 0.0
+
+
+@helper
+def link_to(state: State, node: int, community: int) -> float:
+    """The weight between a node and the other members of a community."""
+    link = 0.0
+    if state.communities[community]["size"] > (state.labels[node] == community):
+        for e in range(state.start[node], state.start[node + 1]):
+            link += state.weight[e] * (state.labels[state.neighbour[e]] == community)
+        state.status[0]["work"] += (state.start[node + 1] - state.start[node]) // 4
+    return link
+
+
+@helper
+def shift(state: State, blocks: Blocks | None, node: int, community: int, sign: int) -> None:
+    """Put an unplaced node into a community (+1), or take it out of its own (-1)."""
+    own, total, status = state.nodes[node], state.communities[community], state.status[0]
+    link = link_to(state, node, community)
+    status["value"] += sign * gain(state, blocks, node, community, link)
+    status["work"] += 4
+    state.labels[node] = community if sign > 0 else NOWHERE
+    total["inner"] += sign * (own["inner"] + 2 * link)
+    total["out"] += sign * own["out"]
+    total["into"] += sign * own["into"]
+    total["size"] += sign
+    if blocks is not None:
+        add_profile(blocks, node, community, sign)
+    if total["size"] == 0:
+        total["inner"] = total["out"] = total["into"] = 0.0  # rounding errors end here
+        status["count"] -= 1
+        _take_slot(state, community, status["count"])
+    elif total["size"] == 1 and sign > 0:
+        _take_slot(state, community, status["count"])
+        status["count"] += 1
+
+
+@helper
+def _take_slot(state: State, community: int, slot: int) -> None:
+    other, vacated = state.slots[slot], state.communities[community]["slot"]
+    state.slots[slot], state.slots[vacated] = community, other
+    state.communities[other]["slot"] = vacated
+    state.communities[community]["slot"] = slot
+
+
+@helper
+def move(state: State, blocks: Blocks | None, node: int, target: int) -> None:
+    for sign in range(-1, 2, 2):  # out, then in; a loop, so that ``shift`` is inlined once
+        shift(state, blocks, node, target if sign > 0 else state.labels[node], sign)
+
+
+@helper
+def random_below(status: Any, bound: int) -> int:
+    """The high bits of Knuth's linear congruential generator, scaled to 0..bound-1."""
+    status["random"] = status["random"] * np.uint64(6364136223846793005) + np.uint64(1)
+    return (np.int64(status["random"] >> np.uint64(33)) * bound) >> 31
