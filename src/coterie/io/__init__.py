@@ -1,1 +1,48 @@
-"""Reading graphs and partitions, and writing results."""
+"""Reading graphs, partitions and node tables, and writing results.
+
+Names are imported on first use, so that the command can list ``ReadOptions`` without NumPy.
+"""
+
+import importlib
+from typing import TYPE_CHECKING, Any
+
+from coterie.io.options import ReadOptions
+
+if TYPE_CHECKING:
+    from coterie.io.builtin import catalogue_folder
+    from coterie.io.edge_list import write_edge_list
+    from coterie.io.graphs import Reading, load_graph, read_graph
+    from coterie.io.nodes import read_node_table, read_partition
+    from coterie.io.output import write_result
+    from coterie.io.source import read_json
+
+_HOMES = {
+    "Reading": "graphs",
+    "catalogue_folder": "builtin",
+    "load_graph": "graphs",
+    "read_graph": "graphs",
+    "read_json": "source",
+    "read_node_table": "nodes",
+    "read_partition": "nodes",
+    "write_edge_list": "edge_list",
+    "write_result": "output",
+}
+
+__all__ = [
+    "ReadOptions",
+    "Reading",
+    "catalogue_folder",
+    "load_graph",
+    "read_graph",
+    "read_json",
+    "read_node_table",
+    "read_partition",
+    "write_edge_list",
+    "write_result",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name in _HOMES:
+        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

@@ -1,0 +1,190 @@
+"""Edge lists: plain, SNAP, KONECT, networkx's, and CSV or TSV edge tables such as Gephi's."""
+
+import ast
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+from itertools import compress, count
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coterie.errors import InputError
+from coterie.io.layout import Layout, find_layout
+from coterie.io.numerals import WeightReader
+from coterie.io.output import atomic_write
+from coterie.io.records import Records
+from coterie.io.source import FilePath, Source, shown
+from coterie.io.table import SPACE, Block, Table
+from coterie.network import Network
+from coterie.result import check_version
+
+FORMAT_VERSION = 1
+
+#: The first line of our own edge lists. Nothing about them needs guessing.
+SIGNATURE = re.compile(r"# coterie edge list, format_version (\d{1,9})\s")
+
+
+def read(source: Source) -> Records:
+    if ours := SIGNATURE.match(source.text):
+        check_version({"format_version": int(ours[1])}, "edge list", FORMAT_VERSION)
+    table = Table(source, SPACE if ours else None)
+    layout = find_layout(table, may_have_header=not ours)
+    table.hashtags = bool(layout.above) and table.delimiter != SPACE and not source.options.comments
+    table.doubtful_comment = None
+    edges = _Collector(source, layout)
+    width = layout.width
+    most = None if source.options.unweighted and table.delimiter != SPACE else width
+    for block in table.blocks(layout.above, width, most if layout.header else max(width, 3)):
+        edges.add(block)
+    records = edges.records(declared_direction(table.preamble))
+    if not ours:
+        _note_doubts(table, edges, records)
+    if table.preamble and re.match(r"bip\s", table.preamble[0]):
+        _separate_sides(records, source)
+    return records
+
+
+def declared_direction(comments: list[str]) -> bool | None:
+    """What our header, KONECT's or SNAP's says. SNAP calls some symmetric lists directed."""
+    text = "\n".join(comments).lower()
+    if re.search(r"^directed *[:=] *(true|yes|1)\b|\Aasym\s", text, re.MULTILINE):
+        return True
+    return None if re.search(r"^directed graph", text, re.MULTILINE) else False
+
+
+class _Collector:
+    """Turns blocks of cells into arrays, numbering the nodes as they come."""
+
+    def __init__(self, source: Source, layout: Layout) -> None:
+        self.source, self.layout = source, layout
+        self.index: defaultdict[str, int] = defaultdict(count().__next__)
+        self.first_line = 0
+        self.lone_lines: list[int] = []
+        self._read_weights = WeightReader(source)
+        self._ends = [np.empty((0, 2), np.int32)]
+        self._weights = [np.empty(0)]
+        self._kinds = [np.empty(0, np.int8)]
+
+    def add(self, block: Block) -> None:
+        layout = self.layout
+        tails, heads = block.columns[layout.tail], block.columns[layout.head]
+        if not (all(tails) and all(heads)) or (
+            layout.header and layout.header[layout.tail] in tails
+        ):
+            keep = list(self._sift(block))
+            columns = [list(compress(column, keep)) for column in block.columns]
+            block = Block(list(compress(block.lines, keep)), columns)
+        lines, columns = block
+        self.first_line = self.first_line or next(iter(lines), 0)
+        names = [""] * (2 * len(lines))
+        names[::2], names[1::2] = columns[layout.tail], columns[layout.head]
+        ends = np.fromiter(map(self.index.__getitem__, names), np.int32, len(names))
+        self._ends.append(ends.reshape(-1, 2))
+        if layout.weight is not None and layout.weight < len(columns):
+            self._weights.append(self._weigh(columns[layout.weight], block))
+        if layout.kind is not None:
+            self._kinds.append(np.fromiter(map(_kind, columns[layout.kind], lines), np.int8))
+
+    def records(self, directed: bool | None) -> Records:
+        tails, heads = np.concatenate(self._ends).T
+        weights = np.concatenate(self._weights) if len(self._weights) > 1 else None
+        kinds = np.concatenate(self._kinds)
+        if (kinds > 0).any():
+            return Records(list(self.index), tails, heads, weights, True, two_way=kinds < 0)
+        return Records(list(self.index), tails, heads, weights, directed)
+
+    def _sift(self, block: Block) -> Iterator[bool]:
+        """Whether each row is an edge, rather than a lone node or the header once more."""
+        layout = self.layout
+        for line, *cells in zip(block.lines, *block.columns, strict=True):
+            tail, head = cells[layout.tail], cells[layout.head]
+            if cells == layout.header:
+                self.source.note("skipped lines that repeat the header")
+            elif tail and not head and (layout.weight is None or sum(map(bool, cells)) == 1):
+                self.index[tail]
+                self.lone_lines.append(line)
+            elif not (tail and head):
+                raise InputError(f"line {line}: an edge needs two nodes, and one is blank")
+            yield bool(tail and head) and cells != layout.header
+
+    def _weigh(self, cells: list[str], block: Block) -> NDArray[np.float64]:
+        if cells and cells[0].startswith("{"):
+            name = self.source.options.weight or "weight"
+            cells = [_attribute(c, name, line) for c, line in zip(cells, block.lines, strict=True)]
+            if not any(cells):
+                return np.ones(len(cells))
+        return self._read_weights(cells, block.lines)
+
+
+def _kind(cell: str, line: int) -> int:
+    kinds = {"directed": 1, "undirected": -1, "": 0}
+    if cell.lower() not in kinds:
+        raise InputError(f"line {line}: the type {shown(cell)} is not Directed or Undirected")
+    return kinds[cell.lower()]
+
+
+def _attribute(cell: str, name: str, line: int) -> str:
+    """One entry of the dictionary that networkx writes after an edge."""
+    try:
+        plain = re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", cell)  # np.float64(2.5)
+        return str(ast.literal_eval(plain).get(name, ""))
+    except (ValueError, TypeError, SyntaxError, AttributeError, RecursionError, MemoryError):
+        raise InputError(
+            f"line {line}: cannot read the attributes {shown(cell)}; --unweighted ignores them"
+        ) from None
+
+
+def _note_doubts(table: Table, edges: _Collector, records: Records) -> None:
+    source = table.source
+    if lone := edges.lone_lines:
+        if not edges.first_line:
+            raise InputError(
+                f"line {lone[0]} has one name, and no line has two; give --delimiter or --format"
+            )
+        source.note(f"read {len(lone):,} line(s) with one name as nodes, from line {lone[0]}")
+    if table.doubtful_comment and source.options.comments is None:
+        source.note(
+            f"took line {table.doubtful_comment} and any like it for comments; "
+            "--no-comments reads them as edges"
+        )
+    ends = np.stack([records.tails, records.heads])
+    if ends.shape[1] > 2 and not edges.layout.above and source.options.header is None:
+        names = [records.ids[i] for i in ends[:, 0]]
+        if not any(map(str.isdigit, names)) and not np.isin(ends[:, 1:], ends[:, 0]).any():
+            source.note(
+                f"read line {edges.first_line} as an edge, though {shown(names[0])} and "
+                f"{shown(names[1])} occur nowhere else; --header makes it a header"
+            )
+
+
+def _separate_sides(records: Records, source: Source) -> None:
+    """KONECT numbers each side of a bipartite graph from 1."""
+    left, tails = np.unique(np.asarray(records.tails), return_inverse=True)
+    right, heads = np.unique(np.asarray(records.heads), return_inverse=True)
+    records.ids = [f"L{records.ids[i]}" for i in left] + [f"R{records.ids[i]}" for i in right]
+    records.tails, records.heads = tails, heads + len(left)
+    source.note("the graph is bipartite: named the two sides L1, L2, ... and R1, R2, ...")
+
+
+def write_edge_list(network: Network, path: FilePath, comments: Iterable[str] = ()) -> None:
+    """Write a file that reads back to the same fingerprint. ``comments`` become # lines."""
+    names = [_word(text) for text in network.texts]
+    notes = [line for comment in comments for line in comment.splitlines()]
+    notes = [note for note in notes if not re.match(r"[\s#%]*directed\b", note.lower())]
+    lines = [f"# coterie edge list, format_version {FORMAT_VERSION}"]
+    lines += [f"# {note}" for note in (*notes, f"directed: {str(network.directed).lower()}")]
+    edges = zip(
+        network.tails.tolist(), network.heads.tolist(), network.weights.tolist(), strict=True
+    )
+    for u, v, w in edges:
+        weight = f" {w!r}".removesuffix(".0") if network.weighted else ""
+        lines.append(f"{names[u]} {names[v]}{weight}")
+    lines += [names[i] for i in np.setdiff1d(np.arange(network.n), [network.tails, network.heads])]
+    atomic_write(path, "\n".join(lines) + "\n")
+
+
+def _word(name: str) -> str:
+    if not name or re.search("[\0\r\ud800-\udfff]|\n\ufeff", name):
+        raise InputError(f"an edge list cannot hold the node name {name!r}")
+    return '"' + name.replace('"', '""') + '"' if re.search(r'[\s"#%{\ufeff]', name) else name

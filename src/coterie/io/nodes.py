@@ -1,0 +1,220 @@
+"""Files that say something about each node: partitions and node tables."""
+
+import re
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any
+
+from coterie.errors import InputError, listing
+from coterie.io.layout import MOST_TITLE_ROWS, find_column, key
+from coterie.io.numerals import is_number
+from coterie.io.pajek import VERTEX, read_clu
+from coterie.io.source import FilePath, Source, opened_aloud, parse_json, shown
+from coterie.io.table import SPACE, Row, Table
+from coterie.network import Network
+from coterie.result import FORMAT_VERSION, check_version
+
+_NODE_COLUMNS = ("id", "node", "nodeid", "vertex", "vertexid", "name", "nodename", "label")
+_GROUP_COLUMNS = (
+    *("community", "communityid", "modularityclass", "cluster", "clusterid", "partition"),
+    *("membership", "module", "block", "group", "class"),
+)
+
+
+def read_partition(
+    path: FilePath, network: Network, *, encoding: str | None = None
+) -> list[list[Hashable]]:
+    """The communities in a file. Repeated and unknown nodes are kept, for the caller to name."""
+    with opened_aloud(path, encoding) as source:
+        known = set(network.texts)
+        if _is_json(source):
+            communities = _json_communities(parse_json(source.text, parse_float=str))
+        elif _is_clu(source, known):
+            communities = _grouped(_clu_pairs(source, network))
+        else:
+            communities = _table_communities(Table(source), known)
+    names = dict(zip(network.texts, network.names, strict=True))
+    return [[names.get(node, node) for node in members] for members in communities]
+
+
+def read_node_table(
+    path: FilePath, network: Network, column: str | None = None, *, encoding: str | None = None
+) -> dict[Hashable, str]:
+    """One column of a node table, by name or number from 1. Nodes with a blank are left out."""
+    names = dict(zip(network.texts, network.names, strict=True))
+    values: dict[Hashable, str] = {}
+    with opened_aloud(path, encoding) as source:
+        if _is_json(source):
+            communities = _json_communities(parse_json(source.text, parse_float=str))
+            pairs = [(node, str(i)) for i, members in enumerate(communities, 1) for node in members]
+        elif _is_clu(source, set(names)):
+            pairs = _clu_pairs(source, network)
+        else:
+            pairs = NodeTable(Table(source), set(names)).pairs(column)
+        for node, value in pairs:
+            if node in names and values.setdefault(names[node], value) != value:
+                raise InputError(f"node {shown(node)} is listed twice, with different values")
+        strangers = [node for node, _ in pairs if node not in names]
+        if strangers and not values:
+            raise InputError(f"none of its nodes, such as {shown(strangers[0])}, is in the graph")
+        if strangers:
+            source.note(f"ignored nodes not in the graph: {listing(strangers, len(strangers))}")
+    return values
+
+
+def node_columns(source: Source, ids: list[str]) -> dict[str, dict[str, str]]:
+    """Attribute -> node -> value, for a table that is joined to a graph with these nodes."""
+    if _is_clu(source, set(ids)):
+        return {source.path.stem: dict(_in_order(ids, read_clu(source)))}
+    table = NodeTable(Table(source), set(ids))
+    nodes = [table.node(row) for row in table.rows]
+    if not set(nodes) & set(ids):
+        raise InputError("none of its nodes is in the graph")
+    if len(set(nodes)) < len(nodes):
+        source.note("some nodes are listed twice: their last rows count")
+    titles = table.header or ["id", source.path.stem, *map(str, range(3, table.width + 1))]
+    columns = {titles[i]: dict(table.pairs(str(i + 1), by_number=True)) for i in table.others}
+    return {"id": {node: node for node in nodes}} | columns
+
+
+class NodeTable:
+    """Rows that each name a node, under a header or not."""
+
+    def __init__(self, table: Table, known: set[str]) -> None:
+        self.source = table.source
+        top = _header_position(table.sample, known)
+        above = None if top is None else table.sample[top]
+        table.hashtags = above is not None and table.delimiter != SPACE
+        self.header = above.cells if above else []
+        self.rows = list(table.rows(above))
+        if not self.rows:
+            raise InputError("the file lists no node")
+        if above and (top or key(above.cells[0]) not in _NODE_COLUMNS):
+            self.source.note(f"took line {above.line} for the header")
+        self.width = len(self.header) or max(len(row.cells) for row in self.rows)
+        keys = [key(name) for name in self.header]
+        named = [keys.index(name) for name in _NODE_COLUMNS if name in keys] or [0]
+        self._nodes = max(named, key=lambda i: len({_cell(row, i) for row in self.rows} & known))
+        self.others = [i for i in range(self.width) if i != self._nodes]
+
+    def node(self, row: Row) -> str:
+        if len(row.cells) > self.width:
+            raise InputError(
+                f"line {row.line} has more cells than the header; quote names with a delimiter"
+            )
+        if not (name := _cell(row, self._nodes)):
+            raise InputError(f"line {row.line} names no node")
+        return name
+
+    def pairs(self, column: str | None, by_number: bool = False) -> list[tuple[str, str]]:
+        """Each node that has a value in the column, with that value."""
+        if column is None:
+            i = self._default_column()
+        else:
+            i = find_column(column, [] if by_number else self.header, self.width, "the node table")
+        return [(self.node(row), _cell(row, i)) for row in self.rows if _cell(row, i)]
+
+    def _default_column(self) -> int:
+        keys = {key(self.header[i]): i for i in self.others} if self.header else {}
+        if named := [keys[name] for name in _GROUP_COLUMNS if name in keys]:
+            return named[0]
+        rest = [i for name, i in keys.items() if name and name not in _NODE_COLUMNS] or self.others
+        if len(rest) == 1:
+            return rest[0]
+        if not rest:
+            raise InputError("the table has only one column; it needs a node and a value")
+        titles = listing((self.header[i] if self.header else i + 1 for i in rest), len(rest))
+        raise InputError(f"any of the columns {titles} could hold the groups; say which")
+
+
+def _cell(row: Row, i: int) -> str:
+    return row.cells[i] if i < len(row.cells) else ""
+
+
+def _header_position(rows: list[Row], known: set[str]) -> int | None:
+    """A row with the usual column names, or with words that are not nodes above numbers."""
+    for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        keys = set(map(key, row.cells))
+        if keys & set(_NODE_COLUMNS) and keys & set(_GROUP_COLUMNS):
+            if not known.issuperset(row.cells) or row.cells == ["node", "community"]:
+                return i
+        elif known.intersection(row.cells):
+            break
+        elif key(row.cells[0]) in _NODE_COLUMNS or (keys & set(_NODE_COLUMNS) and not row.cells[0]):
+            return i
+    if len(rows) > 1 and not any(cell in known or is_number(cell) for cell in rows[0].cells):
+        below = [row.cells for row in rows[1:]]
+        if all(len(cells) <= len(rows[0].cells) for cells in below) and len(rows[0].cells) > 1:
+            last = rows[0].cells[-1]
+            return None if any(cells[-1] == last for cells in below) else 0
+    return None
+
+
+def _table_communities(table: Table, known: set[str]) -> list[list[str]]:
+    """Two cells in each row are a node and its community, unless they pair up all the nodes."""
+    nodes = NodeTable(table, known)
+    rows = [[cell for cell in row.cells if cell] for row in nodes.rows]
+    cells = [cell for row in rows for cell in row]
+    in_pairs = 2 * sum(len(row) == 2 for row in rows) > len(rows) and nodes.width == 2
+    once_each = len(set(cells)) == len(cells) and known.issuperset(cells)
+    return _grouped(nodes.pairs(None)) if nodes.header or (in_pairs and not once_each) else rows
+
+
+def _is_json(source: Source) -> bool:
+    return source.suffix == ".json" or bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[\]])', source.text))
+
+
+def _json_communities(data: Any) -> list[list[str]]:
+    """From a stored result, a list of lists, or an object that maps nodes to communities."""
+
+    def names(values: Iterable[Any]) -> list[str]:
+        if not all(isinstance(value, str | int) for value in values):
+            raise InputError("nodes and communities in JSON must be strings or numbers")
+        return [str(value) for value in values]
+
+    if isinstance(data, dict) and isinstance(data.get("communities"), list):
+        if "format_version" in data:
+            check_version(data, "result", FORMAT_VERSION)
+        data = data["communities"]
+    if isinstance(data, dict) and not all(isinstance(value, list) for value in data.values()):
+        return _grouped(zip(data, names(data.values()), strict=True))
+    data = list(data.values()) if isinstance(data, dict) else data
+    if not isinstance(data, list) or not all(isinstance(members, list) for members in data):
+        raise InputError("the JSON must be a result, lists of nodes, or a map from node to group")
+    return [names(members) for members in data]
+
+
+def _is_clu(source: Source, known: set[str]) -> bool:
+    """One number for each node. Without the *Vertices line, they must not be the nodes' names."""
+    if re.search(r"^\s*\*vertices\b", source.text[:10_000], re.IGNORECASE | re.MULTILINE):
+        return True
+    lines = [text for _, text in source.lines() if text and text[0] not in "#%"]
+    numbers = len(lines) == len(known) and all(map(is_number, lines)) and "," not in "".join(lines)
+    return numbers and (source.suffix == ".clu" or set(lines) != known)
+
+
+def _clu_pairs(source: Source, network: Network) -> list[tuple[str, str]]:
+    """Pair the values with the nodes by the vertex numbers of the graph's file."""
+    numbers = network.attributes.get(VERTEX, {})
+    place: Callable[[int], Any] = int
+    if len(numbers) == network.n and all(isinstance(n, int) for n in numbers.values()):
+        place = [numbers[name] for name in network.names].__getitem__
+    elif not all(text.isdigit() for text in network.texts):
+        raise InputError("it lists nodes by number, and the graph's file does not number them")
+    else:
+        source.note("matched the values to the nodes in numerical order")
+    return _in_order(
+        [network.texts[i] for i in sorted(range(network.n), key=place)], read_clu(source)
+    )
+
+
+def _in_order(nodes: list[str], values: list[str]) -> list[tuple[str, str]]:
+    if len(values) != len(nodes):
+        raise InputError(f"it has {len(values):,} values, and the graph has {len(nodes):,} nodes")
+    return list(zip(nodes, values, strict=True))
+
+
+def _grouped(pairs: Iterable[tuple[str, str]]) -> list[list[str]]:
+    groups: dict[str, list[str]] = {}
+    for node, community in pairs:
+        groups.setdefault(community, []).append(node)
+    return list(groups.values())

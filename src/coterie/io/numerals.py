@@ -1,0 +1,114 @@
+"""Numbers as files spell them."""
+
+import math
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+
+import numpy as np
+from numpy.typing import NDArray
+
+from coterie.errors import InputError
+from coterie.io.source import Source, shown
+
+MOST_NODES = 20_000_000  # that a header may declare, since they cost memory however short the file
+
+_NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
+_EITHER_WAY = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand or so, or about one?
+_THOUSANDS = {
+    ".": re.compile(r"\+?[1-9]\d{0,2}(?:[, '’\xa0\u202f]\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"\+?[1-9]\d{0,2}(?:[. '’\xa0\u202f]\d{3})+(?:,\d*)?"),
+}
+DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
+
+
+def is_number(text: str) -> bool:
+    return _NUMBER.fullmatch(text) is not None
+
+
+def is_count(text: str) -> bool:
+    return text.isascii() and text.isdigit() and len(text) < 19
+
+
+def count(text: str, what: str, line: int) -> int:
+    if not is_count(text):
+        raise InputError(f"line {line}: {what} must be a whole number, not {shown(text)}")
+    return int(text)
+
+
+def node_count(text: str, line: int) -> int:
+    nodes = count(text, "the number of nodes", line)
+    if nodes > MOST_NODES:
+        raise InputError(f"line {line}: {nodes:,} nodes are more than the limit of {MOST_NODES:,}")
+    return nodes
+
+
+def position(text: str, nodes: int, line: int) -> int:
+    """The position from 0 of a node numbered from 1."""
+    if not (is_count(text) and 1 <= int(text) <= nodes):
+        raise InputError(f"line {line}: {shown(text)} is not a node number from 1 to {nodes:,}")
+    return int(text) - 1
+
+
+class WeightReader:
+    """Reads a file's weights, batch by batch, with one decimal mark throughout."""
+
+    def __init__(self, source: Source, place: str = "line") -> None:
+        self._source, self._place = source, place
+        self._mark = DECIMAL_MARKS.get(source.options.decimal or "")
+        self._met_blank = False
+
+    def __call__(self, texts: Sequence[str], lines: Sequence[int]) -> NDArray[np.float64]:
+        """The weights, with 1 for a blank."""
+        joined = "".join(texts)
+        if self._mark is None and ("," in joined or "." in joined):
+            self._mark = self._find_mark(texts, lines)
+        if joined.isascii() and "_" not in joined and (self._mark != "," or "." not in joined):
+            plain = [text.replace(",", ".") for text in texts] if self._mark == "," else texts
+            with suppress(ValueError):
+                weights = np.fromiter(map(float, plain), np.float64, len(texts))
+                if (np.isfinite(weights) & (weights >= 0)).all():
+                    return weights
+        return np.fromiter(map(self._one, texts, lines), np.float64, len(texts))
+
+    def _one(self, text: str, line: int) -> float:
+        if not text:
+            if not self._met_blank:
+                self._source.note(f"gave weight 1 to edges without one, from {self._place} {line}")
+            self._met_blank = True
+            return 1.0
+        mark = self._mark or "."
+        digits = re.sub(rf"[^\d{mark}]", "", text) if _THOUSANDS[mark].fullmatch(text) else text
+        weight, fix = math.nan, "--unweighted ignores the weights"
+        if is_number(digits) and ("," if mark == "." else ".") in digits:
+            fix = f"the decimal mark was taken to be {mark!r}: see --decimal, or --unweighted"
+        elif is_number(digits) and digits.count(mark) <= 1:
+            weight = float(digits.replace(",", "."))
+        if 0 <= weight < math.inf:
+            return weight
+        fault = "negative" if weight < 0 else "not a finite number"
+        raise InputError(f"{self._place} {line}: the weight {shown(text)} is {fault}; {fix}")
+
+    def _find_mark(self, texts: Sequence[str], lines: Sequence[int]) -> str | None:
+        """The mark of the first number that can be read in only one way."""
+        doubt = None
+        for text, line in zip(texts, lines, strict=True):
+            marks = re.findall("[.,]", text)
+            if _EITHER_WAY.fullmatch(text):
+                doubt = doubt or (text, line, marks[0])
+            elif marks:
+                groups = marks.count(marks[-1]) > 1
+                return self._settle("," if (marks[-1] == ",") != groups else ".")
+        if doubt is None:
+            return None
+        text, line, mark = doubt
+        fault = f"{self._place} {line}: the {mark!r} in {text} may mark decimals or thousands"
+        if self._source.understood.get("delimiter") == "semicolon":
+            self._source.note(f"{fault}: assumed decimals; --decimal point or comma settles it")
+        elif mark == ",":
+            raise InputError(f"{fault}; give --decimal comma or --decimal point")
+        return self._settle(mark)
+
+    def _settle(self, mark: str) -> str:
+        self._source.understood["decimal mark"] = "comma" if mark == "," else "point"
+        return mark

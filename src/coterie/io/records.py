@@ -1,0 +1,156 @@
+"""What every parser returns, and the rules that turn it into a Network."""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from coterie.errors import InputError, choose
+from coterie.io.source import Source, shown
+from coterie.network import Network
+
+Positions = NDArray[np.int32]
+Weights = NDArray[np.float64]
+
+
+@dataclass
+class Records:
+    """Nodes and edges as the file lists them, repeats included."""
+
+    ids: list[str]
+    tails: ArrayLike  # positions in ids
+    heads: ArrayLike
+    weights: ArrayLike | None = None
+    directed: bool | None = False  # None: directed unless every arc has an equal opposite
+    two_way: ArrayLike = False  # which records stand for both arcs in a directed graph
+    attributes: dict[str, dict[int, Any]] = field(default_factory=dict)  # by position in ids
+    named_by: str = "id"  # the attribute by which the format names its nodes
+
+
+def node_names(records: Records, source: Source) -> list[str]:
+    """Labels where the format or the user asks for them and they tell nodes apart, else ids."""
+    asked = source.options.names
+    attribute = choose("--names attribute", asked, ["id", *records.attributes]) if asked else None
+    attribute = attribute or records.named_by
+    labels = records.attributes.get(attribute)
+    if attribute == "id" or not labels:
+        return records.ids
+    names = [str(labels.get(i, "")) or node for i, node in enumerate(records.ids)]
+    if len(set(names)) == len(names):
+        source.understood["node names"] = attribute
+        return names
+    fault = f"several nodes have the {attribute} {shown(Counter(names).most_common(1)[0][0])}"
+    if asked:
+        raise InputError(f"{fault}, so --names cannot use it")
+    source.note(f"{fault}, so nodes are named by their ids")
+    return records.ids
+
+
+def to_network(records: Records, names: Sequence[str], source: Source) -> Network:
+    """Settle direction and repeated edges."""
+    options = source.options
+    u, v = np.asarray(records.tails, np.int32), np.asarray(records.heads, np.int32)
+    unweighted = records.weights is None or options.unweighted
+    w = np.ones(len(u)) if unweighted else np.asarray(records.weights, np.float64)
+    two_way = np.asarray(records.two_way, bool)
+    source.understood["edge records"] = f"{len(u):,}"
+    if zeros := int(np.count_nonzero(w == 0)):
+        source.note(f"dropped {zeros:,} edge(s) of weight zero")
+        u, v, w, two_way = (a[w > 0] for a in (u, v, w, np.broadcast_to(two_way, len(w))))
+    directed = _direction(records.directed, u, v, w, source)
+    if directed and (back := two_way & (u != v)).any():
+        source.note(f"read {np.count_nonzero(back):,} undirected edge(s) as two arcs each")
+        u, v, w = np.r_[u, v[back]], np.r_[v, u[back]], np.r_[w, w[back]]
+    u, v, w = _merge_repeats(u, v, w, directed, source)
+    attributes: dict[str, Any] = {
+        attribute: {names[i]: value for i, value in values.items()}
+        for attribute, values in records.attributes.items()
+    }
+    return Network.build(
+        names, u, v, w, directed=directed, attributes=attributes, notices=source.notices
+    )
+
+
+def _direction(said: bool | None, u: Positions, v: Positions, w: Weights, source: Source) -> bool:
+    asked = source.options.directed
+    if asked is not None:
+        if said and not asked:
+            source.note("ignored the direction of the arcs")
+        source.understood["direction"] = f"{'directed' if asked else 'undirected'}, as asked"
+        return asked
+    if said is None:
+        forth, back = np.sort(_keys(u, v)), np.sort(_keys(v, u))
+        said = not (np.array_equal(forth, back) and _opposites_agree(u, v, w))
+        if said:
+            source.note("read as directed: some arcs have no equal opposite; see --undirected")
+    source.understood["direction"] = "directed" if said else "undirected"
+    return said
+
+
+def _merge_repeats(
+    u: Positions, v: Positions, w: Weights, directed: bool, source: Source
+) -> tuple[Positions, Positions, Weights]:
+    """Leave one record of each edge."""
+    order, starts = _group(_keys(u, v) if directed else _pair_keys(u, v))
+    repeats = len(u) - len(starts)
+    if not repeats:
+        return u, v, w
+    rule, first = source.options.repeats, order[starts]
+    copies = w[order]
+    merged = np.maximum.reduceat(copies, starts)
+    if rule == "max":
+        outcome = "keeping the largest weight"
+    elif rule == "auto" and np.array_equal(merged, np.minimum.reduceat(copies, starts)):
+        outcome = "counting each edge once; --repeats sum adds them up"
+    else:
+        outcome = "adding up their weights" + ("; see --repeats" if rule == "auto" else "")
+        if rule == "auto" and not directed and _opposites_agree(u, v, w):
+            forth, back = _sums(copies * (u <= v)[order], starts), (u > v)[order]
+            merged = np.maximum(forth, _sums(copies * back, starts))
+        else:
+            merged = _sums(copies, starts)
+    source.note(f"merged {repeats:,} repeated {'arc' if directed else 'edge'}(s), {outcome}")
+    if not np.isfinite(merged).all():
+        raise InputError("repeated edges add up to an infinite weight; scale the weights down")
+    return u[first], v[first], np.ones(len(first)) if _ignores_weights(source) else merged
+
+
+def _ignores_weights(source: Source) -> bool:
+    return source.options.unweighted and source.options.repeats != "sum"
+
+
+def _opposites_agree(u: Positions, v: Positions, w: Weights) -> bool:
+    """Whether each pair of nodes listed in both directions has the same total weight in both."""
+    if not len(w) or w.min() == w.max():
+        return True
+    order, starts = _group(_pair_keys(u, v))
+    forth, back = _sums((w * (u < v))[order], starts), _sums((w * (u > v))[order], starts)
+    return bool(((forth == back) | (forth == 0) | (back == 0)).all())
+
+
+def _sums(weights: Weights, starts: NDArray[np.intp]) -> Weights:
+    """The total of each run, added from small to large so that the file's order cannot matter."""
+    sizes = np.diff(starts, append=len(weights))
+    long = np.repeat(sizes > 2, sizes)
+    run = np.repeat(np.arange(np.count_nonzero(sizes > 2)), sizes[sizes > 2])
+    weights = weights.copy()
+    weights[long] = weights[long][np.lexsort((weights[long], run))]
+    with np.errstate(over="ignore"):
+        return np.add.reduceat(weights, starts)
+
+
+def _group(keys: NDArray[np.int64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
+    """The order that sorts the keys, and where each run of equal keys starts in it."""
+    order = np.argsort(keys)
+    return order, np.flatnonzero(np.diff(keys[order], prepend=-1))
+
+
+def _keys(u: Positions, v: Positions) -> NDArray[np.int64]:
+    return u.astype(np.int64) << 32 | v
+
+
+def _pair_keys(u: Positions, v: Positions) -> NDArray[np.int64]:
+    return _keys(np.minimum(u, v), np.maximum(u, v))
