@@ -1,1 +1,7 @@
-"""Graph in, Pyomo model out. Nothing is solved here."""
+"""Graph in, Pyomo model out. Nothing is solved here: pass a model to ``coterie.solve``."""
+
+from coterie.formulations.cliques import clique_partitioning
+from coterie.formulations.community import p1
+from coterie.formulations.persistence import persistence_slots
+
+__all__ = ["clique_partitioning", "p1", "persistence_slots"]

@@ -1,0 +1,144 @@
+"""The Charnes-Cooper linearisation of a ratio of edge weights, as a piece for any block.
+
+With u = 1 / denominator, a ratio of sums of binaries is a sum of products of u and a binary, and
+each product takes three rows. Those need u ≤ 1, so weights are measured in units of the lightest.
+
+If the weights differ by many powers of ten, u would drown in the solver's tolerance. They are then
+cut into bands, each with its own copy of u in the unit of its own lightest edge.
+"""
+
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import pyomo.environ as pyo
+
+from coterie.formulations.model import Edge, Model, Node, Row
+from coterie.network import Network
+
+_MOST_UNITS = 1e4  # in one band, u is at least the inverse of this
+_BAND_WIDTH = 30
+_BAND_SLACK = 1e-6
+_BANDED_MARGIN = 1e-5
+
+
+def margin(network: Network) -> float:
+    """How much to add to a solver's bound on a model with this piece."""
+    return 0.0 if _one_band(network.scaled.tolist()) else _BANDED_MARGIN
+
+
+def add_charnes_cooper(
+    b: Model, weights: Mapping[Edge, float], member: Callable[[Node], Any]
+) -> None:
+    """Declare ``inner`` and ``touching``: u times the weight inside, and at, the members.
+
+    The caller fixes u by setting its denominator, a sum of these two, to 1.
+    """
+    units = _band_units(list(weights.values()))
+    band = {e: sum(unit <= a for unit in units) - 1 for e, a in weights.items()}
+    a = {e: weight / units[band[e]] for e, weight in weights.items()}
+
+    b.edges = pyo.Set(initialize=list(weights), dimen=2, doc="E: the edges, of weight a_ij ≥ 1")
+    b.inside = pyo.Var(b.edges, bounds=(0, 1), doc="z_ij: whether both ends are members")
+    b.touched = pyo.Var(b.edges, bounds=(0, 1), doc="w_ij: whether either end is a member")
+    b.inverse = pyo.Var(range(len(units)), bounds=(0, 1), doc="u: 1 over the denominator")
+    b.scaled_inside = pyo.Var(b.edges, bounds=(0, 1), doc="h_ij: the product u z_ij")
+    b.scaled_touched = pyo.Var(b.edges, bounds=(0, 1), doc="l_ij: the product u w_ij")
+    _classify_edges(b, member)
+    _multiply(b, {e: b.inverse[band[e]] for e in weights})
+    if len(units) > 1:
+        _link_bands(b, units, band)
+
+    @b.Expression()
+    def inner(b: Model) -> Row:
+        """H = Σ_{ij∈E} a_ij h_ij"""
+        return pyo.quicksum(a[e] * b.scaled_inside[e] for e in b.edges)
+
+    @b.Expression()
+    def touching(b: Model) -> Row:
+        """L = Σ_{ij∈E} a_ij l_ij"""
+        return pyo.quicksum(a[e] * b.scaled_touched[e] for e in b.edges)
+
+
+def _classify_edges(b: Model, x: Callable[[Node], Any]) -> None:
+    """z is the product of the two ends, and w their maximum."""
+
+    @b.Constraint(b.edges, [0, 1])
+    def inside_needs_each_end(b: Model, i: Node, j: Node, end: int) -> Row:
+        """z_ij ≤ x_i,  z_ij ≤ x_j  ∀ ij ∈ E"""
+        return b.inside[i, j] <= x((i, j)[end])
+
+    @b.Constraint(b.edges)
+    def inside_if_both_ends(b: Model, i: Node, j: Node) -> Row:
+        """z_ij ≥ x_i + x_j − 1  ∀ ij ∈ E"""
+        return b.inside[i, j] >= x(i) + x(j) - 1
+
+    @b.Constraint(b.edges, [0, 1])
+    def touched_if_either_end(b: Model, i: Node, j: Node, end: int) -> Row:
+        """w_ij ≥ x_i,  w_ij ≥ x_j  ∀ ij ∈ E"""
+        return b.touched[i, j] >= x((i, j)[end])
+
+    @b.Constraint(b.edges)
+    def touched_needs_an_end(b: Model, i: Node, j: Node) -> Row:
+        """w_ij ≤ x_i + x_j  ∀ ij ∈ E"""
+        return b.touched[i, j] <= x(i) + x(j)
+
+
+def _multiply(b: Model, u: Mapping[Edge, Any]) -> None:
+    """h = u z and l = u w, which is exact where z and w are 0 or 1."""
+    product = {"inside": b.scaled_inside, "touched": b.scaled_touched}
+    factor = {"inside": b.inside, "touched": b.touched}
+
+    @b.Constraint(list(factor), b.edges)
+    def product_at_most_inverse(b: Model, kind: str, i: Node, j: Node) -> Row:
+        """h_ij ≤ u,  l_ij ≤ u  ∀ ij ∈ E"""
+        return product[kind][i, j] <= u[i, j]
+
+    @b.Constraint(list(factor), b.edges)
+    def product_zero_when_off(b: Model, kind: str, i: Node, j: Node) -> Row:
+        """h_ij ≤ z_ij,  l_ij ≤ w_ij  ∀ ij ∈ E"""
+        return product[kind][i, j] <= factor[kind][i, j]
+
+    @b.Constraint(list(factor), b.edges)
+    def product_inverse_when_on(b: Model, kind: str, i: Node, j: Node) -> Row:
+        """h_ij ≥ u − (1 − z_ij),  l_ij ≥ u − (1 − w_ij)  ∀ ij ∈ E"""
+        return product[kind][i, j] >= u[i, j] - (1 - factor[kind][i, j])
+
+
+def _link_bands(b: Model, units: list[float], band: Mapping[Edge, int]) -> None:
+    """Up to the heaviest band that is touched, u_p is its unit over the denominator. Above, 0.
+
+    The slack ε only relaxes the model, and lets a factor ρ that is below it be left out.
+    """
+    steps = range(len(units) - 1)
+    ratios = [units[p] / units[p + 1] for p in steps]
+    rho = [ratio if ratio > _BAND_SLACK else 0 for ratio in ratios]
+
+    @b.Constraint(steps)
+    def band_at_least_next(b: Model, p: int) -> Row:
+        """u_p ≥ ρ_p u_{p+1} − ε  ∀ p
+
+        Each band p of weights has its own unit and its own u. The ratio of two units is ρ_p.
+        """
+        return b.inverse[p] >= rho[p] * b.inverse[p + 1] - _BAND_SLACK
+
+    @b.Constraint([(p, *e) for e in band for p in range(band[e])])
+    def band_at_most_next(b: Model, p: int, i: Node, j: Node) -> Row:
+        """u_p ≤ ρ_p u_{p+1} + ε + 1 − w_ij  ∀ p, ij ∈ E
+
+        There is a row for each edge in a band above p.
+        """
+        return b.inverse[p] <= rho[p] * b.inverse[p + 1] + _BAND_SLACK + 1 - b.touched[i, j]
+
+
+def _one_band(weights: list[float]) -> bool:
+    return sum(weights) <= _MOST_UNITS * min(weights)
+
+
+def _band_units(weights: list[float]) -> list[float]:
+    """The lightest weight of each band, rising."""
+    units = [min(weights)]
+    if not _one_band(weights):
+        for weight in sorted(weights):
+            if weight > _BAND_WIDTH * units[-1]:
+                units.append(weight)
+    return units

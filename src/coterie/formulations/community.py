@@ -1,0 +1,95 @@
+"""Model P1 of Avellone, Benati, Grassi and Rizzini: the most persistent community of k nodes."""
+
+from itertools import combinations
+from typing import Any
+
+import pyomo.environ as pyo
+
+from coterie.convert import as_network
+from coterie.formulations.charnes_cooper import add_charnes_cooper, margin
+from coterie.formulations.model import (
+    Encoding,
+    Model,
+    Node,
+    Recipe,
+    Row,
+    edge_weights,
+    finish,
+    hand_over,
+    neighbours,
+    new_model,
+)
+from coterie.network import Labels, Network
+from coterie.objectives.community import Community, member_labels
+
+
+def p1(G: Any, k: int, *, weight: str | None = "weight", start: Any = None) -> Model:
+    """The MILP for the best connected set of ``k`` nodes, with a binary ``member[i]`` for each.
+
+    The arguments are those of ``best_community``.
+    """
+    return hand_over(build(Community(as_network(G, weight), k=k)), start)
+
+
+def build(problem: Community) -> Model:
+    network, k = problem.network, problem.k
+    m = new_model("The most persistent community (P1)", network)
+    m.member = pyo.Var(m.nodes, domain=pyo.Binary, doc="x_i: whether node i is a member")
+    isolated = [i for i, volume in zip(m.nodes, network.volume, strict=True) if volume == 0]
+
+    @m.Constraint()
+    def size(m: Model) -> Row:
+        """Σ_i x_i = k"""
+        return pyo.quicksum(m.member.values()) == k
+
+    add_charnes_cooper(m, edge_weights(network), lambda i: m.member[i])
+
+    @m.Constraint()
+    def denominator_is_one(m: Model) -> Row:
+        """L = 1 − Σ_{i∈I} x_i
+
+        I are the nodes with no edge. One of them is a community for k = 1, and is worth 0.
+        """
+        return m.touching == 1 - pyo.quicksum(m.member[i] for i in isolated)
+
+    _add_flow(m, network, k)
+
+    @m.Objective(sense=pyo.maximize)
+    def persistence(m: Model) -> Row:
+        """H"""
+        return m.inner
+
+    return finish(m, Recipe(problem, "p1", _MEMBERS, margin(network)))
+
+
+def _add_flow(m: Model, network: Network, k: int) -> None:
+    """The members are connected if the last can send a unit to each other through members only."""
+    near = neighbours(network)
+    arcs = [(i, j) for i in near for j in near[i]]
+    m.arcs = pyo.Set(initialize=arcs, dimen=2, doc="A: the edges in both directions")
+    m.flow = pyo.Var(m.arcs, bounds=(0, k - 1), doc="f_ij: the flow from i to its neighbour j")
+
+    @m.Constraint([i for i in near if near[i]])
+    def only_members_send_flow(m: Model, i: Node) -> Row:
+        """Σ_{j∈N(i)} f_ij ≤ (k − 1) x_i  ∀ i ∈ V"""
+        return pyo.quicksum(m.flow[i, j] for j in near[i]) <= (k - 1) * m.member[i]
+
+    @m.Constraint(list(combinations(near, 2)))
+    def members_keep_a_unit(m: Model, p: Node, j: Node) -> Row:
+        """Σ_{i∈N(p)} (f_ip − f_pi) ≥ x_p + k (x_j − 1)  ∀ p, j ∈ V, j > p
+
+        The row binds if a later node j is a member. Otherwise p may be the source, and send k − 1.
+        """
+        kept = pyo.quicksum(m.flow[i, p] - m.flow[p, i] for i in near[p])
+        return kept >= m.member[p] + k * (m.member[j] - 1)
+
+
+def _ones(m: Model, labels: Labels) -> set[Any]:
+    return {i for i, label in zip(m.nodes, labels, strict=True) if label == 0}
+
+
+def _labels(m: Model, ones: set[Any]) -> Labels:
+    return member_labels(m.coterie.problem.network, [i in ones for i in m.nodes])
+
+
+_MEMBERS = Encoding("member", _ones, _labels)
