@@ -40,5 +40,11 @@ def built_in(name: str) -> Records:
     ids = [str(node) for node in attributes.pop("id").values()]
     tails, heads, weights = zip(*graph.edges(data="weight"), strict=True)
     return Records(
-        ids, tails, heads, weights if weighted else None, two_way=True, attributes=attributes
+        ids,
+        tails,
+        heads,
+        weights if weighted else None,
+        two_way=True,
+        attributes=attributes,
+        ordered=False,
     )

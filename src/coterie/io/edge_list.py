@@ -62,6 +62,7 @@ class _Collector:
         self.first_line = 0
         self.lone_lines: list[int] = []
         self._read_weights = WeightReader(source)
+        self._weighted, self._unweighted_line = False, 0
         self._ends = [np.empty((0, 2), np.int32)]
         self._weights = [np.empty(0)]
         self._kinds = [np.empty(0, np.int8)]
@@ -81,18 +82,21 @@ class _Collector:
         names[::2], names[1::2] = columns[layout.tail], columns[layout.head]
         ends = np.fromiter(map(self.index.__getitem__, names), np.int32, len(names))
         self._ends.append(ends.reshape(-1, 2))
-        if layout.weight is not None and layout.weight < len(columns):
-            self._weights.append(self._weigh(columns[layout.weight], block))
+        if layout.weight is not None and lines:
+            self._weights.append(self._weigh(block, layout.weight))
         if layout.kind is not None:
             self._kinds.append(np.fromiter(map(_kind, columns[layout.kind], lines), np.int8))
 
     def records(self, directed: bool | None) -> Records:
         tails, heads = np.concatenate(self._ends).T
-        weights = np.concatenate(self._weights) if len(self._weights) > 1 else None
-        kinds = np.concatenate(self._kinds)
-        if (kinds > 0).any():
-            return Records(list(self.index), tails, heads, weights, True, two_way=kinds < 0)
-        return Records(list(self.index), tails, heads, weights, directed)
+        records = Records(list(self.index), tails, heads, directed=directed, ordered=False)
+        if self._weighted:
+            records.weights = np.concatenate(self._weights)
+            if self._unweighted_line:
+                self._read_weights.note_blank(self._unweighted_line)
+        if ((kinds := np.concatenate(self._kinds)) > 0).any():
+            records.directed, records.two_way = True, kinds < 0
+        return records
 
     def _sift(self, block: Block) -> Iterator[bool]:
         """Whether each row is an edge, rather than a lone node or the header once more."""
@@ -108,12 +112,15 @@ class _Collector:
                 raise InputError(f"line {line}: an edge needs two nodes, and one is blank")
             yield bool(tail and head) and cells != layout.header
 
-    def _weigh(self, cells: list[str], block: Block) -> NDArray[np.float64]:
-        if cells and cells[0].startswith("{"):
+    def _weigh(self, block: Block, column: int) -> NDArray[np.float64]:
+        cells = block.columns[column] if column < len(block.columns) else []
+        if next(filter(None, cells), "").startswith("{"):
             name = self.source.options.weight or "weight"
             cells = [_attribute(c, name, line) for c, line in zip(cells, block.lines, strict=True)]
-            if not any(cells):
-                return np.ones(len(cells))
+        if not any(cells):
+            self._unweighted_line = self._unweighted_line or block.lines[0]
+            return np.broadcast_to(1.0, len(block.lines))
+        self._weighted = True
         return self._read_weights(cells, block.lines)
 
 
@@ -128,7 +135,7 @@ def _attribute(cell: str, name: str, line: int) -> str:
     """One entry of the dictionary that networkx writes after an edge."""
     try:
         plain = re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", cell)  # np.float64(2.5)
-        return str(ast.literal_eval(plain).get(name, ""))
+        return str(ast.literal_eval(plain or "{}").get(name, ""))
     except (ValueError, TypeError, SyntaxError, AttributeError, RecursionError, MemoryError):
         raise InputError(
             f"line {line}: cannot read the attributes {shown(cell)}; --unweighted ignores them"
@@ -148,14 +155,26 @@ def _note_doubts(table: Table, edges: _Collector, records: Records) -> None:
             f"took line {table.doubtful_comment} and any like it for comments; "
             "--no-comments reads them as edges"
         )
+    if source.options.header is None and not edges.layout.above:
+        _note_doubtful_first_line(records, edges.first_line, source)
+
+
+def _note_doubtful_first_line(records: Records, line: int, source: Source) -> None:
+    """It may be a header of unusual names, or give the numbers of nodes and edges."""
     ends = np.stack([records.tails, records.heads])
-    if ends.shape[1] > 2 and not edges.layout.above and source.options.header is None:
-        names = [records.ids[i] for i in ends[:, 0]]
-        if not any(map(str.isdigit, names)) and not np.isin(ends[:, 1:], ends[:, 0]).any():
-            source.note(
-                f"read line {edges.first_line} as an edge, though {shown(names[0])} and "
-                f"{shown(names[1])} occur nowhere else; --header makes it a header"
-            )
+    if ends.shape[1] < 3:
+        return
+    first, second = (records.ids[i] for i in ends[:, 0])
+    strangers = [not (ends[:, 1:] == node).any() for node in ends[:, 0]]
+    if all(strangers) and not (first.isdigit() or second.isdigit()):
+        doubt = f"{shown(first)} and {shown(second)} occur nowhere else"
+    elif any(strangers) and second == str(ends.shape[1] - 1):
+        if first != str(len(records.ids) - len(set(ends[strangers, 0]))):
+            return
+        doubt = "it matches the numbers of nodes and edges"
+    else:
+        return
+    source.note(f"read line {line} as an edge, though {doubt}; --header makes it a header")
 
 
 def _separate_sides(records: Records, source: Source) -> None:

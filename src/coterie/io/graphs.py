@@ -2,7 +2,7 @@
 
 import difflib
 import os
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -100,10 +100,11 @@ def _finish(records: Records, source: Source) -> Reading:
 
 def _join(records: Records, path: str, source: Source) -> None:
     """Add a node table's columns as attributes, and its further nodes as isolated ones."""
+    names = node_names(records, replace(source, options=_DEFAULTS, notices=[], understood={}))
     with opened(path, ReadOptions(encoding=source.options.encoding)) as table:
-        columns = node_columns(table, records.ids)
+        columns = node_columns(table, names, records.ordered)
     source.notices += [f"{table.path.name}: {notice}" for notice in table.notices]
-    index = {node: i for i, node in enumerate(records.ids)}
+    index = {node: i for i, node in enumerate(names)}
     if new := [node for node in columns.pop("id", {}) if node not in index]:
         source.note(f"added {len(new):,} node(s) that only the node table lists")
         index |= {node: i for i, node in enumerate(new, len(index))}

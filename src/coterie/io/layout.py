@@ -94,6 +94,8 @@ def _find_top(table: Table) -> tuple[int, bool]:
         ends = named_ends(row.cells)
         if ends and (asked or not _recurs(row, ends, rows)):
             return i + 1, True
+        if [key(cell) for cell in row.cells[:2]] == ["id", "label"]:
+            return i + 1, True
     titles = 0
     while titles < min(MOST_TITLE_ROWS, len(rows) - 1) and len(rows[titles].cells) == 1:
         titles += 1
@@ -113,7 +115,7 @@ def _find_top(table: Table) -> tuple[int, bool]:
 
 def _recurs(row: Row, ends: Sequence[int], rows: Sequence[Row]) -> bool:
     """Whether these cells of the row are nodes elsewhere."""
-    names = set(row.cells[i] for i in ends)
+    names = {row.cells[i] for i in ends}
     others = (other.cells for other in rows if other.cells != row.cells)
     return any(cells[i] in names for cells in others for i in ends if i < len(cells))
 

@@ -1,13 +1,14 @@
 """Files that say something about each node: partitions and node tables."""
 
 import re
-from collections.abc import Callable, Hashable, Iterable
+from collections.abc import Hashable, Iterable
 from typing import Any
 
 from coterie.errors import InputError, listing
 from coterie.io.layout import MOST_TITLE_ROWS, find_column, key
-from coterie.io.numerals import is_number
-from coterie.io.pajek import VERTEX, read_clu
+from coterie.io.numerals import is_count, is_number
+from coterie.io.pajek import read_clu
+from coterie.io.records import VERTEX
 from coterie.io.source import FilePath, Source, opened_aloud, parse_json, shown
 from coterie.io.table import SPACE, Row, Table
 from coterie.network import Network
@@ -61,10 +62,14 @@ def read_node_table(
     return values
 
 
-def node_columns(source: Source, ids: list[str]) -> dict[str, dict[str, str]]:
+def node_columns(source: Source, ids: list[str], ordered: bool) -> dict[str, dict[str, str]]:
     """Attribute -> node -> value, for a table that is joined to a graph with these nodes."""
     if _is_clu(source, set(ids)):
-        return {source.path.stem: dict(_in_order(ids, read_clu(source)))}
+        return {
+            source.path.stem: dict(
+                _in_order(ids if ordered else _by_number(ids, source), read_clu(source))
+            )
+        }
     table = NodeTable(Table(source), set(ids))
     nodes = [table.node(row) for row in table.rows]
     if not set(nodes) & set(ids):
@@ -195,16 +200,20 @@ def _is_clu(source: Source, known: set[str]) -> bool:
 def _clu_pairs(source: Source, network: Network) -> list[tuple[str, str]]:
     """Pair the values with the nodes by the vertex numbers of the graph's file."""
     numbers = network.attributes.get(VERTEX, {})
-    place: Callable[[int], Any] = int
     if len(numbers) == network.n and all(isinstance(n, int) for n in numbers.values()):
-        place = [numbers[name] for name in network.names].__getitem__
-    elif not all(text.isdigit() for text in network.texts):
-        raise InputError("it lists nodes by number, and the graph's file does not number them")
+        nodes = [
+            network.texts[network.index[node]] for node in sorted(numbers, key=numbers.__getitem__)
+        ]
     else:
-        source.note("matched the values to the nodes in numerical order")
-    return _in_order(
-        [network.texts[i] for i in sorted(range(network.n), key=place)], read_clu(source)
-    )
+        nodes = _by_number(network.texts, source)
+    return _in_order(nodes, read_clu(source))
+
+
+def _by_number(nodes: list[str], source: Source) -> list[str]:
+    if not all(map(is_count, nodes)):
+        raise InputError("it lists nodes by number, and the graph's file does not number them")
+    source.note("matched the values to the nodes in numerical order")
+    return sorted(nodes, key=int)
 
 
 def _in_order(nodes: list[str], values: list[str]) -> list[tuple[str, str]]:

@@ -50,6 +50,31 @@ def position(text: str, nodes: int, line: int) -> int:
     return int(text) - 1
 
 
+def positions(texts: Sequence[str], nodes: int, lines: Sequence[int]) -> NDArray[np.int32]:
+    """``position``, for many at once."""
+    joined = "".join(texts)
+    if joined.isascii() and joined.isdigit():
+        with suppress(ValueError, OverflowError):
+            numbers = np.fromiter(map(int, texts), np.int32, len(texts))
+            if numbers.min() >= 1 and numbers.max() <= nodes:
+                return numbers - 1
+    pairs = zip(texts, lines, strict=True)
+    return np.array([position(text, nodes, line) for text, line in pairs], np.int32)
+
+
+def numbered(nodes: int) -> list[str]:
+    """The names 1, 2, ..."""
+    return list(map(str, range(1, nodes + 1)))
+
+
+def typed(text: str) -> int | float | str:
+    """An attribute's value as a number, if it is one."""
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text
+
+
 class WeightReader:
     """Reads a file's weights, batch by batch, with one decimal mark throughout."""
 
@@ -71,11 +96,14 @@ class WeightReader:
                     return weights
         return np.fromiter(map(self._one, texts, lines), np.float64, len(texts))
 
+    def note_blank(self, line: int) -> None:
+        if not self._met_blank:
+            self._source.note(f"gave weight 1 to edges without one, from {self._place} {line}")
+        self._met_blank = True
+
     def _one(self, text: str, line: int) -> float:
         if not text:
-            if not self._met_blank:
-                self._source.note(f"gave weight 1 to edges without one, from {self._place} {line}")
-            self._met_blank = True
+            self.note_blank(line)
             return 1.0
         mark = self._mark or "."
         digits = re.sub(rf"[^\d{mark}]", "", text) if _THOUSANDS[mark].fullmatch(text) else text

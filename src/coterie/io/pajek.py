@@ -8,12 +8,17 @@ from typing import Any
 import numpy as np
 
 from coterie.errors import InputError
-from coterie.io.numerals import MOST_NODES, WeightReader, count, is_number, node_count, position
+from coterie.io.numerals import (
+    MOST_NODES,
+    WeightReader,
+    count,
+    is_number,
+    node_count,
+    numbered,
+    position,
+)
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
-
-#: The node attribute that keeps the file's order, from 1, which a .clu file follows.
-VERTEX = "vertex"
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")
@@ -36,16 +41,17 @@ def read(source: Source) -> Records:
     if not networks:
         raise InputError("the Pajek file has no *Edges, *Arcs or *Matrix; is it a partition?")
     titles = [part[0].title if part[0].keyword == "network" else "" for part in networks]
-    sections = networks[source.pick_layer(titles, "networks")]
+    sections = networks[source.pick_layer(titles, "networks") if len(networks) > 1 else 0]
     vertices = next((s for s in sections if s.keyword == "vertices"), _Section("vertices", "", 1))
     sizes = [node_count(word, vertices.line) for word in vertices.title.split()[:2]]
     labels = _labels(vertices, sizes[0] if sizes else MOST_NODES)
-    records = _links([s for s in sections if s.keyword in _LINKS], sizes, source)
+    links = [s for s in sections if s.keyword in _LINKS]
+    records = _links(links if len(networks) > 1 else _pick_relation(links, source), sizes, source)
     if not sizes:
         ends = [np.max(side, initial=-1) for side in (records.tails, records.heads)]
-        sizes = [int(max(*ends, *labels)) + 1]
+        sizes = [int(max([*ends, *labels])) + 1]
         source.note(f"*Vertices gives no count: assumed {sizes[0]:,}, the largest number used")
-    records.ids = [str(i + 1) for i in range(sizes[0])]
+    records.ids = numbered(sizes[0])
     records.attributes = _project_attributes(parts, sizes[0]) | (
         {"label": labels} if labels else {}
     )
@@ -95,7 +101,6 @@ def _labels(vertices: _Section, nodes: int) -> dict[int, Any]:
 
 def _links(sections: list[_Section], sizes: list[int], source: Source) -> Records:
     nodes = sizes[0] if sizes else MOST_NODES
-    sections = _one_relation(sections, source)
     links: list[tuple[int, int, str, int, bool]] = []  # tail, head, weight, line, undirected
     for section in sections:
         if section.keyword == "matrix":
@@ -119,12 +124,15 @@ def _links(sections: list[_Section], sizes: list[int], source: Source) -> Record
     return records
 
 
-def _one_relation(sections: list[_Section], source: Source) -> list[_Section]:
+def _pick_relation(sections: list[_Section], source: Source) -> list[_Section]:
     """Sections such as '*Arcs :2 "likes"' are the relations of one network."""
-    relations = {s.title.split()[0] for s in sections if s.title.startswith(":") and s.rows}
-    if len(relations) > 1:
-        source.note(f"joined the {len(relations)} relations of the network")
-    return sections
+    relations: dict[str, list[_Section]] = {}
+    for section in sections:
+        if section.rows:
+            relations.setdefault(section.title.partition('"')[0].strip(), []).append(section)
+    groups = list(relations.values()) or [sections]
+    titles = [group[0].title.partition('"')[2].strip('"') for group in groups]
+    return groups[source.pick_layer(titles, "relations")]
 
 
 def _matrix_links(section: _Section, sizes: list[int]) -> list[tuple[int, int, str, int, bool]]:

@@ -1,5 +1,6 @@
 """What every parser returns, and the rules that turn it into a Network."""
 
+import unicodedata
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field
@@ -11,6 +12,10 @@ from numpy.typing import ArrayLike, NDArray
 from coterie.errors import InputError, choose
 from coterie.io.source import Source, shown
 from coterie.network import Network
+
+#: The node attribute that keeps the file's order, from 1, which a .clu file follows.
+VERTEX = "vertex"
+_MOST_COMPARED = 50_000  # names, in the search for lookalikes
 
 Positions = NDArray[np.int32]
 Weights = NDArray[np.float64]
@@ -28,6 +33,7 @@ class Records:
     two_way: ArrayLike = False  # which records stand for both arcs in a directed graph
     attributes: dict[str, dict[int, Any]] = field(default_factory=dict)  # by position in ids
     named_by: str = "id"  # the attribute by which the format names its nodes
+    ordered: bool = True  # whether the file lists the nodes in an order of its own
 
 
 def node_names(records: Records, source: Source) -> list[str]:
@@ -61,6 +67,8 @@ def to_network(records: Records, names: Sequence[str], source: Source) -> Networ
         source.note(f"dropped {zeros:,} edge(s) of weight zero")
         u, v, w, two_way = (a[w > 0] for a in (u, v, w, np.broadcast_to(two_way, len(w))))
     directed = _direction(records.directed, u, v, w, source)
+    if records.directed is None and options.directed is None and not directed:
+        u, v, w = u[u <= v], v[u <= v], w[u <= v]
     if directed and (back := two_way & (u != v)).any():
         source.note(f"read {np.count_nonzero(back):,} undirected edge(s) as two arcs each")
         u, v, w = np.r_[u, v[back]], np.r_[v, u[back]], np.r_[w, w[back]]
@@ -69,9 +77,24 @@ def to_network(records: Records, names: Sequence[str], source: Source) -> Networ
         attribute: {names[i]: value for i, value in values.items()}
         for attribute, values in records.attributes.items()
     }
+    if records.ordered:
+        attributes.setdefault(VERTEX, {name: i for i, name in enumerate(names, 1)})
+    _note_lookalikes(names, source)
     return Network.build(
         names, u, v, w, directed=directed, attributes=attributes, notices=source.notices
     )
+
+
+def _note_lookalikes(names: Sequence[str], source: Source) -> None:
+    """Names are taken as written, but such pairs are usually one node, typed in two ways."""
+    seen: dict[str, str] = {}
+    for name in names[:_MOST_COMPARED]:
+        plain = unicodedata.normalize("NFKC", name).casefold().replace("\u200b", "")
+        plain = " ".join(plain.split()).removesuffix(".0")
+        if len(plain) > 1 or plain.isdigit():
+            other = seen.setdefault(plain, name)
+            if other != name:
+                return source.note(f"kept {other[:60]!a} and {name[:60]!a} as different nodes")
 
 
 def _direction(said: bool | None, u: Positions, v: Positions, w: Weights, source: Source) -> bool:
@@ -86,6 +109,8 @@ def _direction(said: bool | None, u: Positions, v: Positions, w: Weights, source
         said = not (np.array_equal(forth, back) and _opposites_agree(u, v, w))
         if said:
             source.note("read as directed: some arcs have no equal opposite; see --undirected")
+        else:
+            source.understood["symmetry"] = "every edge is listed in both directions"
     source.understood["direction"] = "directed" if said else "undirected"
     return said
 
@@ -115,11 +140,7 @@ def _merge_repeats(
     source.note(f"merged {repeats:,} repeated {'arc' if directed else 'edge'}(s), {outcome}")
     if not np.isfinite(merged).all():
         raise InputError("repeated edges add up to an infinite weight; scale the weights down")
-    return u[first], v[first], np.ones(len(first)) if _ignores_weights(source) else merged
-
-
-def _ignores_weights(source: Source) -> bool:
-    return source.options.unweighted and source.options.repeats != "sum"
+    return u[first], v[first], merged
 
 
 def _opposites_agree(u: Positions, v: Positions, w: Weights) -> bool:

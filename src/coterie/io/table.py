@@ -66,7 +66,7 @@ class Table:
         return self._rows(*self._below(after), len(self.text))
 
     def blocks(self, after: Row | None, width: int, most: int | None) -> Iterator[Block]:
-        """The first ``width`` columns of rows that may have ``most`` cells, many rows at a time."""
+        """Many rows at a time, in at least ``width`` columns. Rows may have ``most`` cells."""
         start, line = self._below(after)
         while start < len(self.text):
             end = self.text.find("\n", start + BLOCK_SIZE) + 1 or len(self.text)
@@ -203,5 +203,6 @@ def _block(rows: list[Row], width: int, most: int | None) -> Block:
                 f"line {row.line} has {len(row.cells)} cells where at most {most} were expected; "
                 "quote names that hold the delimiter, or give --delimiter or --format"
             )
+    width = max(width, *(len(row.cells) for row in rows)) if most else width
     columns = [[row.cells[i] if i < len(row.cells) else "" for row in rows] for i in range(width)]
     return Block([row.line for row in rows], columns)
