@@ -1,38 +1,45 @@
-"""Provably best communities in networks.
+"""Provably best communities in networks."""
 
-Names are imported on first use, so that ``coterie --help`` does not wait for NumPy.
-"""
-
-import importlib
 import logging
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from coterie.errors import CoterieError, InputError, Interrupted, SolverError
+from coterie.lazy import on_first_use
 from coterie.version import __version__
 
 if TYPE_CHECKING:
-    from coterie import formulations
+    from coterie import formulations, heuristics, truth
+    from coterie import plots as plots  # an extra, so `import *` leaves it out
+    from coterie.curve import Curve
     from coterie.io import read_graph
     from coterie.problems.community import best_community
     from coterie.problems.curve import persistence_curve
     from coterie.problems.model import solve
     from coterie.problems.partition import best_partition
+    from coterie.problems.permanence import community_permanence, node_permanence
+    from coterie.problems.report import report
     from coterie.problems.scoring import score
     from coterie.result import Result
+    from coterie.truth.verification import verify
 
 _HOMES = {
+    "Curve": "curve",
     "Result": "result",
     "best_community": "problems.community",
     "best_partition": "problems.partition",
+    "community_permanence": "problems.permanence",
+    "node_permanence": "problems.permanence",
     "persistence_curve": "problems.curve",
     "read_graph": "io",
+    "report": "problems.report",
     "score": "problems.scoring",
     "solve": "problems.model",
-}
-_PACKAGES = ("formulations",)
+    "verify": "truth.verification",
+} | {package: package for package in ("formulations", "heuristics", "plots", "truth")}
 
 __all__ = [
     "CoterieError",
+    "Curve",
     "InputError",
     "Interrupted",
     "Result",
@@ -40,22 +47,22 @@ __all__ = [
     "__version__",
     "best_community",
     "best_partition",
+    "community_permanence",
     "formulations",
+    "heuristics",
+    "node_permanence",
     "persistence_curve",
     "read_graph",
+    "report",
     "score",
     "solve",
+    "truth",
+    "verify",
 ]
 
 logging.getLogger(__name__).addHandler(logging.NullHandler())
 
-
-def __getattr__(name: str) -> Any:
-    if name in _PACKAGES:
-        return importlib.import_module(f"{__name__}.{name}")
-    if name in _HOMES:
-        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = on_first_use(__name__, _HOMES)
 
 
 def __dir__() -> list[str]:

@@ -46,8 +46,9 @@ class Clock:
     poll ``stop[0]``; it is shared with child processes.
     """
 
-    def __init__(self, limit: float = math.inf) -> None:
+    def __init__(self, limit: float = math.inf, *, chosen: bool = False) -> None:
         self.limit = limit
+        self.chosen = chosen  # the user set the limit, so a heuristic may use all of it
         self.stop = np.frombuffer(mmap.mmap(-1, 1), np.uint8)
         self._start = time.monotonic()
         self._compiled = COMPILER.seconds

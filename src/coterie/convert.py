@@ -17,6 +17,8 @@ from coterie.network import Attributes, Network
 if TYPE_CHECKING:
     import networkx as nx
 
+_HUGE = 10**308  # more than a float can hold
+
 
 def as_network(graph: Any, weight: str | None = "weight") -> Network:
     """Take a networkx or igraph graph, or a SciPy or NumPy adjacency matrix. It is not changed."""
@@ -105,6 +107,8 @@ def _from_edges(
                 e = next(e for e, w in enumerate(weights) if type(w) is kind)
                 edge = names[tails[e]], names[heads[e]]
                 raise InputError(f"edge {edge!r} has weight {weights[e]!r}, which is not a number")
+        for e in [e for e, w in enumerate(weights) if type(w) is int and abs(w) > _HUGE][:1]:
+            raise InputError(f"edge {names[tails[e]], names[heads[e]]!r} has too large a weight")
         if any(isinstance(w, Fraction) for w in weights):  # a float cannot hold one third
             common = math.lcm(*{w.denominator for w in weights if isinstance(w, Fraction)})
             weights = [w * common for w in weights] if common < 2**53 else weights

@@ -1,1 +1,14 @@
-"""Pictures, drawn with matplotlib."""
+"""Pictures, drawn with matplotlib. Each function takes an optional ``ax`` and returns it."""
+
+from importlib import util
+
+from coterie.errors import InputError
+
+if util.find_spec("matplotlib") is None:
+    raise InputError("pictures need matplotlib; install it with: pip install matplotlib")
+
+from coterie.plots.communities import plot_communities
+from coterie.plots.curve import plot_curve
+from coterie.plots.history import plot_history
+
+__all__ = ["plot_communities", "plot_curve", "plot_history"]

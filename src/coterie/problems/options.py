@@ -63,5 +63,6 @@ class Options:
                 raise InputError(f"{name} needs an exact solve, which method 'heuristic' rules out")
 
     def start_clock(self) -> Clock:
-        default = AUTO_TIME_LIMIT if self.method == "auto" else math.inf
-        return Clock(default if self.time_limit is None else float(self.time_limit))
+        if self.time_limit is None:
+            return Clock(AUTO_TIME_LIMIT if self.method == "auto" else math.inf)
+        return Clock(float(self.time_limit), chosen=math.isfinite(self.time_limit))

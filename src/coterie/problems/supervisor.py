@@ -27,6 +27,8 @@ from coterie.search import Search
 
 Job = Callable[[], None]
 
+CAN_FORK = sys.platform == "linux"
+
 _POLL = 0.05
 _INTERRUPT_GRACE = 0.7
 _PR_SET_PDEATHSIG = 1
@@ -55,7 +57,7 @@ def in_child(job: Job, searches: Sequence[Search], clock: Clock, tick: Job) -> N
 
     Raises SolverError if it fails or dies; what it reported before that stands.
     """
-    if sys.platform != "linux":
+    if not CAN_FORK:
         return in_thread(partial(_guarded, job), clock, tick)
     receiver, sender = connection.Pipe(duplex=False)
     with warnings.catch_warnings():

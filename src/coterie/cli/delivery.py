@@ -1,0 +1,99 @@
+"""Hands over a result in every form asked for, even if the solve or one of the files fails."""
+
+import contextlib
+import signal
+import threading
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import typer
+
+from coterie.cli import console
+from coterie.errors import CoterieError, Interrupted
+
+
+@dataclass(frozen=True)
+class Output:
+    """A file that the user asked for, if ``path`` is given."""
+
+    path: Path | None
+    check: Callable[[Path], None]
+    write: Callable[[Any, Path], None]
+    slow: bool = False  # skipped after Ctrl-C
+
+
+def picture(
+    path: Path | None, draw: Callable[..., Any], check: Callable[[], None] | None = None
+) -> Output:
+    """``draw(plots, result, ax)`` is given the plots package, which is imported only if needed."""
+
+    def check_all(path: Path) -> None:
+        from coterie.plots.style import check_picture_path
+
+        check_picture_path(path)
+        if check:
+            check()
+
+    def write(result: Any, path: Path) -> None:
+        from coterie import plots
+        from coterie.plots.style import save
+
+        save(lambda ax: draw(plots, result, ax), path)
+
+    return Output(path, check_all, write, slow=True)
+
+
+def deliver(solve: Callable[[], Any], outputs: list[Output], as_json: bool) -> None:
+    """Check the paths, solve, write, print, and exit with the right code."""
+    asked = [(output.path, output) for output in outputs if output.path is not None]
+    for path, output in asked:
+        output.check(path)
+    try:
+        result, interrupted = solve(), False
+    except Interrupted as interruption:
+        result, interrupted = interruption.result, True
+    faults = [r.method["failure"] for r in _results(result) if "failure" in r.method]
+    with _undisturbed():
+        faults += _write(result, [(path, output) for path, output in asked if not output.slow])
+        if not any(str(path) in ("-", "/dev/stdout") for path, _ in asked):
+            console.print_json(result.to_dict()) if as_json else console.say(str(result))
+    if not interrupted:
+        faults += _write(result, [(path, output) for path, output in asked if output.slow])
+    for fault in dict.fromkeys(faults):
+        console.complain(f"error: {fault}; the result is the best found")
+    if interrupted:
+        console.complain("interrupted; the result is the best found so far")
+        raise typer.Exit(console.INTERRUPTED)
+    if faults:
+        raise typer.Exit(console.FAILED)
+
+
+def _results(result: Any) -> list[Any]:
+    """The single results in a Result or a Curve."""
+    return list(result.values()) if hasattr(result, "peaks") else [result, *result.alternatives]
+
+
+def _write(result: Any, outputs: list[tuple[Path, Output]]) -> list[str]:
+    """Write each file, and return what went wrong."""
+    faults = []
+    for path, output in outputs:
+        try:
+            output.write(result, path)
+        except CoterieError as error:
+            faults.append(str(error))
+    return faults
+
+
+@contextlib.contextmanager
+def _undisturbed() -> Iterator[None]:
+    """A second Ctrl-C must not lose the result that the first one saved."""
+    stops = (signal.SIGINT, signal.SIGTERM)
+    on_main = threading.current_thread() is threading.main_thread()
+    before = {number: signal.signal(number, signal.SIG_IGN) for number in stops if on_main}
+    try:
+        yield
+    finally:
+        for number, handler in before.items():
+            signal.signal(number, handler)

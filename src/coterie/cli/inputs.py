@@ -1,0 +1,62 @@
+"""From flags and files to what the library takes."""
+
+import os
+import sys
+from dataclasses import asdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from coterie.cli import console
+from coterie.cli.flags import ObjectiveFlags, SolvingFlags
+from coterie.errors import InputError, notify
+from coterie.io.options import ReadOptions
+
+if TYPE_CHECKING:
+    from coterie.network import Network
+
+
+def load(graph: str, reading: ReadOptions) -> "Network":
+    """Read GRAPH, and show what was merged, dropped or assumed."""
+    from coterie.io import load_graph
+
+    network = load_graph(graph, reading).network
+    for notice in network.notices:
+        notify(notice)
+    return network
+
+
+def objective_keywords(network: "Network", flags: ObjectiveFlags) -> dict[str, Any]:
+    """--blocks names a node attribute if there is one of that name, and otherwise a file."""
+    from coterie.io import read_node_table
+
+    keywords = asdict(flags)
+    if flags.blocks is not None and flags.blocks not in network.attributes:
+        if not os.path.exists(flags.blocks):
+            known = ", ".join(network.attributes) or "none"
+            raise InputError(
+                f"--blocks {flags.blocks} is neither a file nor a node attribute "
+                f"(node attributes: {known})"
+            )
+        keywords["blocks"] = read_node_table(flags.blocks, network)
+    return keywords
+
+
+def solving_keywords(flags: SolvingFlags) -> dict[str, Any]:
+    """Starting up and reading count against the time limit, but a first answer gets a moment."""
+    keywords = asdict(flags)
+    if flags.progress is None:
+        keywords["progress"] = sys.stderr.isatty()
+    if flags.time_limit is not None and flags.time_limit > 0:
+        moment = min(flags.time_limit, 0.3)
+        keywords["time_limit"] = max(flags.time_limit - console.elapsed(), moment)
+    return keywords
+
+
+def check_distinct(graph: str, *outputs: Path | None) -> None:
+    """No output may overwrite the graph or another output."""
+    taken = {os.path.realpath(graph): "the graph"} if os.path.isfile(graph) else {}
+    for output in filter(None, outputs):
+        place = os.path.realpath(output)
+        if place in taken:
+            raise InputError(f"writing {output} would overwrite {taken[place]}")
+        taken[place] = "another output"

@@ -1,0 +1,104 @@
+"""coterie info and score."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from coterie.cli import console, inputs
+from coterie.cli.flags import GraphArgument, JsonFlag, ObjectiveFlags
+from coterie.errors import notify
+from coterie.io.options import ReadOptions
+
+if TYPE_CHECKING:
+    from coterie.network import Network
+
+_MEASURES = ("size", "persistence", "conductance", "cut_ratio", "permanence")
+
+
+def info(graph: GraphArgument, reading: ReadOptions, json: JsonFlag = False) -> None:
+    """Show a graph's size, and how its file was understood."""
+    from coterie.io import load_graph
+
+    read = load_graph(graph, reading)
+    for notice in read.network.notices:
+        notify(notice)
+    if json:
+        console.print_json(read.network.describe())
+    else:
+        console.say(console.table([*_shape(read.network), *read.understood.items()]))
+
+
+def score(
+    graph: GraphArgument,
+    partition: Annotated[
+        Path, typer.Argument(metavar="PARTITION", help="A result, a node table, or a .clu file.")
+    ],
+    objective: ObjectiveFlags,
+    reading: ReadOptions,
+    json: JsonFlag = False,
+    nodes: Annotated[bool, typer.Option("--nodes", help="Also each node's permanence.")] = False,
+) -> None:
+    """Score a partition by every objective, and measure each community."""
+    from coterie.io import read_partition
+    from coterie.problems import report, scoring
+
+    network = inputs.load(graph, reading)
+    communities = read_partition(partition, network)
+    keywords = inputs.objective_keywords(network, objective)
+    scores = {
+        "objective": objective.objective,
+        "value": scoring.score(network, communities, **keywords),
+    }
+    if keywords.pop("objective") != "community":
+        scores |= report.report(network, communities, **keywords)
+    if nodes:
+        scores["nodes"] = _node_permanence(network, communities)
+    console.print_json(scores) if json else console.say(_score_text(scores))
+
+
+def _shape(network: "Network") -> list[tuple[str, object]]:
+    import numpy as np
+
+    sizes = np.bincount(network.components)
+    return [
+        *network.describe().items(),
+        ("components", f"{len(sizes)} (the largest has {sizes.max()} nodes)"),
+        ("isolated nodes", np.count_nonzero(network.volume == 0)),
+        ("self-loops", np.count_nonzero(network.loops)),
+    ]
+
+
+def _node_permanence(network: "Network", communities: Any) -> list[dict[str, Any]]:
+    """From core to periphery. Communities are numbered from 1, as in the table."""
+    from dataclasses import asdict
+
+    from coterie.problems.permanence import node_permanence
+
+    rows = [
+        {"node": node} | asdict(terms) | {"community": terms.community + 1}
+        for node, terms in node_permanence(network, communities).items()
+    ]
+    return sorted(rows, key=lambda row: -row["permanence"])
+
+
+def _score_text(scores: dict[str, Any]) -> str:
+    values = scores.get("objectives", {scores["objective"]: scores["value"]})
+    parts = [console.table(list(values.items()))]
+    if communities := scores.get("communities"):
+        measures = [m for m in _MEASURES if m in communities[0]]
+        rows = [["community", *(m.replace("_", " ") for m in measures), *scores["cohesion"]]]
+        for number, community in enumerate(communities, 1):
+            meets = community.get("cohesion", {}).values()
+            rows.append([number, *(community[m] for m in measures), *meets])
+        if scores["cohesion"]:
+            rows.append(["meeting it", *[""] * len(measures), *scores["cohesion"].values()])
+        breaks = [
+            f"community {number}: {sentence}"
+            for number, community in enumerate(communities, 1)
+            for sentence in community.get("breaks", {}).values()
+        ]
+        parts += [console.table(rows), "\n".join(breaks)]
+    if nodes := scores.get("nodes"):
+        parts.append(console.table([list(nodes[0]), *(list(row.values()) for row in nodes)]))
+    return "\n\n".join(filter(None, parts))

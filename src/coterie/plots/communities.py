@@ -1,0 +1,174 @@
+"""A partition, or one community, drawn on its graph."""
+
+from collections.abc import Hashable, Mapping, Set
+from typing import Any
+
+import numpy as np
+from matplotlib import patheffects
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.colors import Normalize
+from numpy.typing import NDArray
+
+from coterie.convert import as_network
+from coterie.errors import InputError, choose
+from coterie.network import Labels, Network
+from coterie.objectives.cohesion import CONDITIONS, breaking
+from coterie.objectives.community import community_labels
+from coterie.objectives.permanence import node_terms
+from coterie.objectives.problem import partition_labels
+from coterie.plots.layout import place
+from coterie.plots.style import COLOURS, GREY, INK, axes
+from coterie.result import Result, problem_text
+
+MARKS = (*CONDITIONS, "permanence")
+
+_SHAPES = "osD^vph"
+_MOST_NAMED = 80
+_MOST_NODES = 5000
+
+
+def plot_communities(
+    G: Any,
+    communities: Any,
+    ax: Axes | None = None,
+    *,
+    mark: str | None = None,
+    pos: Mapping[Hashable, Any] | None = None,
+) -> Axes:
+    """Draw a Result, a partition or one set of nodes. Communities differ in colour and shape.
+
+    Args:
+        mark: A cohesion condition, to ring the nodes that break it; or ``permanence``, to shade
+            every node by its own.
+        pos: The position of each node. Default: a layout that keeps communities apart.
+    """
+    network = as_network(G, weight=None)
+    labels = _labels(network, communities)
+    check_drawable(network, mark)
+    points = place(network, labels) if pos is None else np.array([pos[v] for v in network.names])
+    ax = axes(ax)
+    size = float(np.clip(8000 / network.n, 5, 260))
+    styles = _styles(network, labels)
+    _draw_edges(ax, network, labels, points, styles)
+    _draw_nodes(ax, network, labels, points, styles, size, shade=mark == "permanence")
+    if mark in CONDITIONS:
+        _ring_breakers(ax, network, labels, points, size, mark)
+    if network.n <= _MOST_NAMED:
+        _draw_names(ax, network, points, size)
+    if isinstance(communities, Result) and communities.value is not None:
+        ax.set_title(
+            f"{problem_text(communities.problem)}: {communities.value:.4f} ({communities.status})",
+            parse_math=False,
+        )
+    ax.set_axis_off()
+    ax.margins(0.06)
+    return ax
+
+
+def check_drawable(network: Network, mark: str | None) -> None:
+    """Raise if ``plot_communities`` would, so that the command can say so before it solves."""
+    if network.n > _MOST_NODES:
+        raise InputError(
+            f"a picture holds up to {_MOST_NODES:,} nodes, and the graph has {network.n:,}; "
+            "write the result as .gexf or .graphml and open it in Gephi"
+        )
+    if mark is not None and choose("mark", mark, MARKS) and network.directed:
+        raise InputError(f"{mark} is defined for undirected graphs, and this one is directed")
+
+
+def _labels(network: Network, communities: Any) -> Labels:
+    if isinstance(communities, Result):
+        named = dict(zip(network.texts, network.names, strict=True))  # a stored result has strings
+        groups = [
+            {v if v in network.index else named.get(str(v), v) for v in community}
+            for community in communities.communities
+        ]
+        if not groups:
+            return np.full(network.n, -1, np.int32)
+        single = communities.problem.get("objective") == "community"
+        return community_labels(network, groups) if single else partition_labels(network, groups)
+    if isinstance(communities, Set) and all(node in network.index for node in communities):
+        return community_labels(network, communities)
+    return partition_labels(network, communities)
+
+
+def _styles(network: Network, labels: Labels) -> dict[int, tuple[str, str]]:
+    """A colour and a shape for each community; touching ones get different colours if they can."""
+    touching: dict[int, set[int]] = {label: set() for label in np.unique(labels).tolist()}
+    for a, b in set(
+        zip(labels[network.tails].tolist(), labels[network.heads].tolist(), strict=True)
+    ):
+        touching[a].add(b)
+        touching[b].add(a)
+    styles = {-1: (GREY, "o")}
+    uses = dict.fromkeys(COLOURS, 0)
+    for label in sorted(touching.keys() - {-1}):
+        taken = {styles[other][0] for other in touching[label] if other in styles}
+        colour = min(COLOURS, key=lambda c: (c in taken, uses[c]))
+        styles[label] = colour, _SHAPES[(COLOURS.index(colour) + uses[colour]) % len(_SHAPES)]
+        uses[colour] += 1
+    return styles
+
+
+def _draw_edges(
+    ax: Axes,
+    network: Network,
+    labels: Labels,
+    points: NDArray[Any],
+    styles: dict[int, tuple[str, str]],
+) -> None:
+    ends = zip(labels[network.tails].tolist(), labels[network.heads].tolist(), strict=True)
+    colours = [styles[a][0] if a == b else GREY for a, b in ends]
+    lines = list(np.stack([points[network.tails], points[network.heads]], axis=1))
+    width = float(np.clip(12 / np.sqrt(network.m + 1), 0.15, 1.3))
+    ax.add_collection(LineCollection(lines, colors=colours, linewidths=width, alpha=0.65, zorder=1))
+
+
+def _draw_nodes(
+    ax: Axes,
+    network: Network,
+    labels: Labels,
+    points: NDArray[Any],
+    styles: dict[int, tuple[str, str]],
+    size: float,
+    shade: bool,
+) -> None:
+    permanence = node_terms(network, labels + 1).permanence if shade else None
+    for colour, shape in sorted({styles[label] for label in labels.tolist()}):
+        nodes = [v for v, label in enumerate(labels.tolist()) if styles[label] == (colour, shape)]
+        fill: dict[str, Any] = {"color": colour}
+        if permanence is not None:
+            fill = {"c": permanence[nodes], "cmap": "PuOr", "norm": Normalize(-1, 1)}
+        x, y = points[nodes].T
+        drawn = ax.scatter(x, y, size, marker=shape, edgecolors=INK, linewidths=0.4, **fill)
+    if shade:
+        ax.figure.colorbar(drawn, ax=ax, label="permanence", shrink=0.7)
+
+
+def _ring_breakers(
+    ax: Axes, network: Network, labels: Labels, points: NDArray[Any], size: float, condition: str
+) -> None:
+    nodes = breaking(network, labels + 1, condition)
+    x, y = points[nodes[labels[nodes] >= 0]].T
+    label = f"breaks the {condition} condition ({len(x)} nodes)"
+    ax.scatter(x, y, 2.8 * size, facecolors="none", edgecolors=INK, linewidths=1.4, label=label)
+    scale = min(1.0, (120 / (2.8 * size)) ** 0.5)
+    ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, markerscale=scale)
+
+
+def _draw_names(ax: Axes, network: Network, points: NDArray[Any], size: float) -> None:
+    halo: list[Any] = [patheffects.withStroke(linewidth=1.8, foreground="white")]
+    for text, (x, y) in zip(network.texts, points, strict=True):
+        shown = "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+        ax.text(
+            x,
+            y,
+            shown if len(shown) <= 16 else shown[:15] + "…",
+            fontsize=min(8, 3.5 + size / 50),
+            ha="center",
+            va="center_baseline",
+            path_effects=halo,
+            parse_math=False,
+            usetex=False,
+        )

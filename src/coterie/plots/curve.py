@@ -1,0 +1,37 @@
+"""The persistence curve."""
+
+from matplotlib.axes import Axes
+from matplotlib.ticker import MaxNLocator
+
+from coterie.curve import Curve
+from coterie.plots.style import BLUE, GREY, INK, ORANGE, axes, frame
+
+_MOST_PEAKS_NAMED = 12
+
+
+def plot_curve(curve: Curve, ax: Axes | None = None) -> Axes:
+    """Draw persistence against k. Proved points are filled; the others hollow, with their gap."""
+    ax = axes(ax)
+    values = {k: result.value for k, result in curve.items() if result.value is not None}
+    proved = [k for k in values if curve[k].status == "optimal"]
+    unproved = [k for k in values if curve[k].status != "optimal"]
+    size = max(4, min(30, 2000 / max(1, len(values))))
+    ax.plot(list(values), list(values.values()), color=BLUE, linewidth=1)
+    if proved:
+        ax.scatter(proved, [values[k] for k in proved], size, BLUE, label="proved", zorder=3)
+    if unproved:
+        heights = [values[k] for k in unproved]
+        ax.scatter(unproved, heights, size, "white", edgecolors=BLUE, label="not proved", zorder=3)
+        bounds = [curve[k].bound or 1 for k in unproved]
+        ax.vlines(unproved, heights, bounds, GREY, linewidth=0.6, label="gap to the bound")
+    adjusted = curve.null_adjusted
+    ax.plot(list(adjusted), list(adjusted.values()), "--", color=ORANGE, label="null-adjusted")
+    if peaks := curve.peaks:
+        heights = [values[k] + 0.03 for k in peaks]
+        ax.scatter(peaks, heights, 30, INK, marker="v", label="peak", zorder=4)
+        for k, height in list(zip(peaks, heights, strict=True))[:_MOST_PEAKS_NAMED]:
+            ax.annotate(str(k), (k, height), (0, 6), textcoords="offset points", ha="center")
+    ax.xaxis.set_major_locator(MaxNLocator(integer=True))
+    frame(ax, "community size k", "persistence")
+    ax.legend(frameon=False)
+    return ax

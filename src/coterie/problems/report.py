@@ -1,0 +1,90 @@
+"""The whole picture of a partition."""
+
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import numpy as np
+
+from coterie.arithmetic import ratio
+from coterie.convert import as_network
+from coterie.errors import notify
+from coterie.network import Labels, Network
+from coterie.objectives.cohesion import CONDITIONS, breaking, explain
+from coterie.objectives.permanence import node_terms
+from coterie.objectives.problem import inner_and_volume, partition_labels
+from coterie.problems.families import PARTITION_OBJECTIVES, make_problem
+from coterie.result import Result
+
+
+def report(
+    G: Any,
+    partition: Any,
+    *,
+    weight: str | None = "weight",
+    resolution: float = 1,
+    blocks: str | Mapping[Any, Hashable] | None = None,
+    null_model: str | None = None,
+) -> dict[str, Any]:
+    """Every objective of a partition, and the measures of each community, as plain JSON values.
+
+    Returns:
+        ``objectives``: the value of each. With blocks, the corrected modularity is there too, under
+        the name of its null model.
+        ``communities``: in the order given, each with ``size``, ``persistence`` (2·in / vol),
+        ``conductance``, ``cut_ratio``, mean ``permanence``, ``cohesion`` (whether it meets each
+        condition) and ``breaks`` (for each that it does not, where).
+        ``cohesion``: how many communities meet each condition.
+
+        A directed graph has only modularity and the sizes.
+    """
+    network = as_network(G, weight)
+    solution = partition.communities if isinstance(partition, Result) else partition
+    labels = partition_labels(network, solution)
+    problems = {"modularity": make_problem(network, "modularity", resolution=resolution)}
+    if blocks is not None or null_model not in (None, "configuration"):
+        corrected = make_problem(
+            network, "modularity", resolution=resolution, blocks=blocks, null_model=null_model
+        )
+        problems[corrected.describe()["null_model"]] = corrected
+    communities: list[dict[str, Any]] = [{"size": size} for size in np.bincount(labels).tolist()]
+    counts = {}
+    if not network.directed:
+        problems |= {o: make_problem(network, o) for o in PARTITION_OBJECTIVES if o not in problems}
+        if network.weighted or network.loops.any():
+            notify("permanence and cohesion count neighbours: they ignore weights and self-loops")
+        _add_measures(network, labels, communities)
+        _add_cohesion(network, labels, communities)
+        counts = {name: sum(c["cohesion"][name] for c in communities) for name in CONDITIONS}
+    return {
+        "objectives": {name: float(problem.value(labels)) for name, problem in problems.items()},
+        "communities": communities,
+        "cohesion": counts,
+    }
+
+
+def _add_measures(network: Network, labels: Labels, communities: list[dict[str, Any]]) -> None:
+    """Conductance is cut / min(vol, 2m − vol); cut ratio is cut / (size · nodes outside)."""
+    inners, volumes = inner_and_volume(network, labels)
+    total = sum(volumes)
+    tail, head = labels[network.tails], labels[network.heads]
+    crossing = np.where(tail != head, network.weights, 0)
+    cuts = sum(np.bincount(end, crossing, len(communities)) for end in (tail, head))
+    permanence = np.bincount(labels, node_terms(network, labels).permanence)
+    for c, (community, inner, volume) in enumerate(zip(communities, inners, volumes, strict=True)):
+        size = community["size"]
+        community |= {
+            "persistence": float(ratio(2 * inner, volume)),
+            "conductance": float(ratio(volume - 2 * inner, min(volume, total - volume))),
+            "cut_ratio": float(ratio(float(np.take(cuts, c)), size * (network.n - size))),
+            "permanence": float(permanence[c] / size),
+        }
+
+
+def _add_cohesion(network: Network, labels: Labels, communities: list[dict[str, Any]]) -> None:
+    for community in communities:
+        community |= {"cohesion": dict.fromkeys(CONDITIONS, True), "breaks": {}}
+    for name in CONDITIONS:
+        nodes = breaking(network, labels, name)
+        for c, first in zip(*np.unique(labels[nodes], return_index=True), strict=True):
+            communities[c]["cohesion"][name] = False
+            communities[c]["breaks"][name] = explain(network, int(nodes[first]), name)

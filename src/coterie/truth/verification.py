@@ -1,0 +1,197 @@
+"""Checks a stored result, and its certificate, against the graph. No solver runs."""
+
+import math
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from coterie.arithmetic import Value, decimal
+from coterie.convert import as_network
+from coterie.errors import InputError, listing
+from coterie.network import Network
+from coterie.objectives.modularity import Modularity
+from coterie.objectives.persistence import Persistence
+from coterie.objectives.problem import Problem
+from coterie.problems.families import make_problem
+from coterie.result import CERTIFICATE_VERSION, FORMAT_VERSION, Result, check_version
+from coterie.truth import check_modularity, check_persistence
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """True if every check passed.
+
+    Attributes:
+        passed: The graph is the right one, and the solution is feasible and worth what it says.
+        certified: A proof of optimality was checked too.
+        message: The same in words; if a check failed, the reason.
+    """
+
+    passed: bool
+    certified: bool
+    message: str
+
+    def __bool__(self) -> bool:
+        return self.passed
+
+    def __str__(self) -> str:
+        return self.message
+
+
+class _Rejected(Exception):
+    """A check failed."""
+
+
+def verify(
+    G: Any,
+    result: Result | dict[str, Any],
+    certificate: dict[str, Any] | None = None,
+    *,
+    weight: str | None = "weight",
+) -> Verdict:
+    """Check a result's fingerprint, feasibility and exact value, and its proof if there is one.
+
+    Args:
+        G: The graph. Its weights are ignored if the result says that it was solved without them.
+        result: A Result, its stored form, or a certificate, which holds its own result.
+        certificate: Default: ``result.certificate``.
+    """
+    network = as_network(G, weight)
+    if isinstance(result, Result):
+        result, certificate = result.to_dict(), certificate or result.certificate
+    elif isinstance(result, dict) and "result" in result and certificate is None:
+        result, certificate = result["result"], result
+    if certificate is not None:
+        check_version(certificate, "certificate", CERTIFICATE_VERSION)
+    check_version(result, "result", FORMAT_VERSION)
+    try:
+        claim = Result.from_dict(result)
+        problem = _check_claim(network, claim)
+        if certificate is None:
+            return Verdict(True, False, _uncertified(claim))
+        slack = _check_certificate(network, problem, claim, certificate)
+    except (_Rejected, InputError) as reason:
+        return Verdict(False, False, f"FAILED: {reason}")
+    margin = f"by more than {float(slack):.1e}" if slack else "at all"
+    proof = f"Optimality is certified: in exact arithmetic, no solution is better {margin}."
+    return Verdict(True, True, f"{_checked(claim)}\n{proof}")
+
+
+def _check_claim(network: Network, claim: Result) -> Problem:
+    problem = _problem_of(_matching(network, claim.graph), claim.problem)
+    _check_solution(problem, claim)
+    before = claim
+    for other in claim.alternatives:
+        _matching(network, other.graph)
+        _check_solution(problem, other)
+        if other.value is None or before.value is None or other.value > before.value + 1e-9:
+            raise _Rejected("an alternative is better than the solution listed before it")
+        before = other
+    solutions = {frozenset(map(frozenset, r.communities)) for r in (claim, *claim.alternatives)}
+    if len(solutions) <= len(claim.alternatives):
+        raise _Rejected("an alternative repeats a solution")
+    if claim.unique and any(r.exact_value == claim.exact_value for r in claim.alternatives):
+        raise _Rejected("the optimum is called unique, but an alternative ties with it")
+    return problem
+
+
+def _matching(network: Network, stated: dict[str, Any]) -> Network:
+    """The network as it was solved."""
+    if stated.get("weighted") is False:
+        network = network.unweighted()
+    for key, actual in network.describe().items():
+        if stated.get(key) != actual:
+            raise _Rejected(
+                f"the result is for another graph, or this one was read another way: its {key} is "
+                f"{stated.get(key)!r}, and this graph's is {actual!r} (the fingerprints must match)"
+            )
+    return network
+
+
+def _problem_of(network: Network, stated: dict[str, Any]) -> Problem:
+    parameters = {k: v for k, v in stated.items() if k not in ("rank", "side_constraints")}
+    if isinstance(blocks := parameters.get("blocks"), dict):
+        parameters["blocks"] = dict(zip(network.names, map(blocks.get, network.texts), strict=True))
+    try:
+        return make_problem(network, **parameters)
+    except TypeError:
+        raise _Rejected(f"the problem is malformed: {listing(stated, len(stated))}") from None
+
+
+def _check_solution(problem: Problem, claim: Result) -> None:
+    if claim.status in ("infeasible", "unknown"):
+        if claim.communities or claim.value is not None:
+            raise _Rejected(f"the status is {claim.status}, yet there is a solution")
+        if claim.status == "infeasible" and not claim.problem.get("side_constraints"):
+            raise _Rejected("the status is infeasible, but the problem has solutions")
+        return
+    names: dict[Any, Any] = dict(zip(problem.network.texts, problem.network.names, strict=True))
+    labels = problem.labels([{names.get(text, text) for text in c} for c in claim.communities])
+    if fault := problem.violation(labels):
+        raise _Rejected(f"the solution is not feasible: {fault}")
+    value = problem.value(labels)
+    if isinstance(value, Fraction) and claim.exact_value != value:
+        raise _Rejected(
+            f"the exact value is not that of the solution, which is worth {float(value)}"
+        )
+    if not _close(claim.value, value):
+        raise _Rejected(f"the value is {claim.value}, but the solution is worth {float(value)}")
+    if claim.bound is not None and not claim.bound >= value - 1e-12:
+        raise _Rejected(f"the bound {claim.bound} is below the value {claim.value}")
+    if claim.status == "optimal" and not _close(claim.bound, value):
+        raise _Rejected(f"the status is optimal, but the bound {claim.bound} is not the value")
+    if claim.gap is not None and not _close(claim.bound, value + claim.gap):
+        raise _Rejected(f"the gap {claim.gap} is not the bound less the value")
+
+
+def _close(stated: float | None, actual: Value) -> bool:
+    return stated is not None and math.isclose(stated, actual, rel_tol=1e-13, abs_tol=1e-13)
+
+
+def _check_certificate(
+    network: Network, problem: Problem, claim: Result, certificate: dict[str, Any]
+) -> Fraction:
+    """The most by which any solution can beat the claim."""
+    own = Result.from_dict(certificate.get("result"))
+    _check_claim(network, own)
+    if own.problem != claim.problem or own.graph != claim.graph:
+        raise _Rejected("the certificate is for another problem")
+    if claim.exact_value is None:
+        raise _Rejected("there is no exact value to certify")
+    solved, proof = problem.network, certificate.get("proof")
+    weights = map(decimal, solved.weights.tolist())
+    edges = list(zip(solved.tails.tolist(), solved.heads.tolist(), weights, strict=True))
+    try:
+        if isinstance(problem, Modularity):
+            blocks = problem.null.block.tolist() if problem.blocks else None
+            model = decimal(problem.resolution), problem.null_model, blocks
+            return check_modularity.check(
+                solved.n, edges, solved.directed, *model, claim.exact_value, proof
+            )
+        if isinstance(problem, Persistence):
+            return check_persistence.check(
+                solved.n, edges, claim.exact_value - problem.offset, proof
+            )
+    except ValueError as reason:
+        raise _Rejected(f"the certificate is wrong: {reason}") from None
+    raise _Rejected(f"there are no certificates for {problem.objective}")
+
+
+def _checked(claim: Result) -> str:
+    text = "The fingerprint matches."
+    if claim.value is not None:
+        text += f" The solution is feasible and worth {claim.value:.6f}, as stated."
+    if claim.problem.get("side_constraints"):
+        text += " The user's own constraints are not stored, so they were not checked."
+    return text
+
+
+def _uncertified(claim: Result) -> str:
+    rests = "not certified: it rests on the solver's floating-point word"
+    verdicts = {
+        "optimal": f"Optimality is {rests}.",
+        "infeasible": f"Infeasibility is {rests}.",
+        "feasible": "Optimality is not claimed, and not certified.",
+        "unknown": "It holds no solution.",
+    }
+    return f"{_checked(claim)}\n{verdicts[claim.status]}"
