@@ -35,6 +35,14 @@ class Tree:
         self.open = 1
         self.nodes = 0
 
+    @property
+    def finished(self) -> bool:
+        return self.open == 0
+
+    def restart(self) -> None:
+        """Begin again, for any ρ. The flows are as valid as ever."""
+        self.sides[0], self.open = FREE, 1
+
     def advance(self, rho: float) -> NDArray[np.bool_] | None:
         """Search for a moment. Return a set with negative excess, as a mask, if one turns up."""
         budget = 1 + _STRIDE // (self.sides.shape[1] + self.flows.shape[1])
@@ -84,7 +92,7 @@ def _explore(
 @kernel
 def _choose(sub: Subproblem, price: Floats, side: Sides, empty: bool) -> int:
     """The node to branch on, or -1 if fixing has left none, so that the node needs a new look."""
-    bound, last, following = cheapest(sub, price)
+    last = cheapest(sub, price)[1]
     best, most = -1, -np.inf
     for v in sub.nodes:
         if side[v] == FREE and (empty or sub.attachment[v] > 0):

@@ -1,11 +1,10 @@
 """The default: grow sets from many seeds, then let the best ones swell and shrink in turn."""
 
-import math
-
 import numpy as np
 from numpy.random import Generator
 
 from coterie.compiled import kernel
+from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.moves import (
     Floats,
     Graph,
@@ -16,7 +15,7 @@ from coterie.heuristics.community.moves import (
     grow,
     shrink,
 )
-from coterie.objectives.community import Community, member_labels
+from coterie.objectives.community import Community
 from coterie.search import Method, Search
 
 #: For a quick and a thorough run: the sets to polish, the moves without gain that end a polish,
@@ -25,65 +24,47 @@ _EFFORT = {False: (6, 100, 1_000_000), True: (40, 400, 30_000_000)}
 _VISITS_PER_EDGE = 12
 
 
-class Explorer:
-    """Reports to a search each set that is better than all it has seen."""
-
-    def __init__(self, problem: Community, search: Search) -> None:
-        self.problem, self.search = problem, search
-        self.graph = Graph.of(problem.network)
-        self.space = Workspace.of(problem.network, search.clock.stop)
-        self.rng = np.random.default_rng([search.seed, problem.k])
-        self.lowest = math.inf
-
-    def report(self, members: Nodes) -> None:
-        if len(members) == self.problem.k:
-            ratio = conductance(self.graph, self.space, members)
-            if ratio < self.lowest:
-                self.lowest = ratio
-                self.search.offer(member_labels(self.problem.network, members))
-
-    def resize(self, members: Nodes) -> Nodes:
-        """Bring a connected set to k nodes, if its component and the clock allow."""
-        move = grow if len(members) <= self.problem.k else shrink
-        return move(
-            self.graph, self.space, members, self.problem.k, Taste(0.0, True, 0.0), self.rng
-        )
-
-    def polish(self, members: Nodes, patience: int, work: int) -> None:
-        self.report(members)
-        if len(members) == self.problem.k > 1 and not self.search.proved:
-            self.report(_oscillate(self.graph, self.space, members, patience, work, self.rng))
-
-    def promising_sets(self, count: int, work: int) -> list[Nodes]:
-        """The best sets grown from single nodes. Seeds that no set has covered yet go first."""
-        components, k = self.problem.network.components, self.problem.k
-        seeds = self.rng.permutation(np.flatnonzero(np.bincount(components)[components] >= k))
-        pool, ratios = np.empty((count, k), np.int64), np.full(count, np.inf)
-        _survey(self.graph, self.space, seeds, pool, ratios, work, self.rng)
-        return [pool[i] for i in np.argsort(ratios, kind="stable") if ratios[i] < np.inf]
+def run(problem: Community, search: Search) -> None:
+    explore(problem, search, search.thorough)
 
 
-def explore(problem: Community, search: Search) -> None:
-    count, patience, work = _EFFORT[search.thorough]
+def explore(problem: Community, search: Search, thorough: bool) -> None:
+    """Polish the incumbent and the most promising grown sets, while the work allows."""
+    count, patience, work = _EFFORT[thorough]
     work += _VISITS_PER_EDGE * problem.network.m
     explorer = Explorer(problem, search)
     starts = [] if search.best is None else [np.flatnonzero(search.best == 0)]
-    starts += explorer.promising_sets(count, work)
+    starts += _promising_sets(explorer, count, work)
     for members in starts[:2]:
         explorer.report(members)
-    end = int(explorer.space.work[0]) + work
+    end = explorer.work + work
     for members in starts:
-        left = end - int(explorer.space.work[0])
-        if left <= 0 or search.clock.expired:
+        if explorer.work >= end or search.proved or search.clock.expired:
             break
-        explorer.polish(members, patience, max(left // 2, work // 8))
+        _polish(explorer, members, patience, max((end - explorer.work) // 2, work // 8))
 
 
-def adapt(problem: Community, search: Search, members: Nodes) -> None:
-    """Try a good community of another size as a start."""
+def adapt(problem: Community, search: Search, members: Nodes, *, polish: bool) -> None:
+    """Start from a good community of another size."""
     explorer = Explorer(problem, search)
-    _, patience, work = _EFFORT[False]
-    explorer.polish(explorer.resize(members), patience, work // 8)
+    members = explorer.resize(members)
+    explorer.report(members)
+    if polish and len(members) == problem.k:
+        _, patience, work = _EFFORT[False]
+        _polish(explorer, members, patience, work // 8)
+
+
+def _promising_sets(explorer: Explorer, count: int, work: int) -> list[Nodes]:
+    """The best sets grown from single nodes, best first."""
+    pool, ratios = np.empty((count, explorer.k), np.int64), np.full(count, np.inf)
+    _survey(explorer.graph, explorer.space, explorer.seeds(), pool, ratios, work, explorer.rng)
+    return [pool[i] for i in np.argsort(ratios, kind="stable") if ratios[i] < np.inf]
+
+
+def _polish(explorer: Explorer, members: Nodes, patience: int, work: int) -> None:
+    if explorer.k > 1:
+        graph, space, rng = explorer.graph, explorer.space, explorer.rng
+        explorer.report(_oscillate(graph, space, members, patience, work, rng))
 
 
 @kernel
@@ -96,7 +77,10 @@ def _survey(
     work: int,
     rng: Generator,
 ) -> None:
-    """Fill the rows of ``pool`` with the grown sets of the lowest distinct ``ratios``."""
+    """Fill the rows of ``pool`` with the grown sets of the lowest distinct ``ratios``.
+
+    Seeds that few sets have covered go first, so that the work reaches all of a large graph.
+    """
     end, k = space.work[0] + work, pool.shape[1]
     covered, tried = np.zeros(len(graph.volume), np.int64), np.zeros(len(seeds), np.int64)
     for allowance in (0, 1, 3, 10, len(seeds)):
@@ -158,4 +142,4 @@ def _oscillate(
     return best
 
 
-METHOD = Method(explore, "greedy growth from many seeds, then oscillation around size k")
+METHOD = Method(run, "greedy growth from many seeds, then oscillation around size k")

@@ -1,0 +1,59 @@
+"""What the heuristics for one community share."""
+
+import math
+
+import numpy as np
+
+from coterie.heuristics.community.moves import (
+    Graph,
+    Nodes,
+    Taste,
+    Workspace,
+    conductance,
+    grow,
+    shrink,
+)
+from coterie.objectives.community import Community, member_labels
+from coterie.search import Search
+
+_GREEDY = Taste(rho=0.0, relative=True, noise=0.0)
+_BLIND = Taste(rho=0.0, relative=True, noise=1e9)
+
+
+class Explorer:
+    """Makes connected sets, as arrays of nodes, and reports the best of them to a search."""
+
+    def __init__(self, problem: Community, search: Search) -> None:
+        self.network, self.k, self.search = problem.network, problem.k, search
+        self.graph = Graph.of(self.network)
+        self.space = Workspace.of(self.network, search.clock.stop)
+        self.rng = np.random.default_rng([search.seed, problem.k])
+        self._lowest = math.inf
+
+    @property
+    def work(self) -> int:
+        """The edges visited so far."""
+        return int(self.space.work[0])
+
+    def conductance(self, members: Nodes) -> float:
+        return conductance(self.graph, self.space, members)
+
+    def report(self, members: Nodes) -> None:
+        """Offer a set, unless it is of the wrong size or no better than an earlier one."""
+        if len(members) == self.k and (ratio := self.conductance(members)) < self._lowest:
+            self._lowest = ratio
+            self.search.offer(member_labels(self.network, members))
+
+    def seeds(self) -> Nodes:
+        """The nodes whose component is large enough, in random order."""
+        components = self.network.components
+        return self.rng.permutation(np.flatnonzero(np.bincount(components)[components] >= self.k))
+
+    def resize(self, members: Nodes) -> Nodes:
+        """Bring a connected set to k nodes greedily, if its component and the clock allow."""
+        move = grow if len(members) <= self.k else shrink
+        return move(self.graph, self.space, members, self.k, _GREEDY, self.rng)
+
+    def grow_at_random(self, members: Nodes) -> Nodes:
+        """Add random neighbours up to k nodes, if the component and the clock allow."""
+        return grow(self.graph, self.space, members, self.k, _BLIND, self.rng)
