@@ -46,8 +46,8 @@ class Recipe:
     encoding: Encoding
     #: How far below the truth a solver's bound may lie, where the weights strain its tolerances.
     margin: float = 0.0
-    #: Replaces a quadratic objective by an equal linear one, in place.
-    linearise: Callable[[Model], None] | None = None
+    #: Given the model and the problem, replaces a quadratic objective by an equal linear one.
+    linearise: Callable[[Model, Any], None] | None = None
 
     def __deepcopy__(self, memo: Any) -> Self:
         return self  # the clones of a model share it

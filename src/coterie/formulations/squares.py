@@ -1,0 +1,82 @@
+"""Two exact linearisations of the squared volumes in the slot MIQP."""
+
+from itertools import combinations
+
+import pyomo.environ as pyo
+
+from coterie.formulations.model import Model, Node, Row
+from coterie.network import Network
+from coterie.objectives.modularity import Modularity
+
+_MOST_SECANTS = 2000
+_MOST_SQUARED_VOLUME = 1e5
+
+
+def squares_are_safe(network: Network) -> bool:
+    """Whether the volumes and their squares are within the range that a solver can tell apart."""
+    return network.volume.sum() <= _MOST_SQUARED_VOLUME * min(1, network.scaled.min())
+
+
+def linearise(m: Model, problem: Modularity) -> None:
+    """Replace the objective by a linear one that has the same value at every partition."""
+    network = problem.network
+    total = float(network.volume.sum())
+    if network.integral and total <= _MOST_SECANTS:
+        _add_secants(m, int(total))
+    else:
+        _add_products(m, network)
+    m.del_component("modularity")
+
+    @m.Objective(sense=pyo.maximize)
+    def modularity(m: Model) -> Row:
+        """C − γ R"""
+        return m.coverage - problem.resolution * m.expected
+
+
+def _add_secants(m: Model, total: int) -> None:
+    """At a whole number, the highest secant between neighbouring whole numbers is the square."""
+    m.square = pyo.Var(m.slots, bounds=(0, total**2), doc="W_s: the square of D_s")
+
+    @m.Constraint(m.slots, range(0, total + 1, 2))
+    def square_above_secant(m: Model, s: int, t: int) -> Row:
+        """W_s ≥ (2t + 1) D_s − t (t + 1)  ∀ s ∈ S, t = 0, 2, …, 2m
+
+        The secant is exact at t and at t + 1, so the even t are enough.
+        """
+        return m.square[s] >= (2 * t + 1) * m.volume[s] - t * (t + 1)
+
+    @m.Expression()
+    def expected(m: Model) -> Row:
+        """R = Σ_s W_s / (2m)^2"""
+        return pyo.quicksum(m.square.values()) / total**2
+
+
+def _add_products(m: Model, network: Network) -> None:
+    """Multiply the squares out. The weights then occur in the objective alone, and may be any."""
+    share = dict(zip(m.nodes, (network.volume / network.volume.sum()).tolist(), strict=True))
+    m.pairs = pyo.Set(
+        initialize=list(combinations(m.nodes, 2)), dimen=2, doc="P: the pairs of distinct nodes"
+    )
+    m.shared = pyo.Var(m.pairs, bounds=(0, 1), doc="T_ij: 1 if i and j share a slot")
+
+    @m.Constraint(m.pairs, m.slots)
+    def shared_if_in_one_slot(m: Model, i: Node, j: Node, s: int) -> Row:
+        """T_ij ≥ Y_is + Y_js − 1  ∀ ij ∈ P, s ∈ S"""
+        return m.shared[i, j] >= m.assigned[i, s] + m.assigned[j, s] - 1
+
+    @m.Constraint(m.links)
+    def shared_if_inside(m: Model, i: Node, j: Node) -> Row:
+        """T_ij ≥ Σ_s X_ijs  ∀ ij ∈ L
+
+        This follows for whole numbers, and tightens the relaxation.
+        """
+        return m.shared[i, j] >= pyo.quicksum(m.inside[i, j, s] for s in m.slots)
+
+    @m.Expression()
+    def expected(m: Model) -> Row:
+        """R = (Σ_i d_i^2 + 2 Σ_{ij∈P} d_i d_j T_ij) / (2m)^2
+
+        The volume d_i is the weight at node i.
+        """
+        across = pyo.quicksum(2 * share[i] * share[j] * m.shared[i, j] for i, j in m.pairs)
+        return sum(part**2 for part in share.values()) + across
