@@ -1,0 +1,118 @@
+"""The search tree: branches on whether two nodes share a community (Ryan and Foster)."""
+
+import contextlib
+import heapq
+import math
+from itertools import count
+from typing import NamedTuple
+
+import numpy as np
+
+from coterie.exact.persistence import certificate, fractional
+from coterie.exact.persistence.branch import Branch, Decision, Path
+from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
+from coterie.exact.persistence.master import Pool
+from coterie.exact.persistence.parts import Part, Parts
+from coterie.exact.persistence.terms import Indices, OutOfTime
+from coterie.objectives.persistence import Persistence
+from coterie.search import Method, Search
+
+
+class _Open(NamedTuple):
+    """A branch that waits. The one whose parent's master was worth most goes first."""
+
+    priority: float
+    order: int
+    bound: float
+    path: Path
+    columns: Indices  # of the pool, to start from
+
+
+class _Tree:
+    def __init__(self, part: Part) -> None:
+        self.part = part
+        self.pool = Pool(part.network)
+        self.visited = 0
+        self.splits: dict[Path, tuple[int, int]] = {}
+        self.bounds: dict[Path, Bound] = {}  # kept only for a certificate
+        self._order = count()
+        best = part.search.best
+        start = np.zeros(part.network.n, np.int32) if best is None else best
+        columns = self.pool.add(start == np.unique(start)[:, None])
+        self._open = [_Open(0, next(self._order), math.inf, (), columns)]
+
+    def explore(self) -> None:
+        while self._open:
+            waiting = heapq.heappop(self._open)
+            if waiting.bound > self.part.cutoff:
+                self._visit(waiting)
+            self.part.tighten(max((other.bound for other in self._open), default=-math.inf))
+
+    def _visit(self, waiting: _Open) -> None:
+        self.visited += 1
+        part, branch = self.part, Branch(self.part.network, waiting.path)
+        relaxation = ColumnGeneration(part, self.pool, branch, waiting.columns)
+        solution = relaxation.run()
+        if relaxation.bound and part.search.certify:
+            self.bounds[waiting.path] = relaxation.bound
+        if relaxation.closed:
+            return
+        pair = fractional.undecided_pair(branch, solution, any_pair=bool(part.limit))
+        if pair is None:
+            part.search.offer(branch.block)  # the only partition left that matters
+            return
+        self.splits[waiting.path] = pair
+        bound = min(waiting.bound, relaxation.bound.value if relaxation.bound else math.inf)
+        for together in (True, False):
+            path = (*waiting.path, Decision(*pair, together))
+            child = _Open(
+                -solution.value, next(self._order), bound, path, relaxation.master.columns
+            )
+            heapq.heappush(self._open, child)
+
+
+def prove(problem: Persistence, search: Search) -> None:
+    """Find the best partition that is not excluded.
+
+    Without ``max_communities``, partitions with a disconnected community may be passed over, as
+    splitting it loses nothing. The split may be excluded, though, so whoever excludes a partition
+    must first offer every merge of two of its communities.
+    """
+    visited, proofs = 0, []
+    with contextlib.suppress(OutOfTime):
+        for part in Parts(problem, search):
+            if part.search.bound <= part.cutoff and not search.certify:
+                continue
+            tree = _Tree(part)
+            try:
+                tree.explore()
+            finally:
+                visited += tree.visited
+            if search.certify:
+                proofs.append(certificate.of_part(part, tree.pool, tree.splits, tree.bounds))
+        if search.certify:
+            search.keep("proof", {"format_version": certificate.FORMAT_VERSION, "parts": proofs})
+    search.note("nodes", visited)
+
+
+def _memory(problem: Persistence) -> float:
+    """The pool has a byte for each node and community, and the master is copied as dense floats."""
+    network = problem.network
+    tied = problem.max_communities or problem.excluded
+    largest = network.n if tied else int(np.bincount(network.components).max())
+    return 200.0 * largest**2 + 1000.0 * network.m
+
+
+def _uncertifiable(problem: Persistence) -> str | None:
+    if problem.max_communities:
+        return "writes no certificate under max_communities"
+    return "writes no certificate where partitions are excluded" if problem.excluded else None
+
+
+METHOD = Method(
+    run=prove,
+    summary="column generation with a combinatorial pricing search, cuts and branching",
+    memory=_memory,
+    solvers=("highs", "scip"),
+    uncertifiable=_uncertifiable,
+)

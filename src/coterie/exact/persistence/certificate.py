@@ -1,0 +1,127 @@
+"""Turns the floating-point prices of a finished search into the rational ones of a proof."""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from coterie.exact.persistence import pricing
+from coterie.exact.persistence.branch import Decision, Path
+from coterie.exact.persistence.column_generation import Bound
+from coterie.exact.persistence.master import Pool
+from coterie.exact.persistence.parts import Part
+from coterie.exact.persistence.terms import Floats, Prices, Sets
+
+FORMAT_VERSION = 1
+
+_GRID = 10**15
+_NUDGE = 1e-8
+#: The coefficient of each unknown, and under ``_CONSTANT`` what makes their sum 0.
+Equation = dict[int, Fraction]
+_CONSTANT = -1
+
+
+def of_part(
+    part: Part, pool: Pool, splits: Mapping[Path, tuple[int, int]], bounds: Mapping[Path, Bound]
+) -> dict[str, Any]:
+    """The tree, cut off wherever a bound reaches the final incumbent."""
+
+    def subtree(path: Path) -> dict[str, Any]:
+        if path not in splits or (path in bounds and bounds[path].value <= part.cutoff):
+            return _leaf(part, pool, bounds[path])
+        return {
+            "pair": part.nodes[list(splits[path])].tolist(),
+            "together": subtree((*path, Decision(*splits[path], True))),
+            "apart": subtree((*path, Decision(*splits[path], False))),
+        }
+
+    return {"nodes": part.nodes.tolist(), "tree": subtree(())}
+
+
+def _leaf(part: Part, pool: Pool, bound: Bound) -> dict[str, Any]:
+    """Prices are rounded up where there is room. Elsewhere their ties are made exact."""
+    branch, prices = bound.branch, bound.prices
+    trios = prices.trios[_real_trios(prices)]
+    exact = _on_grid(_amounts(prices) + 2 * part.margin)
+    if sum(exact) > part.search.value - part.margin:
+        exact = _tight_amounts(part, pool, bound) or exact
+    node_prices = dict(zip(branch.leaders.tolist(), exact, strict=False))
+    return {
+        "prices": [str(node_prices.get(node, 0)) for node in range(part.network.n)],
+        "trios": [
+            {"nodes": part.nodes[branch.leaders[trio]].tolist(), "toll": str(toll)}
+            for trio, toll in zip(trios, exact[branch.size :], strict=True)
+        ],
+    }
+
+
+def _real_trios(prices: Prices) -> Sets:
+    """The others stand for pairs set apart, which the checker reads from the tree."""
+    return prices.trios[:, 2] >= 0
+
+
+def _amounts(prices: Prices) -> Floats:
+    return np.append(prices.node, prices.tolls[_real_trios(prices)])
+
+
+def _on_grid(amounts: Floats) -> list[Fraction]:
+    return [Fraction(math.ceil(amount * _GRID), _GRID) for amount in amounts]
+
+
+def _tight_amounts(part: Part, pool: Pool, bound: Bound) -> list[Fraction] | None:
+    """Amounts that keep every tie exactly, or None if near-ties get in the way.
+
+    A community outside the pool may tie by chance, and rounding would tip it either way. So the
+    amounts that the known ties leave free are nudged, until the pricing finds nothing tipped.
+    """
+    branch, prices = bound.branch, bound.prices
+    amounts = _amounts(prices)
+    guess = _on_grid(amounts + _NUDGE * np.random.default_rng(0).random(len(amounts)))
+    known = 0
+    while known < len(pool.worth):
+        known = len(pool.worth)
+        exact = _solve(_ties(part, pool, bound), guess)
+        if min(exact) < 0 or sum(exact) > part.cutoff:
+            break
+        node, tolls = np.array(exact[: branch.size], float), prices.tolls.copy()
+        tolls[_real_trios(prices)] = exact[branch.size :]
+        nudged = prices._replace(node=node, tolls=tolls)
+        _, tipped = pricing.repair(branch.graph, nudged, part.margin, part.search.clock.stop)
+        if not len(tipped):
+            return exact
+        pool.add(branch.to_nodes(tipped))
+    return None
+
+
+def _ties(part: Part, pool: Pool, bound: Bound) -> Iterator[Equation]:
+    """For each known community that breaks even: its prices and tolls add up to its worth."""
+    branch, prices, network = bound.branch, bound.prices, part.network
+    known = np.flatnonzero(branch.admits(pool.communities))
+    sets = branch.to_blocks(pool.communities[known])
+    usage = np.hstack([sets, sets[:, prices.trios[_real_trios(prices)]].sum(axis=2) > 1])
+    losses = usage @ _amounts(prices) - pool.worth[known]
+    for row in np.flatnonzero(losses < part.margin):
+        inside = pool.communities[known[row]]
+        tails, heads = (network.units[inside[ends]] for ends in (network.tails, network.heads))
+        inner = network.units[inside[network.tails] & inside[network.heads]]
+        worth = Fraction(2 * sum(inner.tolist())) / Fraction(sum(tails.tolist() + heads.tolist()))
+        yield dict.fromkeys(np.flatnonzero(usage[row]).tolist(), Fraction(1)) | {_CONSTANT: -worth}
+
+
+def _solve(equations: Iterable[Equation], guess: list[Fraction]) -> list[Fraction]:
+    """Gaussian elimination. Free unknowns keep their guess; contradictory equations are skipped."""
+    pivots: dict[int, Equation] = {}
+    for equation in equations:
+        for pivot, row in pivots.items():
+            if factor := equation.get(pivot):
+                for unknown, coefficient in row.items():
+                    equation[unknown] = equation.get(unknown, 0) - factor * coefficient
+        if unknowns := [u for u, coefficient in equation.items() if coefficient and u != _CONSTANT]:
+            pivot = max(unknowns, key=lambda unknown: abs(equation[unknown]))
+            pivots[pivot] = {u: c / equation[pivot] for u, c in equation.items() if c}
+    values = dict(enumerate(guess)) | {_CONSTANT: Fraction(1)}
+    for pivot, row in reversed(pivots.items()):
+        values[pivot] -= sum(coefficient * values[unknown] for unknown, coefficient in row.items())
+    return [values[unknown] for unknown in range(len(guess))]

@@ -1,0 +1,170 @@
+"""Checks a proof that no partition has a higher persistence, in exact arithmetic.
+
+It trusts no solver and shares no code with the search. docs/methods/persistence.md has the format.
+
+A community S is worth 2·in(S) / vol(S). A leaf of the proof charges it a price for each of its
+nodes, and the toll of each trio that it holds two nodes of. A partition pays each price once and
+each toll at most once. So if no community is worth more than its charge, no partition in the leaf
+is worth more than all the prices and tolls together.
+
+Only connected communities need checking: a community is worth an average of what its pieces are
+worth, and is charged at least as much as any of them.
+"""
+
+import math
+import re
+from collections.abc import Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+FORMAT_VERSION = 1
+MOST_SLACK = Fraction(1, 10**9)
+
+Links = dict[int, dict[int, int]]  # the weight between two nodes, both ways; a loop counts twice
+Pairs = list[list[int]]
+Tolls = list[tuple[list[int], Fraction]]
+
+
+def check(
+    n: int, edges: Sequence[tuple[int, int, Fraction]], value: Fraction, proof: Any
+) -> Fraction:
+    """Return by how much a partition could still beat ``value``: 0, or at most ``MOST_SLACK``.
+
+    Raises ValueError with the reason if the proof does not show that.
+    """
+    links: Links = {}
+    scale = math.lcm(*(weight.denominator for _, _, weight in edges))
+    for i, j, weight in edges:
+        _require(0 <= i < n and 0 <= j < n and weight > 0, f"({i}, {j}) is not a valid edge")
+        for a, b in ((i, j), (j, i)):
+            links.setdefault(a, {})[b] = links.get(a, {}).get(b, 0) + int(weight * scale)
+    try:
+        bound = _bound(links, proof)
+    except (AttributeError, LookupError, TypeError, RecursionError) as error:
+        raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
+    _require(bound - value <= MOST_SLACK, "the prices add up to more than the value")
+    _require(bound >= value, "the value is higher than any partition can be")
+    return bound - value
+
+
+def _require(condition: bool, reason: str) -> None:
+    if not condition:
+        raise ValueError(reason)
+
+
+def _bound(links: Links, proof: Any) -> Fraction:
+    """No edge joins two parts, so their bounds add up. Nodes without edges change no value."""
+    version, parts = proof["format_version"], proof["parts"]
+    _require(version == FORMAT_VERSION, f"the proof has the unknown format version {version!r}")
+    listed = [node for part in parts for node in _nodes(part["nodes"], links)]
+    _require(sorted(listed) == sorted(links), "the parts must list each node with an edge once")
+    bound, margin = Fraction(0), MOST_SLACK / (2 * len(links) or 1)
+    for part in parts:
+        own = {node: links[node] for node in part["nodes"]}
+        _require(all(j in own for i in own for j in own[i]), "an edge joins two parts")
+        bound += max(_leaf_bound(own, margin, *leaf) for leaf in _leaves(own, part["tree"], [], []))
+    return bound
+
+
+def _leaves(
+    links: Links, tree: Any, together: Pairs, apart: Pairs
+) -> Iterator[tuple[Any, Pairs, Pairs]]:
+    """A pair is either together or apart, so the leaves cover every partition."""
+    if "pair" not in tree:
+        yield tree, together, apart
+        return
+    pair = _nodes(tree["pair"], links)
+    _require(len(pair) == 2, "a branch must name two nodes")
+    _require("together" in tree and "apart" in tree, f"a leaf is missing under the pair {pair}")
+    yield from _leaves(links, tree["together"], [*together, pair], apart)
+    yield from _leaves(links, tree["apart"], together, [*apart, pair])
+
+
+def _nodes(nodes: Any, links: Links) -> list[int]:
+    for node in nodes:
+        _require(type(node) is int and node in links, f"{node!r} is not a node of its part")
+    return list(nodes)
+
+
+def _amount(text: Any) -> Fraction:
+    valid = isinstance(text, str) and re.fullmatch(r"[0-9]+(/[1-9][0-9]*)?", text)
+    _require(bool(valid), f"{text!r} is not a fraction of 0 or more")
+    return Fraction(text)
+
+
+def _leaf_bound(
+    links: Links, margin: Fraction, leaf: Any, together: Pairs, apart: Pairs
+) -> Fraction:
+    """Nodes that stay together become one. Prices that fail get one more try, a margin higher."""
+    _require(len(leaf["prices"]) == len(links), "a leaf must have one price for each node")
+    leader = {node: node for node in links}
+    for a, b in together:
+        leader = {i: leader[a] if first == leader[b] else first for i, first in leader.items()}
+    merged: Links = {node: {} for node in leader.values()}
+    prices = dict.fromkeys(merged, Fraction(0))
+    for i, text in zip(links, leaf["prices"], strict=True):
+        prices[leader[i]] += _amount(text)
+        for j, weight in links[i].items():
+            merged[leader[i]][leader[j]] = merged[leader[i]].get(leader[j], 0) + weight
+    tolls = [(_nodes(trio["nodes"], links), _amount(trio["toll"])) for trio in leaf["trios"]]
+    _require(all(len(nodes) == 3 for nodes, _ in tolls), "a trio must have three nodes")
+    # A toll of 1 is all that any community is worth, and no partition in this leaf pays it.
+    charges = tolls + [(pair, Fraction(1)) for pair in apart]
+    charges = [([leader[node] for node in nodes], toll) for nodes, toll in charges]
+    if _underpriced(merged, prices, charges):
+        prices = {node: price + margin for node, price in prices.items()}
+        found = _underpriced(merged, prices, charges)
+        members = sorted(node for node in links if leader[node] in found)
+        _require(not found, f"the community {members} is worth more than its prices")
+    return sum(prices.values()) + sum(toll for _, toll in tolls) + Fraction(0)
+
+
+def _underpriced(links: Links, prices: dict[int, Fraction], tolls: Tolls) -> set[int]:
+    """Some community with a positive surplus 2·in − charge·vol, or the empty set if none has one.
+
+    The search grows a set ``inside`` through its neighbours among the ``free`` nodes. Adding a set
+    T raises the surplus by at most the sum of ``alone`` over T and of ``bonus`` over the ordered
+    pairs in T, which leaves out only new tolls and the pairs that do harm. Everything is scaled to
+    whole numbers.
+    """
+    unit = 2 * math.lcm(*(x.denominator for x in [*prices.values(), *(t for _, t in tolls)]))
+    price = {i: int(prices[i] * unit) for i in links}
+    volume = {i: sum(links[i].values()) for i in links}
+    bonus = {
+        i: {
+            j: max(0, weight * unit - (price[i] * volume[j] + price[j] * volume[i]) // 2)
+            for j, weight in links[i].items()
+            if j != i
+        }
+        for i in links
+    }
+    order = sorted(links, key=lambda node: volume[node])
+    stack = [({root}, set(order[:place])) for place, root in enumerate(order)]
+    while stack:
+        inside, free = stack.pop()
+        size = sum(volume[i] for i in inside)
+        charge = sum(price[i] for i in inside)
+        charge += sum(int(t * unit) for nodes, t in tolls if sum(i in inside for i in nodes) > 1)
+        link = dict.fromkeys(links, 0)
+        for i in inside:
+            for j, weight in links[i].items():
+                link[j] += weight
+        surplus = unit * sum(link[i] for i in inside) - charge * size
+        if surplus > 0:
+            return inside
+        alone = {
+            i: unit * (2 * link[i] + links[i].get(i, 0))
+            - charge * volume[i]
+            - price[i] * (size + volume[i])
+            for i in free
+        }
+        while True:  # a node that cannot add anything, even with all its pairs, is never needed
+            pairs = {i: sum(x for j, x in bonus[i].items() if j in free) for i in free}
+            free = {i for i in free if alone[i] + 2 * pairs[i] > 0}
+            if len(free) == len(pairs):
+                break
+        frontier = [i for i in free if link[i]]
+        if frontier and surplus + sum(max(0, alone[i] + pairs[i]) for i in free) > 0:
+            chosen = max(frontier, key=lambda i: (link[i] * volume[i], i))
+            stack += [(inside, free - {chosen}), (inside | {chosen}, free - {chosen})]
+    return set()

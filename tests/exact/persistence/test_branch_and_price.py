@@ -1,0 +1,180 @@
+import math
+import random
+from fractions import Fraction
+from functools import cache
+from itertools import combinations
+
+import networkx as nx
+import numpy as np
+import pytest
+
+import coterie
+from coterie.convert import as_network
+from coterie.exact.persistence import fractional, tabu
+from coterie.exact.persistence.branch_and_price import METHOD
+from coterie.objectives.persistence import NullAdjusted, Persistence
+from coterie.search import Search
+from tests import oracle, public_data
+
+both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
+
+
+def solve(problem, solver="highs", offers=()):
+    search = Search(problem, solver=solver)
+    for labels in offers:
+        search.offer(labels)
+    METHOD.run(problem, search)
+    return search
+
+
+def problem_of(G, kind=Persistence, **parameters):
+    return kind(as_network(G, "weight"), **parameters)
+
+
+def best_by_subsets(G):
+    """Reaches a few more nodes than listing partitions does."""
+    worth = cache(lambda S: float(oracle.persistence_term(G, S)))
+
+    @cache
+    def best(nodes):
+        if not nodes:
+            return 0
+        first, *rest = sorted(nodes)
+        sets = (frozenset([first, *c]) for k in range(len(nodes)) for c in combinations(rest, k))
+        return max(worth(S) + best(nodes - S) for S in sets)
+
+    return best(frozenset(G))
+
+
+def assert_proves(search, optimum):
+    """Every bound on the way must have been valid too."""
+    assert search.proved
+    assert search.value == pytest.approx(float(optimum), abs=1e-9)
+    assert min(bound for _, _, bound in search.history) >= optimum - 1e-9
+
+
+@both_solvers
+@pytest.mark.parametrize("seed", range(30))
+def test_agrees_with_brute_force(seed, solver):
+    G = oracle.random_graph(seed)
+    search = solve(problem_of(G, NullAdjusted), solver)
+    assert_proves(search, best_by_subsets(G) - 1)
+
+
+@both_solvers
+@pytest.mark.parametrize("seed", range(30))
+def test_a_limit_on_communities(seed, solver):
+    G, limit = oracle.random_graph(seed, 7), 1 + seed % 3
+    search = solve(problem_of(G, max_communities=limit), solver)
+    assert_proves(search, oracle.best_partition_value(G, "persistence", max_communities=limit))
+
+
+@both_solvers
+def test_a_limit_may_need_a_disconnected_community(solver):
+    G = nx.star_graph(4)
+    G.add_edges_from((v, v, {"weight": 3}) for v in range(1, 5))
+    search = solve(problem_of(G, max_communities=2), solver)
+    assert_proves(search, oracle.best_partition_value(G, "persistence", max_communities=2))
+    groups = search.problem.network.groups(search.best)
+    assert not all(nx.is_connected(G.subgraph(S)) for S in groups)
+
+
+@both_solvers
+@pytest.mark.parametrize("seed", range(20))
+def test_weights_of_every_size(seed, solver):
+    G, rng = oracle.random_graph(seed), random.Random(seed)
+    for _, _, data in G.edges(data=True):
+        data["weight"] = 10 ** rng.uniform(-9, 9) if seed % 2 else rng.choice([1e-9, 1, 1e9])
+    assert_proves(solve(problem_of(G), solver), best_by_subsets(G))
+
+
+@both_solvers
+@pytest.mark.parametrize("without", ["nothing", "cuts", "tabu"])
+@pytest.mark.parametrize("n", [5, 7, 11])
+def test_odd_rings_have_a_fractional_master(n, without, solver, monkeypatch):
+    if without == "cuts":
+        monkeypatch.setattr(fractional, "violated_trios", lambda *_: [])
+    if without == "tabu":
+        monkeypatch.setattr(tabu, "improve", lambda *_: None)
+    search = solve(problem_of(nx.cycle_graph(n)), solver)
+    assert_proves(search, Fraction(n - 3, 4) + Fraction(2, 3))
+    assert search.facts["nodes"] > 1 or without != "cuts"
+
+
+def test_components_are_proved_one_by_one():
+    rings = nx.disjoint_union_all([nx.cycle_graph(7)] * 12 + [nx.empty_graph(2)])
+    search = solve(problem_of(rings))
+    assert_proves(search, 12 * Fraction(5, 3))
+    assert search.facts["nodes"] == 12 * solve(problem_of(nx.cycle_graph(7))).facts["nodes"]
+
+
+def merges(labels):
+    return [np.where(labels == a, b, labels) for a, b in combinations(np.unique(labels), 2)]
+
+
+@both_solvers
+@pytest.mark.parametrize("limit", [None, 2])
+@pytest.mark.parametrize("seed", range(8))
+def test_lists_the_next_best_partitions(seed, limit, solver):
+    G = oracle.random_graph(seed, 6)
+    problem = problem_of(G, max_communities=limit)
+    G.remove_nodes_from(list(nx.isolates(G)))
+    for value, _ in oracle.ranked_partitions(G, "persistence", max_communities=limit)[:5]:
+        search = solve(problem, solver, [m for known in problem.excluded for m in merges(known)])
+        assert_proves(search, value)
+        problem.excluded += (search.best,)
+
+
+@both_solvers
+def test_with_every_partition_excluded_there_is_none(solver):
+    problem = problem_of(nx.complete_graph(3))
+    for _ in range(5):
+        problem.excluded += (solve(problem, solver).best,)
+    search = solve(problem, solver)
+    assert (search.best, search.bound) == (None, -math.inf)
+
+
+@pytest.mark.parametrize("reports", range(1, 8))
+def test_a_stop_leaves_a_valid_bound_and_no_proof(reports):
+    problem = problem_of(nx.cycle_graph(11))
+    search = Search(problem, certify=True)
+
+    def stop_after_some_reports(*_):
+        search.clock.stop[0] |= len(search.history) >= reports
+
+    search.forward = stop_after_some_reports
+    METHOD.run(problem, search)
+    assert search.value <= 8 / 3 <= search.bound < math.inf
+    assert search.proved or "proof" not in search.kept
+
+
+def test_a_long_path_is_refused():
+    with pytest.raises(coterie.InputError, match="memory"):
+        coterie.best_partition(nx.path_graph(300_000), "persistence", method="exact")
+
+
+@both_solvers
+def test_karate_through_the_public_function(solver):
+    G = nx.karate_club_graph()
+    result = coterie.best_partition(G, "persistence", weight=None, heuristic="none", solver=solver)
+    assert (result.status, result.exact_value) == ("optimal", Fraction(202421, 51480))
+
+
+@pytest.mark.parametrize(
+    "name",
+    [
+        *("caveman25a", "caveman25b", "caveman25c", "caveman120", "korea1", "dolphins"),
+        *("p53", "lesmis", "polbooks", "netscience_main"),
+    ],
+)
+def test_public_graphs(name):
+    search = solve(problem_of(public_data.graph(name)))
+    assert search.proved
+    assert search.value == pytest.approx(public_data.reference(name, "persistence"), abs=1e-6)
+
+
+@pytest.mark.slow
+def test_football():
+    search = solve(problem_of(public_data.graph("football")))
+    assert search.proved
+    assert search.value >= public_data.reference("football", "persistence") - 1e-6

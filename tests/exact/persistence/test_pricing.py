@@ -1,0 +1,73 @@
+"""The exact pricing search against a list of all sets."""
+
+import random
+from itertools import combinations
+
+import numpy as np
+import pytest
+
+from coterie.convert import as_network
+from coterie.exact.persistence import pricing, tabu
+from coterie.exact.persistence.branch import Branch
+from coterie.exact.persistence.terms import Prices
+from tests import oracle
+
+GO = np.zeros(1, np.uint8)
+
+
+def instance(seed):
+    """A graph with loops and weights, prices of either sign, tolls, and the profit of every set."""
+    rng = random.Random(seed)
+    G = oracle.random_graph(seed, 11)
+    G.add_edges_from((v, v - 1) for v in list(G) if not G[v])
+    if seed % 5 == 0:
+        for _, _, data in G.edges(data=True):
+            data["weight"] = 10 ** rng.uniform(-9, 9)
+    fee = rng.choice([0, 0, rng.random()])
+    node = np.array([rng.uniform(-fee / 4, (1.1 - fee) * 0.4) for _ in G])
+    trios = [[*rng.choices(range(11), k=2), rng.randrange(-1, 11)] for _ in range(seed % 4)]
+    tolls = np.array([rng.uniform(0, 0.2) for _ in trios], float)
+    prices = Prices(node, np.array(trios, np.int64).reshape(-1, 3), tolls, float(fee))
+    sets = (frozenset(S) for k in range(1, 12) for S in combinations(G, k))
+    edges = list(G.edges(data="weight", default=1))
+    worth = {
+        S: sum(2 * w for u, v, w in edges if u in S and v in S)
+        / sum(w * ((u in S) + (v in S)) for u, v, w in edges)
+        for S in sets
+    }
+
+    def profit(S, prices):
+        paid = sum(toll for trio, toll in zip(trios, tolls, strict=True) if held(trio, S) > 1)
+        return worth[S] - sum(prices.node[i] for i in S) - paid - fee
+
+    return Branch(as_network(G, "weight"), ()).graph, prices, worth, profit
+
+
+def held(trio, S):
+    return sum(i in S for i in trio)
+
+
+def as_sets(rows):
+    return [frozenset(np.flatnonzero(row).tolist()) for row in rows]
+
+
+@pytest.mark.parametrize("seed", range(120))
+def test_repaired_prices_leave_no_profit_and_rise_no_further(seed):
+    graph, prices, worth, profit = instance(seed)
+    repaired, found = pricing.repair(graph, prices, 1e-12, GO)
+    assert max(profit(S, repaired) for S in worth) < 2e-12
+    assert len(found) == np.count_nonzero(repaired.node != prices.node)
+    for S in as_sets(found):
+        assert profit(S, prices) > 0
+        assert profit(S, repaired) == pytest.approx(0, abs=1e-12)
+
+
+def test_tabu_search_mostly_finds_the_best_community():
+    hits = 0
+    for seed in range(20):
+        graph, prices, worth, profit = instance(seed)
+        sets = np.eye(11, dtype=bool)
+        tabu.improve(graph, prices, sets, GO)
+        found = max(profit(S, prices) for S in as_sets(sets))
+        hits += found >= max(profit(S, prices) for S in worth if len(S) > 1) - 1e-9
+    assert hits >= 16
