@@ -7,14 +7,42 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from coterie.truth.batch.journal import Entry, read_batch
+    from coterie.truth.batch.run import solve_batch
+    from coterie.truth.catalogue import catalogue_optima
+    from coterie.truth.comparison.report import Comparison, FalseOptimum
+    from coterie.truth.comparison.run import compare
     from coterie.truth.generators import generate, generate_network
+    from coterie.truth.measures import similarity
+    from coterie.truth.verification import verify
 
 _HOMES = {
+    "Comparison": "comparison.report",
+    "Entry": "batch.journal",
+    "FalseOptimum": "comparison.report",
+    "catalogue_optima": "catalogue",
+    "compare": "comparison.run",
     "generate": "generators",
     "generate_network": "generators",
+    "read_batch": "batch.journal",
+    "similarity": "measures",
+    "solve_batch": "batch.run",
+    "verify": "verification",
 }
 
-__all__ = ["generate", "generate_network"]
+__all__ = [
+    "Comparison",
+    "Entry",
+    "FalseOptimum",
+    "catalogue_optima",
+    "compare",
+    "generate",
+    "generate_network",
+    "read_batch",
+    "similarity",
+    "solve_batch",
+    "verify",
+]
 
 
 def __getattr__(name: str) -> Any:

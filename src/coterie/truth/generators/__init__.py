@@ -1,7 +1,6 @@
 """Seeded random graphs with planted communities.
 
-A family is a function of a random generator and keyword parameters, each with a default. The
-command line and its help are made from those signatures.
+A family is a function of a random generator and keyword parameters, each with a default.
 """
 
 import inspect
@@ -39,7 +38,7 @@ def generate(family: str, seed: int = 0, **parameters: Any) -> "nx.Graph":
         family: ``planted``, ``two-block``, ``caveman``, ``ring-of-cliques``, ``lfr``,
             ``intersecting``, ``skewed``, ``exponential`` or ``power-law``.
         seed: Any whole number from 0.
-        **parameters: The family's own; ``coterie generate FAMILY --help`` lists them.
+        **parameters: The family's own; ``coterie generate --help`` lists them.
     """
     from coterie.convert import to_networkx
 

@@ -96,8 +96,8 @@ def _check_sizes(nodes: int, smallest: int, largest: int) -> None:
 
 def _power_law(rng: Generator, low: float, high: float, exponent: float, count: int) -> Any:
     """Real numbers with density x^-exponent, by inverting the distribution function."""
-    ends = special.boxcox([1, high / low], 1 - exponent)
-    return (low * special.inv_boxcox(rng.uniform(*ends, count), 1 - exponent)).clip(low, high)
+    quantiles = rng.random(count) * special.boxcox(high / low, 1 - exponent)
+    return (low * special.inv_boxcox(quantiles, 1 - exponent)).clip(low, high)
 
 
 def _rounded(rng: Generator, values: NDArray[Any]) -> Counts:

@@ -1,0 +1,1 @@
+"""Solving a folder of graphs into a file of JSON Lines, on this machine or a Dask cluster."""

@@ -1,0 +1,87 @@
+"""Where jobs run: on this machine or on a Dask cluster. Both use the same worker processes."""
+
+import contextlib
+import os
+import threading
+from collections.abc import Callable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from typing import NamedTuple
+
+from coterie.errors import CoterieError, InputError, notify
+from coterie.truth.batch.workers import Job, Outcome, Workers, explain
+
+_CONNECT_SECONDS = 10
+
+#: Those of this process when it is a Dask worker. They end with it.
+_cluster_workers = Workers()
+
+
+class Pool(NamedTuple):
+    submit: Callable[[Job], Future[Outcome]]
+    #: How many jobs can run at once just now.
+    slots: Callable[[], int]
+
+
+@contextlib.contextmanager
+def local_pool(count: int | None) -> Iterator[Pool]:
+    """Leaving the block kills whatever is still running."""
+    count = count or _cores()
+    workers, ended = Workers(), threading.Event()
+    threads = ThreadPoolExecutor(count)
+    try:
+        yield Pool(lambda job: threads.submit(workers.solve, job, ended.is_set), lambda: count)
+    finally:
+        ended.set()
+        threads.shutdown(cancel_futures=True)
+        workers.close()
+
+
+@contextlib.contextmanager
+def cluster_pool(address: str) -> Iterator[Pool]:
+    """Dask moves the jobs of a lost worker to another, and cancels ours when we disconnect."""
+    try:
+        from distributed import Client
+    except ImportError:
+        raise InputError("a cluster needs Dask: pip install 'dask[distributed]'") from None
+    try:
+        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+    def slots() -> int:
+        try:
+            return sum(client.nthreads().values())
+        except Exception as error:  # Dask has many ways to say that the connection is gone
+            raise CoterieError(f"lost the Dask scheduler: {explain(error)}") from None
+
+    try:
+        if not slots():
+            notify("the scheduler has no workers yet; waiting for them")
+        executor = client.get_executor(pure=False)
+        yield Pool(lambda job: executor.submit(solve_on_cluster, job), slots)
+    finally:
+        with contextlib.suppress(OSError):
+            client.close(timeout=1)
+
+
+def solve_on_cluster(job: Job) -> Outcome:
+    """A Dask worker has threads, so it must not fork a solver itself, nor die with one."""
+    from distributed import Reschedule, get_worker
+
+    worker = get_worker()
+    state = worker.state.tasks[worker.get_current_task()]
+    stopped = False
+
+    def abandoned() -> bool:
+        nonlocal stopped
+        stopped = stopped or state.state == "cancelled" or worker.status.name.startswith("clos")
+        return stopped
+
+    outcome = _cluster_workers.solve(job, abandoned)
+    if stopped:
+        raise Reschedule  # no fault of the job's, so another worker takes it if it is still wanted
+    return outcome
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

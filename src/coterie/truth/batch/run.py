@@ -1,0 +1,214 @@
+"""solve_batch."""
+
+import fnmatch
+import hashlib
+import os
+from collections.abc import Callable, Iterable, Iterator
+from concurrent import futures
+from dataclasses import asdict
+from functools import lru_cache, partial
+from pathlib import Path
+from typing import Any, NamedTuple, Unpack
+
+from coterie.errors import CoterieError, InputError, choose, notify, whole_number
+from coterie.io import ReadOptions, load_graph
+from coterie.io.source import FilePath
+from coterie.network import Network
+from coterie.problems.families import family_of
+from coterie.problems.options import OptionKeywords, Options
+from coterie.problems.plan import NO_HEURISTIC
+from coterie.truth.batch.journal import Entry, Task, open_journal
+from coterie.truth.batch.pools import Pool, cluster_pool, local_pool
+from coterie.truth.batch.question import Question
+from coterie.truth.batch.workers import Job, Outcome, explain
+
+#: Files that are often kept beside graphs.
+NOT_GRAPHS = (
+    *(".*", "readme*", "licen[cs]e*", "*.md", "*.py", "*.log", "*.png", "*.svg", "*.pdf"),
+    *("*.jsonl", "*.labels", "*.blocks", "*.clu"),
+)
+
+
+class _Instance(NamedTuple):
+    path: Path
+    question: Question
+    task: Task
+
+
+def solve_batch(
+    folder: FilePath,
+    output: FilePath,
+    problems: str | Iterable[str] = "modularity",
+    *,
+    pattern: str | None = None,
+    reading: ReadOptions | None = None,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    retry: bool = False,
+    report: Callable[[Entry, int, int], Any] | None = None,
+    **options: Unpack[OptionKeywords],
+) -> list[Entry]:
+    """Solve each problem on each graph in a folder, adding a line to ``output`` per result.
+
+    What ``output`` already answers is not done again, unless the graph's file has changed, or the
+    answer is unproved and the options have changed. Returns every entry asked for, old and new.
+
+    Args:
+        folder: Holds the graph files. Subfolders are not searched.
+        output: The batch file, in JSON Lines.
+        problems: Such as ``persistence``, ``modularity,cohesion=weak`` or ``community,k=25%``.
+        pattern: Only the files that match, such as ``*.gml``.
+        reading: How to read the files.
+        workers: Processes on this machine. Default: one per core.
+        scheduler: The address of a Dask scheduler, to use its workers instead.
+        retry: Also redo whatever ended in an error or without a proof.
+        report: Called with each new entry, how many are done, and how many there are in all.
+        **options: Those of ``best_partition`` from ``method`` to ``seed``.
+    """
+    output, reading, checked = Path(output), reading or ReadOptions(), Options.of(options)
+    questions = _questions([problems] if isinstance(problems, str) else problems, checked)
+    if workers is not None and scheduler is not None:
+        raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+    workers = None if workers is None else whole_number("workers", workers, 1)
+    task = partial(
+        Task,
+        folder=os.path.relpath(Path(folder).resolve(), output.resolve().parent),
+        reading=_not_default(reading),
+        options=_not_default(checked),
+    )
+    instances = [
+        _Instance(path, question, task(str(question), digest=_digest(path, question)))
+        for path in _graph_files(Path(folder), pattern, output, questions)
+        for question in questions
+    ]
+    with open_journal(output) as journal:
+        todo = [i for i in instances if _is_due(i, journal.entries.get(_key(i)), retry)]
+        done = len(instances) - len(todo)
+        with local_pool(workers) if scheduler is None else cluster_pool(scheduler) as pool:
+            for instance, outcome in _outcomes(_jobs(todo, reading, checked), pool):
+                entry = journal.add(instance.path.name, instance.task, outcome)
+                done += 1
+                if report:
+                    report(entry, done, len(instances))
+        return [journal.entries[_key(instance)] for instance in instances]
+
+
+def _questions(problems: Iterable[str], options: Options) -> list[Question]:
+    """Refuse here what would fail on every graph."""
+    for name in ("start", "progress", "certificate", "alternatives"):
+        if name in _not_default(options):
+            raise InputError(f"{name} does not apply to a batch")
+    questions = {str(question): question for question in map(Question.parse, problems)}
+    if not questions:
+        raise InputError("a batch needs at least one problem")
+    for question in questions.values():
+        question.check()
+        what, family = question.objective, family_of(question.objective)
+        if options.heuristic:
+            choose(f"{what} heuristic", options.heuristic, [*family.heuristics, NO_HEURISTIC])
+        if options.formulation:
+            choose(f"{what} formulation", options.formulation, family.formulations)
+    return list(questions.values())
+
+
+def _graph_files(
+    folder: Path, pattern: str | None, output: Path, questions: list[Question]
+) -> list[Path]:
+    try:
+        files = sorted(path for path in folder.iterdir() if not path.is_dir())
+    except OSError as error:
+        raise InputError(f"cannot list the folder {folder}: {error.strerror}") from None
+    if pattern is None:
+        files = [f for f in files if not any(map(Path(f.name.lower()).match, NOT_GRAPHS))]
+    else:
+        files = [f for f in files if fnmatch.fnmatch(f.name, pattern)]
+    tables = {question.block_file(file) for question in questions for file in files}
+    written = os.path.realpath(output)
+    files = [f for f in files if f not in tables and os.path.realpath(f) != written]
+    if not files:
+        raise InputError(f"{folder} has no {f'file like {pattern}' if pattern else 'graph file'}")
+    return files
+
+
+def _not_default(settings: Any) -> dict[str, Any]:
+    defaults = asdict(type(settings)())
+    given = {name: getattr(settings, name) for name in defaults}
+    if given.get("time_limit") is not None:
+        given["time_limit"] = str(float(given["time_limit"]))  # JSON has no infinity
+    return {name: value for name, value in given.items() if value != defaults[name]}
+
+
+def _digest(graph: Path, question: Question) -> str:
+    """A file that cannot be read adds nothing, so it counts as changed once it can."""
+    digest = hashlib.sha256()
+    for path in (graph, question.block_file(graph)):
+        if path and os.path.isfile(path) and os.access(path, os.R_OK):
+            with path.open("rb") as file:
+                hashlib.file_digest(file, lambda: digest)
+    return digest.hexdigest()
+
+
+def _key(instance: _Instance) -> tuple[str, str]:
+    return instance.path.name, instance.task.problem
+
+
+def _is_due(instance: _Instance, known: Entry | None, retry: bool) -> bool:
+    if known is None:
+        return True
+    old, new = known.task, instance.task
+    if (old.digest, old.reading) != (new.digest, new.reading):
+        notify(f"{instance.path.name} has changed, or is read differently: solving it again")
+        return True
+    return not known.proved and (retry or old.options != new.options)
+
+
+def _jobs(
+    todo: list[_Instance], reading: ReadOptions, options: Options
+) -> Iterator[tuple[_Instance, Job | str]]:
+    """The job of each instance, or why there is none. Files are read only as jobs are needed."""
+
+    @lru_cache(maxsize=1)
+    def read(path: Path) -> Network:
+        if not path.is_file():
+            raise InputError(f"{path} is not an ordinary file")
+        network = load_graph(path, reading).network
+        for notice in network.notices:
+            notify(f"{path.name}: {notice}")
+        return network
+
+    for instance in todo:
+        path, question, _ = instance
+        try:
+            parameters = question.parameters_for(network := read(path), path)
+        except Exception as error:
+            yield instance, explain(error)
+        else:
+            yield instance, Job(network, question.objective, parameters, options)
+
+
+def _outcomes(
+    jobs: Iterator[tuple[_Instance, Job | str]], pool: Pool
+) -> Iterator[tuple[_Instance, Outcome]]:
+    """Outcomes as they come. Jobs are handed out only a little ahead, to bound the memory."""
+    running: dict[futures.Future[Outcome], _Instance] = {}
+
+    def finished(timeout: float) -> Iterator[tuple[_Instance, Outcome]]:
+        for future in futures.wait(running, timeout, futures.FIRST_COMPLETED).done:
+            try:
+                outcome = future.result()
+            except futures.CancelledError:
+                raise CoterieError("the scheduler dropped the batch; run it again") from None
+            except Exception as error:
+                outcome = explain(error)
+            yield running.pop(future), outcome
+
+    for instance, job in jobs:
+        if isinstance(job, str):
+            yield instance, job
+            continue
+        running[pool.submit(job)] = instance
+        yield from finished(timeout=0)
+        while len(running) > 2 * pool.slots():
+            yield from finished(timeout=1)
+    while running:
+        yield from finished(timeout=1)

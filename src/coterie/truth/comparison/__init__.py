@@ -1,0 +1,1 @@
+"""Other methods against the ground truth."""

@@ -1,0 +1,167 @@
+"""compare."""
+
+import math
+from collections import Counter
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, replace
+from fractions import Fraction
+from functools import partial
+from pathlib import Path
+
+from coterie.arithmetic import Value
+from coterie.errors import CoterieError, InputError
+from coterie.io import ReadOptions, load_graph, read_partition
+from coterie.io.source import FilePath
+from coterie.network import Labels
+from coterie.objectives.problem import Problem, partition_labels
+from coterie.problems.families import make_problem
+from coterie.result import Result
+from coterie.search import TOLERANCE
+from coterie.truth.batch.journal import Entry, read_batch
+from coterie.truth.batch.question import Question
+from coterie.truth.batch.workers import explain
+from coterie.truth.catalogue import catalogue_file
+from coterie.truth.comparison.answers import Answers, Source, answers_from, source_name
+from coterie.truth.comparison.report import Comparison, FalseOptimum, Row, Verdict
+from coterie.truth.measures import label_similarity
+
+
+def compare(
+    methods: Source | Mapping[str, Source],
+    truth: FilePath | None = None,
+    problem: str | None = None,
+    *,
+    graphs: FilePath | None = None,
+    planted: bool = False,
+) -> Comparison:
+    """Score other methods against known optima. Every solution is rescored exactly; a tie counts.
+
+    Args:
+        methods: One method, or a mapping from names to methods. A method is a function, a folder
+            with a partition file named after each graph, or a batch file (``.jsonl``). A function
+            gets a networkx graph, with ``k=`` for the objective ``community``.
+        truth: A batch file. Default: the catalogue.
+        problem: One of its problems, or just the objective. Default: the only one, or modularity.
+        graphs: The folder of the graphs, if it has moved since the batch.
+        planted: Measure similarity to each graph's ``.labels`` file, not to the optimum.
+
+    Raises:
+        FalseOptimum: If a solution beats a supposed optimum or bound.
+    """
+    named = methods if isinstance(methods, Mapping) else {source_name(methods): methods}
+    if not named:
+        raise InputError("there is no method to compare")
+    answers = {str(name): answers_from(source) for name, source in named.items()}
+    problem, entries = _select(read_batch(catalogue_file() if truth is None else truth), problem)
+    names = Counter(entry.name for entry in entries)
+    rows = []
+    for entry in entries:
+        if graphs is not None:
+            entry = replace(entry, path=Path(graphs, entry.path.name))
+        name = entry.name if names[entry.name] == 1 else entry.path.name
+        if entry.result is None or entry.result.value is None:
+            note = entry.error or f"the batch ended with the status {entry.status}"
+            rows += [Row(method, name, None, False, "no reference", note=note) for method in named]
+        else:
+            reference = _reference(entry, entry.result, planted)
+            rows += [reference.judge(method, name, answer) for method, answer in answers.items()]
+    comparison = Comparison(problem, tuple(rows))
+    if false := [row for row in rows if row.verdict == "contradicts"]:
+        raise FalseOptimum(
+            f"THE GROUND TRUTH IS WRONG for {len({row.graph for row in false})} graph(s). "
+            f"On {false[0].graph}, {false[0].method} {false[0].note}",
+            comparison,
+        )
+    return comparison
+
+
+@dataclass(frozen=True)
+class _Reference:
+    entry: Entry
+    problem: Problem
+    value: Value
+    bound: float
+    labels: Labels  # what similarity is measured to
+
+    def judge(self, method: str, graph: str, answers: Answers) -> Row:
+        problem = self.problem
+        row: Callable[..., Row] = partial(
+            Row, method, graph, problem.network.n, self.entry.proved, reference=float(self.value)
+        )
+        try:
+            solution = answers(self.entry, problem)
+        except Exception as error:  # the user's code may raise anything
+            return row("failed", note=explain(error))
+        if solution is None:
+            return row("missing", note="there is no solution for this graph")
+        try:
+            labels = _feasible(problem, solution)
+        except InputError as error:
+            return row("infeasible", note=str(error))
+        value = problem.value(labels)
+        verdict = self._verdict(value)
+        excess = f"reaches {float(value):.12g}, above the supposed limit of {self.bound:.12g}"
+        return row(
+            verdict,
+            value=float(value),
+            gap=float(self.value - value),
+            note=excess if verdict == "contradicts" else "",
+            similarity=label_similarity(labels, self.labels, problem.network.degree),
+        )
+
+    def _verdict(self, value: Value) -> Verdict:
+        """A tie is exact where values are. A proof holds to ``TOLERANCE``, and is held to it."""
+        if value > self.bound + TOLERANCE:
+            return "contradicts"
+        rounding = 0 if isinstance(value, Fraction) else TOLERANCE
+        if value < self.value - rounding:
+            return "suboptimal" if self.entry.proved else "below"
+        if self.entry.proved:
+            return "optimal"
+        return "improves" if value > self.value + rounding else "matches"
+
+
+def _select(entries: list[Entry], problem: str | None) -> tuple[str, list[Entry]]:
+    """The entries of one problem. An objective will do where each graph has it only once."""
+    known = sorted({entry.problem for entry in entries})
+    if not known:
+        raise InputError("the batch file is empty")
+    default = known[0] if len(known) == 1 else "modularity"
+    wanted = str(Question.parse(default if problem is None else problem))
+    if wanted not in known:
+        alike = [entry for entry in entries if entry.problem.startswith(f"{wanted},")]
+        if alike and len({entry.path for entry in alike}) == len(alike):
+            return wanted if len({e.problem for e in alike}) > 1 else alike[0].problem, alike
+        raise InputError(f"the batch has no problem {wanted!r}; it has {'; '.join(known)}")
+    return wanted, [entry for entry in entries if entry.problem == wanted]
+
+
+def _reference(entry: Entry, result: Result, planted: bool) -> _Reference:
+    """Check the stored solution against its graph before trusting it."""
+    if not entry.path.is_file():
+        raise InputError(f"{entry.path} is gone; name the folder that now holds the graphs")
+    network = load_graph(entry.path, ReadOptions(**entry.task.reading)).network
+    if network.fingerprint != result.graph.get("fingerprint"):
+        raise InputError(f"{entry.path} has changed since it was solved; run the batch again")
+    problem = make_problem(network, **result.problem)
+    wrong = f"THE GROUND TRUTH IS WRONG for {entry.name}"
+    try:
+        labels = _feasible(problem, result.communities)
+    except InputError as error:
+        raise CoterieError(f"{wrong}: {error}") from None
+    value = problem.value(labels)
+    for stored in (result.value, result.exact_value):
+        if stored is not None and not math.isclose(value, stored, abs_tol=TOLERANCE):
+            raise CoterieError(f"{wrong}: its solution is worth {float(value)}, not {stored}")
+    if planted:
+        table = entry.path.with_name(f"{entry.name}.labels")
+        labels = partition_labels(network, read_partition(table, network))
+    bound = float(value) if entry.proved else result.bound
+    return _Reference(entry, problem, value, math.inf if bound is None else bound, labels)
+
+
+def _feasible(problem: Problem, solution: object) -> Labels:
+    labels = problem.labels(solution)
+    if fault := problem.violation(labels):
+        raise InputError(fault)
+    return labels

@@ -1,0 +1,164 @@
+import json
+import os
+
+import networkx as nx
+import pytest
+
+import coterie
+from coterie import InputError
+from coterie.io import ReadOptions
+from coterie.truth import read_batch, solve_batch
+from coterie.truth.batch.journal import open_journal
+from coterie.truth.batch.question import Question
+from coterie.truth.generators.files import write_generated
+
+
+def solve(folder, *problems, **options):
+    """Run a batch, and return the files that this run solved."""
+    solved = []
+    solve_batch(
+        folder,
+        folder / "out.jsonl",
+        problems or "modularity",
+        workers=1,
+        report=lambda entry, done, total: solved.append(entry.path.name),
+        **options,
+    )
+    return sorted(solved)
+
+
+def test_each_problem_is_solved_on_each_graph(rings):
+    (rings / "README.md").write_text("not a graph")
+    problems = ["modularity, max-communities=2", "community,k=50%"]
+    entries = solve_batch(rings, rings / "out.jsonl", problems, workers=2)
+    values = {(e.name, e.problem): str(e.result.exact_value) for e in entries if e.proved}
+    assert values == {
+        ("ring6", "modularity,max_communities=2"): "1/6",
+        ("ring7", "modularity,max_communities=2"): "10/49",
+        ("ring8", "modularity,max_communities=2"): "1/4",
+        ("ring6", "community,k=50%"): "1/2",
+        ("ring7", "community,k=50%"): "3/5",
+        ("ring8", "community,k=50%"): "3/5",
+    }
+    stored = read_batch(rings / "out.jsonl")
+    assert len(stored) == 6
+    assert all(entry in entries for entry in stored)
+    line = (rings / "out.jsonl").read_text().splitlines()[0]
+    assert coterie.Result.from_json(line).status == "optimal"
+
+
+def test_a_bad_file_or_a_time_out_costs_only_itself(rings):
+    (rings / "binary.edges").write_bytes(bytes(100))
+    (rings / "negative.edges").write_text("a b -1\n")
+    (rings / "small.edges").write_text("a b\n")
+    (rings / "dangling.edges").symlink_to("nowhere")
+    os.mkfifo(rings / "pipe.edges")
+    nx.write_edgelist(nx.gnp_random_graph(150, 0.3, 0), rings / "hard.edges", data=False)
+    out = rings / "out.jsonl"
+    (hard,) = solve_batch(rings, out, "community,k=60", pattern="hard*", time_limit=0)
+    assert (hard.status, hard.result.method["stopped"]) == ("feasible", "time limit")
+    entries = {e.name: e for e in solve_batch(rings, out, "community,k=3", pattern="[!h]*")}
+    assert [name for name, e in entries.items() if e.proved] == ["ring6", "ring7", "ring8"]
+    assert len(entries) == 8
+    assert "binary data" in entries["binary"].error
+    assert "k is 3" in entries["small"].error
+
+
+def test_only_what_changed_is_done_again(rings):
+    assert len(solve(rings)) == 3
+    assert solve(rings) == solve(rings, "modularity,resolution=1.0", seed=5, retry=True) == []
+    (rings / "ring7.edges").write_text("a b\nb c\n")
+    assert solve(rings) == ["ring7.edges"]
+    assert [e.result.graph["nodes"] for e in read_batch(rings / "out.jsonl")] == [6, 3, 8]
+    assert solve(rings, "modularity", "modularity,resolution=2", pattern="*6*") == ["ring6.edges"]
+    assert solve(rings, reading=ReadOptions(directed=True), pattern="*6*") == ["ring6.edges"]
+
+
+def test_unproved_results_are_redone_on_request_or_with_new_options(rings):
+    quick = {"pattern": "*8*", "method": "heuristic"}
+    assert solve(rings, **quick) == ["ring8.edges"]
+    assert solve(rings, **quick) == []
+    assert solve(rings, **quick, retry=True) == ["ring8.edges"]
+    assert solve(rings, pattern="*8*", time_limit=float("inf")) == ["ring8.edges"]
+    assert [entry.status for entry in read_batch(rings / "out.jsonl")] == ["optimal"]
+
+
+def test_blocks_come_from_the_table_beside_the_graph(tmp_path):
+    write_generated(tmp_path, "g", "intersecting", 0, nodes=8, p_in=1, p_out=0.5)
+    assert solve(tmp_path, "modularity,blocks=blocks") == ["g.edges"]
+    (entry,) = read_batch(tmp_path / "out.jsonl")
+    assert entry.result.problem["blocks"] == {str(i): str(i // 4) for i in range(8)}
+    (tmp_path / "g.blocks").write_text("".join(f"{i} {i % 2}\n" for i in range(8)))
+    assert solve(tmp_path, "modularity,blocks=blocks") == ["g.edges"]
+
+
+def test_a_file_cut_at_any_byte_resumes(tmp_path):
+    for name in "ab":
+        (tmp_path / f"{name}.edges").write_text("")  # an error needs no worker, so this is quick
+    solve(tmp_path)
+    out = tmp_path / "out.jsonl"
+    whole = out.read_bytes()
+    for cut in range(len(whole)):
+        out.write_bytes(whole[:cut])
+        kept = whole[: cut + 1].count(b"\n")
+        assert len(read_batch(out)) == kept
+        assert len(solve(tmp_path)) == 2 - kept
+        assert out.read_bytes() == whole
+
+
+def test_a_second_run_is_refused(rings):
+    with open_journal(rings / "out.jsonl"), pytest.raises(InputError, match="another batch"):
+        solve(rings)
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("my notes", "line 1 is not of a Coterie batch file"),
+        ("[1]", "no format_version"),
+        (json.dumps({"format_version": 1, "status": "optimal"}), "not a batch line"),
+        (json.dumps({"format_version": 99}), "upgrade"),
+    ],
+)
+def test_other_files_are_left_alone(rings, text, message):
+    (rings / "out.jsonl").write_text(text)
+    with pytest.raises(InputError, match=message):
+        solve(rings)
+    assert (rings / "out.jsonl").read_text() == text
+
+
+@pytest.mark.parametrize(
+    ("problem", "options", "message"),
+    [
+        ("modularty", {}, "did you mean 'modularity'"),
+        ("modularity,cohesion=firm", {}, "unknown cohesion"),
+        ("modularity,null_model=dag", {}, "needs blocks"),
+        ("modularity,k=3", {}, "does not apply"),
+        ("modularity,weak", {}, "name=value"),
+        ("community", {}, "needs a size"),
+        ("community,k=0%", {}, "k must be"),
+        ("community,k=150%", {}, "k must be"),
+        ("modularity", {"heuristic": "milan"}, "unknown modularity heuristic"),
+        ("modularity", {"start": [{1}]}, "does not apply to a batch"),
+        ("modularity", {"pattern": "*.gml"}, "no file like"),
+        ("modularity", {"scheduler": "tcp://127.0.0.1:1"}, "not both"),
+    ],
+)
+def test_a_hopeless_request_is_refused_before_anything_is_written(rings, problem, options, message):
+    with pytest.raises(InputError, match=message):
+        solve(rings, problem, **options)
+    assert not (rings / "out.jsonl").exists()
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "modularity,blocks=year",
+        "modularity,blocks=2,null_model=dag",
+        "persistence",
+        "community,k=9",
+    ],
+)
+def test_questions_read_back(text):
+    Question.parse(text).check()
+    assert str(Question.parse(text)) == text

@@ -1,0 +1,161 @@
+"""Real processes, killed while they work. Waits are for events; the deadlines only end a hang."""
+
+import contextlib
+import json
+import signal
+import subprocess
+import sys
+import time
+
+import networkx as nx
+import psutil
+import pytest
+
+from coterie.truth import read_batch
+
+COTERIE = [sys.executable, "-c", "from coterie.cli import main; main()"]
+#: The rings take no time, and the exact search on the hard graph never ends.
+BATCH = ["batch", "graphs", "-o", "out.jsonl", "--problem", "community,k=50%"]
+BATCH += ["--method", "exact", "--heuristic", "none"]
+
+
+def until(condition):
+    deadline = time.monotonic() + 180
+    while not (value := condition()):
+        assert time.monotonic() < deadline
+        time.sleep(0.05)
+    return value
+
+
+def alive(processes):
+    living = []
+    for process in processes:
+        with contextlib.suppress(psutil.NoSuchProcess):
+            if process.status() != psutil.STATUS_ZOMBIE:
+                living.append(process)
+    return living
+
+
+def solving(parent):
+    """The worker of ``parent`` that has forked a solver, and that solver."""
+    with contextlib.suppress(psutil.NoSuchProcess):
+        for worker in alive(parent.children()):
+            if solvers := alive(worker.children()):
+                return [worker, *solvers]
+    return None
+
+
+def lines(folder):
+    file = folder / "out.jsonl"
+    text = file.read_text() if file.exists() else ""
+    return [json.loads(line) for line in text.split("\n")[:-1]]
+
+
+@pytest.fixture
+def start(tmp_path):
+    started = []
+
+    def start(*command, **streams):
+        started.append(psutil.Popen(command, cwd=tmp_path, **streams))
+        return started[-1]
+
+    yield start
+    for process in alive(started):
+        process.kill()
+        process.wait()
+
+
+@pytest.fixture
+def hard(rings):
+    file = rings / "the-hard-one.edges"
+    nx.write_edgelist(nx.gnp_random_graph(120, 0.3, 0), file, data=False)
+    return file
+
+
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_stopped_batch_leaves_no_process_and_resumes(tmp_path, start, hard, stop):
+    batch = start(*COTERIE, *BATCH, "--workers", "1")
+    until(lambda: len(lines(tmp_path)) == 3)
+    family = until(lambda: solving(batch))
+    before = lines(tmp_path)
+    batch.send_signal(stop)
+    assert batch.wait(60) == (-stop if stop == signal.SIGKILL else 130)
+    until(lambda: not alive(family))
+    hard.write_text("a b\n")
+    assert start(*COTERIE, *BATCH).wait(180) == 0
+    assert lines(tmp_path)[:-1] == before
+    assert lines(tmp_path)[-1]["file"] == hard.name
+
+
+def test_a_job_that_kills_its_workers_costs_only_itself(tmp_path, start, hard):
+    hard.rename(hard.with_name("first.edges"))
+    batch = start(*COTERIE, *BATCH, "--workers", "1")
+    for _ in range(2):
+        family = until(lambda: solving(batch))
+        family[0].kill()
+        until(lambda family=family: not alive(family))
+    assert batch.wait(180) == 0
+    first, *others = read_batch(tmp_path / "out.jsonl")
+    assert "ended abruptly" in first.error
+    assert [entry.status for entry in others] == ["optimal"] * 3
+
+
+@pytest.fixture
+def cluster(tmp_path, start):
+    """A scheduler and two workers, on loopback only, in a folder without the graphs."""
+    (elsewhere := tmp_path / "elsewhere").mkdir()
+    serve = (
+        "import asyncio, os, sys, distributed\n"
+        "async def main():\n"
+        "    os.chdir(sys.argv[1])\n"
+        "    local = dict(host='127.0.0.1', dashboard=False, dashboard_address='127.0.0.1:0')\n"
+        "    async with distributed.{}, **local) as node:\n"
+        "        print(node.address, flush=True)\n"
+        "        await node.finished()\n"
+        "asyncio.run(main())"
+    )
+
+    def node(call):
+        process = start(
+            *(sys.executable, "-c", serve.format(call), str(elsewhere)),
+            stdout=subprocess.PIPE,
+            text=True,
+        )
+        with process.stdout:
+            return process, process.stdout.readline().strip()
+
+    scheduler, address = node("Scheduler(port=0")
+    assert address.startswith("tcp://127.0.0.1:")
+    workers = [node(f"Worker({address!r}, nthreads=1, local_directory='.'")[0] for _ in range(2)]
+    return address, scheduler, workers
+
+
+def test_a_cluster_outlives_a_killed_worker(tmp_path, start, rings, hard, cluster):
+    address, scheduler, workers = cluster
+    batch = start(*COTERIE, *BATCH, "--scheduler", address)
+    until(lambda: len(lines(tmp_path)) == 3)
+    victim = until(lambda: next(filter(solving, workers), None))
+    (survivor,) = (worker for worker in workers if worker is not victim)
+    orphans = victim.children(recursive=True)
+    victim.kill()
+    until(lambda: not alive(orphans))
+    moved = until(lambda: solving(survivor))
+
+    batch.terminate()
+    assert batch.wait(60) == 130
+    until(lambda: not alive(moved))
+    assert [line["status"] for line in lines(tmp_path)] == ["optimal"] * 3
+
+    (rings / "late.edges").write_text("a b\n")
+    assert start(*COTERIE, *BATCH, "--scheduler", address, "--pattern", "[lr]*").wait(180) == 0
+    assert [line["status"] for line in lines(tmp_path)] == ["optimal"] * 4
+
+
+@pytest.mark.slow
+def test_a_lost_scheduler_ends_the_batch_and_blames_no_graph(tmp_path, start, hard, cluster):
+    address, scheduler, _ = cluster
+    batch = start(*COTERIE, *BATCH, "--scheduler", address)
+    until(lambda: len(lines(tmp_path)) == 3)
+    scheduler.kill()
+    assert batch.wait(180) == 1
+    assert len(lines(tmp_path)) == 3
