@@ -54,6 +54,17 @@ class ModelSolver:
         #: Added to every bound, since a solver may leave out what is within the gap.
         self.allowance = self.request.gap + model.coterie.margin
 
+    def exclude(self, labels: Labels) -> None:
+        """Cut off a solution, wherever a partition puts the nodes that have no edge."""
+        encoding, network = self.model.coterie.encoding, self.search.problem.network
+        ones = encoding.ones(self.model, labels)
+        counted = {
+            j: int(index in ones)
+            for j, index in zip(self.decisions, decisions(self.model), strict=True)
+            if all(network.volume[network.index[node]] > 0 for node in encoding.about(index))
+        }
+        self.program = self.program.forbidding(list(counted), list(counted.values()))
+
     def admit(self, labels: Labels) -> bool | None:
         """Offer a solution if the model allows it, and say whether it does. None: not known."""
         ones = self.model.coterie.encoding.ones(self.model, labels)

@@ -7,7 +7,7 @@ from functools import partial
 from typing import Any
 
 from coterie.exact.model_solver import ModelSolver
-from coterie.formulations import cliques, community, modularity, persistence
+from coterie.formulations import cliques, community, modularity, permanence, persistence
 from coterie.formulations.model import Model
 from coterie.formulations.slot_count import slots_for_an_optimum
 from coterie.objectives.modularity import Modularity
@@ -36,7 +36,7 @@ def _published(
     return Published(
         partial(_run, build),
         summary,
-        unsupported=lambda p: "cannot exclude known solutions" if p.excluded else unsupported(p),
+        unsupported=unsupported,
         memory=lambda problem: _BYTES_PER_ROW * rows(problem),
         solvers=solvers,
         pyomo=True,
@@ -46,6 +46,8 @@ def _published(
 
 def _run(build: Callable[[Any], Model], problem: Problem, search: Search) -> None:
     solver = ModelSolver(build(problem), search)
+    for labels in problem.excluded:
+        solver.exclude(labels)
     if search.best is not None:
         solver.admit(search.best)
     solver.prove()
@@ -60,6 +62,13 @@ def _slot_rows(problem: Modularity) -> float:
 def _pair_rows(problem: Modularity) -> float:
     n, m = problem.network.n, problem.network.m
     return 3 * math.comb(n, 3) + 3 * n * m + (6 * m * m if problem.cohesion == "extra-weak" else 0)
+
+
+def _permanence_rows(problem: Problem) -> float:
+    """A node of degree d is in at most d² / 2 triangles, each with two rows for each count."""
+    n, degree = problem.network.n, problem.network.degree.astype(float)
+    triangles = (degree**2 / 2).clip(max=problem.network.m)
+    return 3 * math.comb(n, 3) + n * n + float((8 * degree**2 + 2 * degree * triangles).sum())
 
 
 P1 = _published(
@@ -81,4 +90,7 @@ MODULARITY_SLOTS = _published(
 )
 CLIQUE_PARTITIONING = _published(
     cliques.build, "ILP on pairs with every triangle row (Grötschel and Wakabayashi)", _pair_rows
+)
+PERMANENCE_PAIRS = _published(
+    permanence.build, "MILP on pairs, with a binary for each state of a node", _permanence_rows
 )

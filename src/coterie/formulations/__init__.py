@@ -3,6 +3,7 @@
 from coterie.formulations.cliques import clique_partitioning
 from coterie.formulations.community import p1
 from coterie.formulations.modularity import modularity_slots
+from coterie.formulations.permanence import permanence_pairs
 from coterie.formulations.persistence import persistence_slots
 
-__all__ = ["clique_partitioning", "modularity_slots", "p1", "persistence_slots"]
+__all__ = ["clique_partitioning", "modularity_slots", "p1", "permanence_pairs", "persistence_slots"]

@@ -35,6 +35,8 @@ class Encoding(NamedTuple):
     ones: Callable[[Model, Labels], set[Any]]
     #: The inverse of ``ones``.
     labels: Callable[[Model, set[Any]], Labels]
+    #: The nodes whose place in a partition the decision at this index is about.
+    about: Callable[[Any], Sequence[Node]] = lambda index: ()
 
 
 @dataclass(frozen=True)

@@ -163,4 +163,4 @@ def _ones(m: Model, labels: Labels) -> set[Any]:
     return {(i, slot[label[i]]) for i in m.nodes}
 
 
-_IN_ORDER = Encoding("assigned", _ones, slot_labels)
+_IN_ORDER = Encoding("assigned", _ones, slot_labels, about=lambda index: index[:1])

@@ -79,4 +79,4 @@ def _labels(m: Model, ones: set[Any]) -> Labels:
     return labels
 
 
-PAIRS = Encoding("together", _ones, _labels)
+PAIRS = Encoding("together", _ones, _labels, about=lambda pair: pair)

@@ -52,18 +52,17 @@ def build(problem: Persistence) -> Model:
     order = [keys[i] for i in np.argsort(network.volume, kind="stable")]
     rank = {node: r for r, node in enumerate(order)}
     m.slots = pyo.Set(initialize=order, dimen=1, doc="S: one slot for each node, by rising volume")
-    m.assigned = pyo.Var(
-        m.nodes,
-        m.slots,
-        domain=pyo.Binary,
-        bounds=lambda m, i, s: (0, int(rank[i] <= rank[s])),
-        doc="x_is: whether node i is in slot s; 0 if i comes after s",
-    )
+    m.assigned = pyo.Var(m.nodes, m.slots, domain=pyo.Binary, doc="x_is: whether i is in slot s")
 
     @m.Constraint(m.nodes)
     def one_slot_each(m: Model, i: Node) -> Row:
         """Σ_{s≥i} x_is = 1  ∀ i ∈ V"""
         return pyo.quicksum(m.assigned[i, s] for s in order[rank[i] :]) == 1
+
+    @m.Constraint([(i, s) for i in order for s in order[: rank[i]]])
+    def never_in_an_earlier_slot(m: Model, i: Node, s: Node) -> Row:
+        """x_is = 0  ∀ i ∈ V, s < i"""
+        return m.assigned[i, s] == 0
 
     @m.Constraint([(i, s) for s in order for i in order[: rank[s]]])
     def slot_holds_its_own_node(m: Model, i: Node, s: Node) -> Row:
@@ -110,4 +109,4 @@ def _ones(m: Model, labels: Labels) -> set[Any]:
     return {(i, last[label[i]]) for i in m.nodes}
 
 
-_LAST_NODES = Encoding("assigned", _ones, slot_labels)
+_LAST_NODES = Encoding("assigned", _ones, slot_labels, about=lambda index: index[:1])

@@ -21,7 +21,7 @@ def slots_for_an_optimum(problem: Modularity) -> int:
     gains, and i is not alone in any optimum.
     """
     network = problem.network
-    if problem.cohesion or problem.resolution > 1:
+    if problem.cohesion or problem.resolution > 1 or problem.excluded:
         return slots_for_all(problem)
     return _most_communities(problem, np.where((network.degree > 0) & (network.loops == 0), 2, 1))
 

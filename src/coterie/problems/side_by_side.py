@@ -1,0 +1,141 @@
+"""The formulations of a problem: listed, written out, and compared on one graph."""
+
+import pkgutil
+from collections.abc import Sequence
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+from coterie.errors import InputError, SolverError, choose
+from coterie.exact.model_solver import program_for
+from coterie.exact.published import Published
+from coterie.export import to_latex, to_lp, to_markdown, to_mps
+from coterie.objectives.problem import Problem
+from coterie.problems.families import OBJECTIVES, family_of
+from coterie.problems.options import Options
+from coterie.problems.plan import Step, memory_shortage, pick, resolve_solver
+from coterie.problems.policy import solve_problem
+from coterie.problems.progress import finite
+from coterie.problems.supervisor import in_child
+from coterie.search import Search
+from coterie.solvers.mip import Request, solve_program
+
+#: Named by their usual file suffixes.
+FORMATS = {"lp": to_lp, "mps": to_mps, "md": to_markdown, "tex": to_latex}
+
+
+class Listed(NamedTuple):
+    objective: str
+    formulation: str
+    exportable: bool  # a model, not an algorithm
+    solvers: tuple[str, ...]
+    summary: str
+
+
+class Compared(NamedTuple):
+    """Sizes and relaxation are None for an algorithm, and wherever time or memory ran out."""
+
+    formulation: str
+    status: str  # of the Result, or "skipped"
+    solver: str | None = None
+    variables: int | None = None
+    rows: int | None = None
+    relaxation: float | None = None  # the optimum without integrality
+    nodes: int | None = None
+    seconds: float | None = None
+    value: float | None = None
+    bound: float | None = None
+    note: str = ""  # why it was skipped, or failed
+
+
+def list_formulations() -> list[Listed]:
+    """Every formulation of every objective, each objective's default first."""
+    return [
+        Listed(objective, name, isinstance(method, Published), method.solvers, method.summary)
+        for objective in OBJECTIVES
+        for name, method in _steps(objective)
+    ]
+
+
+def export_formulation(
+    problem: Problem, formulation: str | None, form: str, solver: str | None = None
+) -> str:
+    """The text of a model in one of ``FORMATS``. With no name, the first that takes the problem.
+
+    A quadratic model stays so for SCIP. With no solver named, files are linear, so that any solver
+    reads them, and the mathematics is quadratic, as it was published.
+    """
+    write = FORMATS[choose("format", form, FORMATS)]
+    table = family_of(problem.objective).formulations
+    models = {
+        name: table[name]
+        for name, method in _steps(problem.objective)
+        if isinstance(method, Published)
+    }
+    if formulation in table and formulation not in models:
+        raise InputError(
+            f"{formulation!r} is an algorithm and has no one model; export {' or '.join(models)}"
+        )
+    step = pick("formulation", formulation, models, problem)
+    if shortage := memory_shortage(step, problem):
+        raise InputError(f"{shortage}; use a smaller graph")
+    assert isinstance(step.method, Published)
+    model = step.method.build(problem)
+    quadratic = solver == "scip" or (solver is None and form in ("md", "tex"))
+    if model.coterie.linearise and not quadratic:
+        model.coterie.linearise(model, problem)
+    return write(model)
+
+
+def side_by_side(
+    problem: Problem, options: Options, formulations: Sequence[str] = ()
+) -> list[Compared]:
+    """Solve with each formulation, or each of those named. The time limit is for each in turn."""
+    steps = {step.name: step for step in _steps(problem.objective)}
+    names = [choose(f"{problem.objective} formulation", name, steps) for name in formulations]
+    return [_compare(problem, steps[name], options) for name in names or steps]
+
+
+def _steps(objective: str) -> list[Step]:
+    table = family_of(objective).formulations
+    return [Step(name, pkgutil.resolve_name(home)) for name, home in table.items()]
+
+
+def _compare(problem: Problem, step: Step, options: Options) -> Compared:
+    if reason := step.method.unsupported(problem) or memory_shortage(step, problem):
+        return Compared(step.name, "skipped", note=reason)
+    if options.solver and not step.method.pyomo and options.solver not in step.method.solvers:
+        options = replace(options, solver=None)
+    options = replace(options, formulation=step.name)
+    result = solve_problem(problem, options, options.start_clock())
+    row = Compared(
+        step.name,
+        result.status,
+        result.method["solver"],
+        nodes=result.method.get("nodes"),
+        seconds=result.seconds,
+        value=result.value,
+        bound=result.bound,
+        note=result.method.get("failure") or result.method.get("fallback", ""),
+    )
+    if not isinstance(step.method, Published):
+        return row
+    solver, _ = resolve_solver(step, options.solver)
+    return _measure(row, step.method, Search(problem, options.start_clock(), solver=solver))
+
+
+def _measure(row: Compared, method: Published, search: Search) -> Compared:
+    """Add the size and the relaxation of the model, as that solver gets it."""
+    try:
+        in_child(partial(_relax, method, search), [search], search.clock, lambda: None)
+    except SolverError as error:
+        row = row._replace(note=row.note or str(error))
+    return row._replace(**search.facts)
+
+
+def _relax(method: Published, search: Search) -> None:
+    program = program_for(method.build(search.problem), search.solver)
+    search.note("variables", len(program.lower))
+    search.note("rows", len(program.rows))
+    outcome = solve_program(program.relaxed(), search.solver, Request(search.clock, gap=1e-7))
+    search.note("relaxation", None if search.clock.expired else finite(outcome.bound))
