@@ -132,7 +132,7 @@ class Method:
     unsupported: Callable[[Any], str | None] = lambda problem: None
     #: A quick estimate of the bytes it needs.
     memory: Callable[[Any], float] = lambda problem: 0
-    #: The solvers it runs on, the default first. Empty for a heuristic.
+    #: The solvers it runs on, the default first. Empty if it needs none.
     solvers: tuple[str, ...] = ()
     #: Whether it is a Pyomo model, which also runs on any other solver that Pyomo has.
     pyomo: bool = False

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from coterie.cli import console, inspecting, solving, verify
+from coterie.cli import batch, compare, console, generate, inspecting, solving, verify
 from coterie.cli.flags import spread
 from coterie.version import __version__
 
@@ -17,6 +17,9 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     inspecting.score,
     inspecting.info,
     verify.verify,
+    generate.generate,
+    batch.batch,
+    compare.compare,
 )
 
 # Plain help starts faster than rich's, and leaves brackets in a user's text alone.

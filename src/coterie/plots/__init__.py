@@ -8,7 +8,8 @@ if util.find_spec("matplotlib") is None:
     raise InputError("pictures need matplotlib; install it with: pip install matplotlib")
 
 from coterie.plots.communities import plot_communities
+from coterie.plots.comparison import plot_comparison
 from coterie.plots.curve import plot_curve
 from coterie.plots.history import plot_history
 
-__all__ = ["plot_communities", "plot_curve", "plot_history"]
+__all__ = ["plot_communities", "plot_comparison", "plot_curve", "plot_history"]

@@ -97,12 +97,13 @@ def pick(
     raise InputError(refusals[0])
 
 
-def resolve_solver(step: Step, solver: str | None) -> tuple[str, str]:
-    """The solver to use, and its version."""
-    if solver is None:
-        solver = step.method.solvers[0]
-    if not step.method.pyomo:
-        choose(f"solver for {step.name}", solver, step.method.solvers)
+def resolve_solver(step: Step, solver: str | None) -> tuple[str | None, str | None]:
+    """The solver to use, and its version. A method that needs none accepts either bundled one."""
+    if solver is not None and not step.method.pyomo:
+        choose(f"solver for {step.name}", solver, step.method.solvers or BUNDLED)
+    if not step.method.solvers:
+        return None, None
+    solver = solver or step.method.solvers[0]
     return solver, bundled_version(solver) if solver in BUNDLED else _pyomo_solver_version(solver)
 
 

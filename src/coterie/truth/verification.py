@@ -7,6 +7,7 @@ from typing import Any
 
 from coterie.arithmetic import Value, decimal
 from coterie.convert import as_network
+from coterie.curve import Curve
 from coterie.errors import InputError, listing
 from coterie.network import Network
 from coterie.objectives.modularity import Modularity
@@ -15,6 +16,8 @@ from coterie.objectives.problem import Problem
 from coterie.problems.families import make_problem
 from coterie.result import CERTIFICATE_VERSION, FORMAT_VERSION, Result, check_version
 from coterie.truth import check_modularity, check_persistence
+
+_UNCERTIFIED = "not certified: it rests on the solver's floating-point word"
 
 
 @dataclass(frozen=True)
@@ -44,7 +47,7 @@ class _Rejected(Exception):
 
 def verify(
     G: Any,
-    result: Result | dict[str, Any],
+    result: Result | Curve | dict[str, Any],
     certificate: dict[str, Any] | None = None,
     *,
     weight: str | None = "weight",
@@ -53,10 +56,16 @@ def verify(
 
     Args:
         G: The graph. Its weights are ignored if the result says that it was solved without them.
-        result: A Result, its stored form, or a certificate, which holds its own result.
+        result: A Result or a Curve, its stored form, or a certificate, which holds its own result.
         certificate: Default: ``result.certificate``.
     """
     network = as_network(G, weight)
+    if isinstance(result, Curve) or (isinstance(result, dict) and "results" in result):
+        if certificate is not None:
+            raise InputError("there are no certificates for a curve")
+        return _verify_curve(
+            network, result if isinstance(result, Curve) else Curve.from_dict(result)
+        )
     if isinstance(result, Result):
         result, certificate = result.to_dict(), certificate or result.certificate
     elif isinstance(result, dict) and "result" in result and certificate is None:
@@ -75,6 +84,19 @@ def verify(
     margin = f"by more than {float(slack):.1e}" if slack else "at all"
     proof = f"Optimality is certified: in exact arithmetic, no solution is better {margin}."
     return Verdict(True, True, f"{_checked(claim)}\n{proof}")
+
+
+def _verify_curve(network: Network, curve: Curve) -> Verdict:
+    for k, result in curve.items():
+        if not (verdict := verify(network, result)):
+            return Verdict(False, False, f"{verdict.message} (at k={k})")
+    proved = sum(result.status == "optimal" for result in curve.values())
+    return Verdict(
+        True,
+        False,
+        f"The fingerprint matches. All {len(curve)} communities are feasible and worth what is "
+        f"stated.\nOptimality, claimed for {proved}, is {_UNCERTIFIED}.",
+    )
 
 
 def _check_claim(network: Network, claim: Result) -> Problem:
@@ -187,10 +209,9 @@ def _checked(claim: Result) -> str:
 
 
 def _uncertified(claim: Result) -> str:
-    rests = "not certified: it rests on the solver's floating-point word"
     verdicts = {
-        "optimal": f"Optimality is {rests}.",
-        "infeasible": f"Infeasibility is {rests}.",
+        "optimal": f"Optimality is {_UNCERTIFIED}.",
+        "infeasible": f"Infeasibility is {_UNCERTIFIED}.",
         "feasible": "Optimality is not claimed, and not certified.",
         "unknown": "It holds no solution.",
     }
