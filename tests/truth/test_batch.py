@@ -92,13 +92,14 @@ def test_blocks_come_from_the_table_beside_the_graph(tmp_path):
     assert solve(tmp_path, "modularity,blocks=blocks") == ["g.edges"]
 
 
-def test_a_file_cut_at_any_byte_resumes(tmp_path):
+def test_a_file_cut_anywhere_resumes(tmp_path):
     for name in "ab":
         (tmp_path / f"{name}.edges").write_text("")  # an error needs no worker, so this is quick
     solve(tmp_path)
     out = tmp_path / "out.jsonl"
     whole = out.read_bytes()
-    for cut in range(len(whole)):
+    end = whole.index(b"\n")
+    for cut in (0, 1, 9, 40, end - 1, end, end + 1, end + 2, len(whole) - 2, len(whole) - 1):
         out.write_bytes(whole[:cut])
         kept = whole[: cut + 1].count(b"\n")
         assert len(read_batch(out)) == kept

@@ -127,35 +127,36 @@ def cluster(tmp_path, start):
     scheduler, address = node("Scheduler(port=0")
     assert address.startswith("tcp://127.0.0.1:")
     workers = [node(f"Worker({address!r}, nthreads=1, local_directory='.'")[0] for _ in range(2)]
+    sockets = [s for process in (scheduler, *workers) for s in process.net_connections()]
+    assert {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}
     return address, scheduler, workers
 
 
-def test_a_cluster_outlives_a_killed_worker(tmp_path, start, rings, hard, cluster):
-    address, scheduler, workers = cluster
-    batch = start(*COTERIE, *BATCH, "--scheduler", address)
-    until(lambda: len(lines(tmp_path)) == 3)
+def test_a_cluster_outlives_a_killed_worker(tmp_path, start, hard, cluster):
+    address, _, workers = cluster
+    batch = start(*COTERIE, *BATCH, "--scheduler", address, "--time-limit", "3")
     victim = until(lambda: next(filter(solving, workers), None))
     (survivor,) = (worker for worker in workers if worker is not victim)
     orphans = victim.children(recursive=True)
     victim.kill()
     until(lambda: not alive(orphans))
-    moved = until(lambda: solving(survivor))
+    assert batch.wait(180) == 0
+    assert len(lines(tmp_path)) == len(read_batch(tmp_path / "out.jsonl")) == 4
+    assert all(line["communities"] for line in lines(tmp_path))
 
-    batch.terminate()
-    assert batch.wait(60) == 130
-    until(lambda: not alive(moved))
-    assert [line["status"] for line in lines(tmp_path)] == ["optimal"] * 3
-
-    (rings / "late.edges").write_text("a b\n")
-    assert start(*COTERIE, *BATCH, "--scheduler", address, "--pattern", "[lr]*").wait(180) == 0
-    assert [line["status"] for line in lines(tmp_path)] == ["optimal"] * 4
+    endless = start(*COTERIE, *BATCH, "--scheduler", address, "--pattern", hard.name)
+    family = until(lambda: solving(survivor))
+    endless.terminate()
+    assert endless.wait(60) == 130
+    until(lambda: not alive(family))
+    assert len(lines(tmp_path)) == 4
 
 
 @pytest.mark.slow
 def test_a_lost_scheduler_ends_the_batch_and_blames_no_graph(tmp_path, start, hard, cluster):
     address, scheduler, _ = cluster
     batch = start(*COTERIE, *BATCH, "--scheduler", address)
-    until(lambda: len(lines(tmp_path)) == 3)
+    until(lambda: lines(tmp_path))
     scheduler.kill()
     assert batch.wait(180) == 1
-    assert len(lines(tmp_path)) == 3
+    assert {line["status"] for line in lines(tmp_path)} == {"optimal"}

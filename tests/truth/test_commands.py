@@ -16,17 +16,21 @@ def in_empty_folder(tmp_path, monkeypatch):
     monkeypatch.syspath_prepend(tmp_path / "unused")  # undoes the command's change to sys.path
 
 
+def command(line):
+    return run(line.split())
+
+
 def test_three_commands_give_the_share(capsys):
-    assert run(["generate", "caveman", "--caves", "3", "--count", "4", "-o", "graphs"]) == 0
-    assert run(["batch", "graphs", "-o", "truth.jsonl", "--workers", "1"]) == 0
-    assert run(["compare", "truth.jsonl", "networkx:connected_components"]) == 0
+    assert command("generate caveman --caves 3 --count 4 -o graphs") == 0
+    assert command("batch graphs -o truth.jsonl --workers 1") == 0
+    assert command("compare truth.jsonl networkx:connected_components") == 0
     out = capsys.readouterr().out
     assert "truth.jsonl: 4 optimal" in out
     assert "finds the optimum on 0% of 4 graphs" in out
 
 
 def test_generated_files_hold_the_graph_and_its_labels(tmp_path):
-    assert run(["generate", "intersecting", "--nodes", "12", "--seed", "7", "--count", "2", "-o", "g"]) == 0
+    assert command("generate intersecting --nodes 12 --seed 7 --count 2 -o g") == 0
     assert len(list((tmp_path / "g").iterdir())) == 6
     expected = nx.relabel_nodes(generate("intersecting", 8, nodes=12), str)
     for attribute, suffix in (("community", "labels"), ("block", "blocks")):
@@ -54,6 +58,6 @@ def test_every_parameter_has_a_flag():
     ],
 )
 def test_bad_input_writes_nothing(tmp_path, capsys, arguments, message):
-    assert run(arguments.split()) == 2
+    assert command(arguments) == 2
     assert message in capsys.readouterr().err
     assert not list(tmp_path.iterdir())
