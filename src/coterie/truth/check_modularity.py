@@ -1,0 +1,211 @@
+"""Checks a proof that no partition has a higher modularity than a given value.
+
+It uses whole numbers and fractions only, and nothing but the standard library. The argument and
+the format are set out in docs/methods/modularity.md.
+"""
+
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from fractions import Fraction
+from itertools import combinations
+from math import gcd, lcm
+from typing import Any
+
+#: The most by which a proof may fall short of the value, where it cannot reach it exactly.
+MOST_SLACK = Fraction(1, 10**9)
+
+Pair = tuple[int, int]
+
+
+def check(
+    n: int,
+    edges: Sequence[tuple[int, int, Fraction]],
+    directed: bool,
+    resolution: Fraction,
+    null_model: str,
+    blocks: Sequence[int] | None,
+    value: Fraction,
+    proof: Any,
+) -> Fraction:
+    """Return the slack s such that no partition exceeds ``value`` + s: 0 for an exact proof.
+
+    Nodes are 0..n-1, and ``blocks`` gives the block of each, numbered in layer order. Raises
+    ValueError if the proof is malformed or wrong, or if s would be above ``MOST_SLACK``.
+    """
+    root, unit = _whole_problem(n, edges, directed, resolution, null_model, blocks or [0] * n)
+    base = root.constant
+    step = gcd(*(gain for row in root.gains.values() for gain in row.values())) or 1
+    try:
+        bound = _bound_of_proof(root, proof)
+    except (KeyError, IndexError, TypeError) as error:
+        raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
+    most = (bound - (bound - base) % step) * unit  # every value is base plus a multiple of step
+    if most > value + MOST_SLACK:
+        raise ValueError(f"the proof leaves room for {float(most):.12g}, above {float(value):.12g}")
+    return max(most - value, Fraction(0))
+
+
+@dataclass
+class _Case:
+    """The partitions that split no group and join no pair in ``apart``.
+
+    Each is worth ``constant`` plus the ``gains`` of the pairs of groups that it joins.
+    A group goes by the number of one of its nodes.
+    """
+
+    constant: int
+    gains: dict[int, dict[int, int]]
+    apart: list[Pair]
+
+    def copy(self) -> "_Case":
+        return _Case(self.constant, {i: dict(row) for i, row in self.gains.items()}, self.apart[:])
+
+    def require_groups(self, nodes: list[Any]) -> None:
+        if len({_whole(i) for i in nodes} & self.gains.keys()) != len(nodes):
+            raise ValueError(f"the proof names {nodes}, which are not distinct groups")
+
+    def join(self, i: int, j: int) -> None:
+        """Make group i part of group j."""
+        for k, gain in self.gains.pop(i).items():
+            del self.gains[k][i]
+            if k == j:
+                self.constant += gain
+            else:
+                self.gains[j][k] += gain
+                self.gains[k][j] += gain
+        self.apart = [(j if a == i else a, j if b == i else b) for a, b in self.apart]
+
+
+def _bound_of_proof(root: _Case, proof: Any) -> int:
+    if _whole(proof["format_version"]) != 1:
+        raise ValueError(f"the proof has format {proof['format_version']}; this checker reads 1")
+    denominator = _whole(proof["denominator"], least=1)
+    for merge in proof["merges"]:
+        _merge(root, *merge)
+    waiting, bounds = [root], []
+    for entry in proof["tree"]:
+        if not waiting:
+            raise ValueError("the tree of the proof goes on after its last leaf")
+        case = waiting.pop()
+        if "branch" in entry:
+            waiting += _branch(case, *entry["branch"])
+        else:
+            bounds.append(_bound_of_leaf(case, entry["rows"], denominator))
+    if waiting:
+        raise ValueError("a leaf is missing: the proof does not cover every partition")
+    return max(bounds)
+
+
+def _merge(case: _Case, i: int, j: int, p: int, q: int) -> None:
+    """Join two groups that some best partition keeps together.
+
+    Where they are apart, p times the gain of moving i to j plus q times that of moving j to i is
+    at least ``attraction − unlike``. If that is not negative, one of the moves loses nothing.
+    """
+    case.require_groups([i, j])
+    of_i, of_j = case.gains[i], case.gains[j]
+    attraction = (_whole(p, least=1) + _whole(q, least=0)) * of_i[j]
+    unlike = sum(abs(p * of_i[k] - q * of_j[k]) for k in of_i if k != j)
+    if attraction < unlike:
+        raise ValueError(f"the merge of nodes {i} and {j} is not justified")
+    case.join(i, j)
+
+
+def _branch(case: _Case, i: int, j: int) -> list[_Case]:
+    """Every partition has i and j apart or together. The last case returned is taken first."""
+    case.require_groups([i, j])
+    together = case.copy()
+    together.join(i, j)
+    case.apart.append((i, j))
+    return [case, together]
+
+
+def _bound_of_leaf(case: _Case, rows: Any, denominator: int) -> int:
+    """Add to the objective, for each row, its multiplier times Σ t·(t − 1) / 2 over communities.
+
+    Here t is the sum of a community's charges. It is a whole number, so no term is negative and
+    the objective can only rise. What results is again a constant plus a gain for each pair, and
+    no partition does better than to take every positive gain that it is allowed.
+    """
+    constant = case.constant * denominator
+    added: Counter[Pair] = Counter()
+    for row in rows:
+        multiplier = _whole(row["multiplier"], least=0)
+        case.require_groups(row["nodes"])
+        if len(row["charges"]) != len(row["nodes"]):
+            raise ValueError("a row of the proof does not have one charge for each node")
+        charges = sorted(zip(row["nodes"], map(_whole, row["charges"]), strict=True))
+        constant += multiplier * sum(b * (b - 1) // 2 for _, b in charges)
+        for (i, a), (j, b) in combinations(charges, 2):
+            added[i, j] += multiplier * a * b
+    apart = {(min(pair), max(pair)) for pair in case.apart}
+    gained = sum(
+        max(0, case.gains[i][j] * denominator + added[i, j])
+        for i, j in combinations(sorted(case.gains), 2)
+        if (i, j) not in apart
+    )
+    return (constant + gained) // denominator
+
+
+def _whole(number: Any, least: int | None = None) -> int:
+    if type(number) is not int or (least is not None and number < least):
+        wanted = "a whole number" + ("" if least is None else f" of at least {least}")
+        raise ValueError(f"the proof has {number!r} where it needs {wanted}")
+    return number
+
+
+def _whole_problem(
+    n: int,
+    edges: Sequence[tuple[int, int, Fraction]],
+    directed: bool,
+    resolution: Fraction,
+    null_model: str,
+    block: Sequence[int],
+) -> tuple[_Case, Fraction]:
+    """All partitions, and the modularity that 1 stands for in their whole-number values."""
+    scale = lcm(*(weight.denominator for _, _, weight in edges))
+    arcs: Counter[Pair] = Counter()
+    flow: Counter[Pair] = Counter()
+    out, into = [0] * n, [0] * n
+    for u, v, weight in edges:
+        whole = int(weight * scale)
+        for i, j in [(u, v)] if directed else [(u, v), (v, u)]:
+            arcs[i, j] += whole
+            flow[block[i], block[j]] += whole
+            out[i] += whole
+            into[j] += whole
+    affinity = {pair: resolution * a for pair, a in _affinity(null_model, flow).items()}
+    common = lcm(*(a.denominator for a in affinity.values()))
+    rate = Counter({pair: int(a * common) for pair, a in affinity.items()})
+
+    def surplus(i: int, j: int) -> int:
+        return arcs[i, j] * common - out[i] * into[j] * rate[block[i], block[j]]
+
+    gains = {i: {j: surplus(i, j) + surplus(j, i) for j in range(n) if j != i} for i in range(n)}
+    return _Case(sum(surplus(i, i) for i in range(n)), gains, []), Fraction(1, sum(out) * common)
+
+
+def _affinity(null_model: str, flow: Counter[Pair]) -> dict[Pair, Fraction]:
+    """The null model expects out[i] · into[j] · affinity[block[i], block[j]] from i to j."""
+    out: Counter[int] = Counter()
+    into: Counter[int] = Counter()
+    for (r, s), weight in flow.items():
+        out[r] += weight
+        into[s] += weight
+    if null_model in ("configuration", "block-corrected"):
+        return {(r, s): Fraction(weight, out[r] * into[s]) for (r, s), weight in flow.items()}
+    forward = all(r < s for r, s in flow)
+    if null_model != "dag" or not (forward or all(r > s for r, s in flow)):
+        raise ValueError(f"the null model {null_model!r} is unknown, or does not fit this graph")
+    affinity: dict[Pair, Fraction] = {}
+    under_way: dict[int, Fraction] = {}  # the share of each layer's arcs that has not yet landed
+    crossing = 0  # the weight of all such arcs
+    for s in sorted(out.keys() | into.keys(), reverse=not forward):
+        for r, share in under_way.items():
+            if share and crossing:
+                affinity[r, s] = share / crossing
+                under_way[r] = share * (crossing - into[s]) / crossing
+        under_way[s] = Fraction(out[s] > 0)
+        crossing += out[s] - into[s]
+    return affinity
