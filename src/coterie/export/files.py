@@ -16,7 +16,7 @@ _LONGEST_QUOTE = 200
 
 def to_lp(model: Any) -> str:
     """The model in CPLEX LP format. Comments at the top explain each node that was renamed."""
-    return _write(model, "lp", comment="\\")
+    return _write(model, "lp", comment="\\").replace(") ^ 2\n", ")^2\n")  # as SCIP needs it
 
 
 def to_mps(model: Any) -> str:

@@ -95,13 +95,11 @@ def _run(
         if plain.best is not None and not restricted:
             search.offer(plain.best)
     if not clock.expired:
-        job = partial(
-            _solve_clone, model, search, start, [plain.best, held if restricted else None]
-        )
+        guesses = [held, plain.best] if restricted else [plain.best]
+        job = partial(_solve_clone, model, search, start, guesses)
+        tick = partial(reporter.tick, model.coterie.formulation, search)
         try:
-            in_child(
-                job, [search], clock, partial(reporter.tick, model.coterie.formulation, search)
-            )
+            in_child(job, [search], clock, tick)
         except SolverError as error:
             search.note("failure", str(error))
     if clock.expired and not search.proved:
@@ -119,9 +117,10 @@ def _solve_clone(
         if labels is not None and not search.problem.violation(labels):
             solver.admit(labels)
     solver.prove()
-    if search.best is not None:  # isolated nodes stand alone, if the model lets them
-        tidy = search.problem.tidy(search.best)
-        if (renumber(tidy) != renumber(search.best)).any():
+    if "solution" in search.kept:  # isolated nodes stand alone, if the model lets them
+        labels, _ = search.kept["solution"]
+        tidy = search.problem.tidy(labels)
+        if (renumber(tidy) != renumber(labels)).any():
             solver.admit(tidy)
 
 

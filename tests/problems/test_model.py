@@ -1,0 +1,213 @@
+"""coterie.solve: the user's constraints count, and nothing else may change."""
+
+import networkx as nx
+import pyomo.environ as pyo
+import pytest
+
+import coterie
+from coterie import formulations
+from coterie.problems import model as solving
+from tests import oracle
+
+G = nx.barbell_graph(3, 0)
+HALVES = [{0, 1, 2}, {3, 4, 5}]
+both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
+
+
+def together(partition, *nodes):
+    return any(community >= set(nodes) for community in partition)
+
+
+def best_where(allowed, objective="modularity", graph=G):
+    return next(value for value, p in oracle.ranked_partitions(graph, objective) if allowed(p))
+
+
+@both_solvers
+def test_an_unchanged_model_answers_the_plain_problem(solver):
+    model = formulations.modularity_slots(G)
+    result = coterie.solve(model, solver=solver)
+    assert (result.status, result.communities) == ("optimal", HALVES)
+    assert result.problem == coterie.best_partition(G, method="heuristic").problem
+    assert (result.method["formulation"], result.method["solver"]) == ("slots", solver)
+    assert pyo.value(model.modularity) == pytest.approx(5 / 14)
+    assert model.modularity.polynomial_degree() == 2
+
+
+@both_solvers
+@pytest.mark.parametrize("objective", ["modularity", "persistence"])
+def test_a_constraint_on_slots(solver, objective):
+    model = getattr(formulations, f"{objective}_slots")(G)
+    model.apart = pyo.Constraint(
+        model.slots, rule=lambda m, s: m.assigned[0, s] + m.assigned[1, s] <= 1
+    )
+    result = coterie.solve(model, solver=solver)
+    assert result.status == "optimal"
+    assert result.exact_value == best_where(lambda p: not together(p, 0, 1), objective)
+    assert result.problem["side_constraints"] == ["apart"]
+    assert coterie.Result.from_json(result.to_json()).problem == result.problem
+
+
+def test_the_slots_suffice_for_any_constraint():
+    model = formulations.modularity_slots(G)
+    model.alone = pyo.Constraint(model.slots, rule=lambda m, s: sum(m.assigned[:, s]) <= 1)
+    result = coterie.solve(model)
+    assert (result.status, len(result.communities)) == ("optimal", 6)
+
+
+@both_solvers
+def test_fixed_variables_and_solving_again(solver):
+    model = formulations.clique_partitioning(G)
+    assert coterie.solve(model, solver=solver).communities == HALVES
+    model.together[3, 2].fix(1)
+    result = coterie.solve(model, solver=solver)
+    assert result.exact_value == best_where(lambda p: together(p, 2, 3))
+    assert result.problem["side_constraints"] == ["together"]
+    assert pyo.value(model.modularity) == pytest.approx(result.value)
+    model.together[3, 2].unfix()
+    assert "side_constraints" not in coterie.solve(model.clone(), solver=solver).problem
+
+
+@both_solvers
+def test_the_users_own_variables_are_loaded(solver):
+    model = formulations.modularity_slots(G)
+    model.mine = pyo.Block()
+    model.mine.size = pyo.Var(domain=pyo.Integers, bounds=(4, 5))
+    model.mine.count = pyo.Constraint(expr=sum(model.assigned[:, 0]) == model.mine.size)
+    result = coterie.solve(model, solver=solver)
+    assert result.exact_value == best_where(lambda p: any(2 in c and len(c) in (4, 5) for c in p))
+    assert model.mine.size.value == len(result.communities[0]) == 4
+
+
+@both_solvers
+@pytest.mark.parametrize("size", [1e-12, 1, 1e16])
+def test_a_constraint_of_any_scale_holds(solver, size):
+    model = formulations.clique_partitioning(G)
+    model.apart = pyo.Constraint(expr=size * model.together[0, 1] <= size / 2)
+    result = coterie.solve(model, solver=solver, heuristic="none")
+    assert result.status == "optimal"
+    assert result.exact_value == best_where(lambda p: not together(p, 0, 1))
+
+
+def test_a_quadratic_constraint_goes_to_scip():
+    model = formulations.p1(G, 3)
+    model.either = pyo.Constraint(expr=model.member[0] * model.member[1] + model.member[5] == 0)
+    result = coterie.solve(model)
+    assert (result.status, result.method["solver"]) == ("optimal", "scip")
+    allowed = (v for v, S in oracle.ranked_communities(G, 3) if 5 not in S and not {0, 1} <= S)
+    assert result.exact_value == next(allowed)
+    with pytest.raises(coterie.InputError, match="linear constraints only"):
+        coterie.solve(model, solver="highs")
+
+
+@pytest.mark.parametrize("solver", ["highs", "scip", "scip_direct", "appsi_highs"])
+def test_feasible_then_infeasible(solver):
+    model = formulations.p1(G, 3)
+    model.member[2].fix(1)
+    model.member[3].fix(1)
+    result = coterie.solve(model, solver=solver)
+    assert (result.status, result.value) == ("optimal", 1 / 3)
+    model.member[0].fix(1)
+    model.member[5].fix(1)
+    result = coterie.solve(model, solver=solver)
+    assert (result.status, result.communities, result.value) == ("infeasible", [], None)
+
+
+def test_a_binary_fixed_at_a_half_is_infeasible():
+    model = formulations.p1(G, 3)
+    model.member[0].fix(0.5, skip_validation=True)
+    assert coterie.solve(model).status == "infeasible"
+
+
+def test_with_no_time_only_an_unchanged_model_has_a_solution():
+    model = formulations.clique_partitioning(G, start=[{0, 1}, {2, 3, 4, 5}])
+    result = coterie.solve(model, time_limit=0, heuristic="none")
+    assert (result.status, result.communities) == ("feasible", [{2, 3, 4, 5}, {0, 1}])
+    model.apart = pyo.Constraint(expr=model.together[0, 1] == 0)
+    result = coterie.solve(model, time_limit=0)
+    assert (result.status, result.method["stopped"]) == ("unknown", "time limit")
+    assert result.bound >= 5 / 14
+
+
+def test_an_interrupt_keeps_the_best_so_far(monkeypatch):
+    def interrupted(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr(solving, "in_child", interrupted)
+    model = formulations.clique_partitioning(G)
+    with pytest.raises(coterie.Interrupted) as stop:
+        coterie.solve(model)
+    assert stop.value.result.communities == HALVES
+    assert (model.together[0, 1].value, model.together[2, 3].value) == (1, 0)
+
+
+def test_a_start_must_meet_the_constraints():
+    model = formulations.clique_partitioning(G)
+    model.apart = pyo.Constraint(expr=model.together[0, 1] == 0)
+    with pytest.raises(coterie.InputError, match="start breaks a constraint"):
+        coterie.solve(model, start=HALVES)
+
+
+def test_an_isolated_node_stands_alone_unless_it_is_held():
+    H = nx.disjoint_union(G, nx.empty_graph(1))
+    model = formulations.clique_partitioning(H, start=[{0, 1, 2, 6}, {3, 4, 5}])
+    model.together[0, 1].fix(1)
+    assert coterie.solve(model).communities == [*HALVES, {6}]
+    model.together[0, 6].fix(1)
+    assert coterie.solve(model).communities == [{0, 1, 2, 6}, {3, 4, 5}]
+
+
+def test_an_isolated_node_may_be_the_community_of_one():
+    model = formulations.p1(nx.disjoint_union(G, nx.empty_graph(1)), 1)
+    model.member[6].fix(1)
+    result = coterie.solve(model)
+    assert (result.status, result.communities, result.value) == ("optimal", [{6}], 0)
+
+
+def other_objective(m):
+    m.persistence.deactivate()
+    m.mine = pyo.Objective(expr=m.member[0], sense=pyo.maximize)
+
+
+REFUSED = {
+    "persistence has been changed": other_objective,
+    "mine is not the objective": lambda m: m.add_component("mine", pyo.Objective(expr=0)),
+    "persistence is not the objective": lambda m: m.persistence.set_sense(pyo.minimize),
+    "inner has been changed": lambda m: m.inner.set_value(m.member[0]),
+    "size has been changed": lambda m: m.size.set_value(sum(m.member.values()) == 2),
+    "members_keep_a_unit.* deactivated": lambda m: m.members_keep_a_unit[0, 1].deactivate(),
+    "size .* removed": lambda m: m.del_component(m.size),
+    "member.* relaxed": pyo.TransformationFactory("core.relax_integer_vars").apply_to,
+    "flow.* relaxed": lambda m: m.flow[0, 1].setlb(-1),
+    "SOSConstraint": lambda m: m.add_component("one", pyo.SOSConstraint(var=m.member, sos=1)),
+    "neither linear nor quadratic": lambda m: m.add_component(
+        "curved", pyo.Constraint(expr=pyo.exp(m.member[0]) <= 2)
+    ),
+}
+
+
+@pytest.mark.parametrize("cause", REFUSED)
+def test_anything_but_a_restriction_is_refused(cause):
+    model = formulations.p1(G, 3)
+    REFUSED[cause](model)
+    with pytest.raises(coterie.InputError, match=cause):
+        coterie.solve(model, heuristic="none")
+
+
+@pytest.mark.parametrize("model", [pyo.ConcreteModel(), G, None])
+def test_a_model_that_is_not_ours_is_refused(model):
+    with pytest.raises(coterie.InputError, match="not made by a builder"):
+        coterie.solve(model)
+
+
+@pytest.mark.parametrize(
+    ("options", "cause"),
+    [
+        ({"formulation": "p1"}, "does not apply"),
+        ({"method": "heuristic"}, "uses no model"),
+        ({"solver": "hihgs"}, "unknown solver 'hihgs' .did you mean 'highs'"),
+        ({"solver": "baron"}, "not installed"),
+    ],
+)
+def test_bad_options(options, cause):
+    with pytest.raises(coterie.InputError, match=cause):
+        coterie.solve(formulations.p1(G, 3), **options)
