@@ -2,15 +2,15 @@
 
 import ast
 import re
-from collections import defaultdict
 from collections.abc import Iterable, Iterator
-from itertools import compress, count
+from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from coterie.errors import InputError
 from coterie.io.layout import Layout, find_layout
+from coterie.io.numbering import Numbering
 from coterie.io.numerals import WeightReader
 from coterie.io.output import atomic_write
 from coterie.io.records import Records
@@ -58,38 +58,36 @@ class _Collector:
 
     def __init__(self, source: Source, layout: Layout) -> None:
         self.source, self.layout = source, layout
-        self.index: defaultdict[str, int] = defaultdict(count().__next__)
+        self._number = Numbering()
+        self._lone: list[str] = []
         self.first_line = 0
         self.lone_lines: list[int] = []
         self._read_weights = WeightReader(source)
         self._weighted, self._unweighted_line = False, 0
-        self._ends = [np.empty((0, 2), np.int32)]
+        self._ends = [np.empty((2, 0), np.int32)]
         self._weights = [np.empty(0)]
         self._kinds = [np.empty(0, np.int8)]
 
     def add(self, block: Block) -> None:
         layout = self.layout
         tails, heads = block.columns[layout.tail], block.columns[layout.head]
-        if not (all(tails) and all(heads)) or (
-            layout.header and layout.header[layout.tail] in tails
-        ):
+        if "" in tails or "" in heads or (layout.header and layout.header[layout.tail] in tails):
             keep = list(self._sift(block))
-            columns = [list(compress(column, keep)) for column in block.columns]
-            block = Block(list(compress(block.lines, keep)), columns)
+            kept = [list(compress(column, keep)) for column in block.columns]
+            block = Block(list(compress(block.lines, keep)), kept)
         lines, columns = block
         self.first_line = self.first_line or next(iter(lines), 0)
-        names = [""] * (2 * len(lines))
-        names[::2], names[1::2] = columns[layout.tail], columns[layout.head]
-        ends = np.fromiter(map(self.index.__getitem__, names), np.int32, len(names))
-        self._ends.append(ends.reshape(-1, 2))
+        ends = [self._number(columns[i]) for i in (layout.tail, layout.head)]
+        self._ends.append(np.stack(ends))
         if layout.weight is not None and lines:
             self._weights.append(self._weigh(block, layout.weight))
         if layout.kind is not None:
             self._kinds.append(np.fromiter(map(_kind, columns[layout.kind], lines), np.int8))
 
     def records(self, directed: bool | None) -> Records:
-        tails, heads = np.concatenate(self._ends).T
-        records = Records(list(self.index), tails, heads, directed=directed, ordered=False)
+        tails, heads = np.concatenate(self._ends, axis=1)
+        self._number(self._lone)
+        records = Records(self._number.names, tails, heads, directed=directed, ordered=False)
         if self._weighted:
             records.weights = np.concatenate(self._weights)
             if self._unweighted_line:
@@ -106,14 +104,14 @@ class _Collector:
             if cells == layout.header:
                 self.source.note("skipped lines that repeat the header")
             elif tail and not head and (layout.weight is None or sum(map(bool, cells)) == 1):
-                self.index[tail]
+                self._lone.append(tail)
                 self.lone_lines.append(line)
             elif not (tail and head):
                 raise InputError(f"line {line}: an edge needs two nodes, and one is blank")
             yield bool(tail and head) and cells != layout.header
 
     def _weigh(self, block: Block, column: int) -> NDArray[np.float64]:
-        cells = block.columns[column] if column < len(block.columns) else []
+        cells = list(block.columns[column]) if column < len(block.columns) else []
         if next(filter(None, cells), "").startswith("{"):
             name = self.source.options.weight or "weight"
             cells = [_attribute(c, name, line) for c, line in zip(cells, block.lines, strict=True)]
@@ -150,6 +148,8 @@ def _note_doubts(table: Table, edges: _Collector, records: Records) -> None:
                 f"line {lone[0]} has one name, and no line has two; give --delimiter or --format"
             )
         source.note(f"read {len(lone):,} line(s) with one name as nodes, from line {lone[0]}")
+    if table.first_tall_row:
+        source.note(f"line {table.first_tall_row}: read a quoted cell that has a line break in it")
     if table.doubtful_comment and source.options.comments is None:
         source.note(
             f"took line {table.doubtful_comment} and any like it for comments; "

@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 
 from coterie.errors import InputError, listing
 from coterie.io.numerals import is_count, is_number
@@ -69,8 +70,10 @@ def find_layout(table: Table, may_have_header: bool) -> Layout:
     width = max(widths, default=2)
     if not header and source.options.header is not False:
         header = _commented_header(table, width)
-    if table.delimiter == SPACE and len(header) != width and not named_ends(header):
-        header = []  # a title, or names with spaces in them
+    if header and len(header) == width - 1 and _counts_rows(body):
+        header = ["", *header]  # R leaves the column of row names without a heading
+    if table.delimiter == SPACE and len(header) != width:
+        header = []  # a title, or headings with spaces in them
     if table.delimiter == SPACE and not header and width > 3:
         width = max(3, widths.most_common(1)[0][0])  # so that a longer row is refused
     width = max(2, len(header) or width)
@@ -94,7 +97,11 @@ def _find_top(table: Table) -> tuple[int, bool]:
         ends = named_ends(row.cells)
         if ends and (asked or not _recurs(row, ends, rows)):
             return i + 1, True
-        if [key(cell) for cell in row.cells[:2]] == ["id", "label"]:
+    widest = max(len(row.cells) for row in rows[-2:])
+    for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
+        keys = [key(cell) for cell in row.cells]
+        labels = keys[:2] == ["id", "label"] or ("weight" in keys[1:] and len(keys) <= widest)
+        if labels and not any(map(is_number, row.cells)) and not _recurs(row, (0, 1), rows):
             return i + 1, True
     titles = 0
     while titles < min(MOST_TITLE_ROWS, len(rows) - 1) and len(rows[titles].cells) == 1:
@@ -125,13 +132,20 @@ def _looks_like_header(row: Row, below: Sequence[Row]) -> bool:
     cells = row.cells
     if len(cells) < 2 or is_number(cells[0]) or is_number(cells[1]) or _recurs(row, (0, 1), below):
         return False
+    if not cells[0] and all(cells[1:]):  # pandas leaves its index without a heading
+        return True
     numeric = [_holds_numbers([other.cells for other in below], i) for i in range(len(cells[:50]))]
     if numeric[0] and numeric[1]:
         return True
     if any(n and not is_number(cell) for n, cell in zip(numeric[2:], cells[2:], strict=False)):
         return True
-    pair = re.fullmatch(r"(\w{3,})(?:1 \1[2]|a \1b)", f"{key(cells[0])} {key(cells[1])}")
-    return bool(pair and not any(key(other.cells[0]).startswith(pair[1]) for other in below))
+    stem = key(cells[0])[:-1]
+    kin = any(key(other.cells[0]).startswith(stem) for other in below)  # as in node1, node2, ...
+    return _is_pair(cells[0], cells[1]) and not kin
+
+
+def _is_pair(first: str, second: str) -> bool:
+    return bool(re.fullmatch(r"(\w{2,})(?:1 \1[2]|a \1b)", f"{key(first)} {key(second)}"))
 
 
 def _commented_header(table: Table, width: int) -> list[str]:
@@ -156,6 +170,13 @@ def _find_ends(header: list[str], width: int, source: Source) -> tuple[int, int]
             "this is a node table; give it as --node-table beside the edges, or give --columns"
         )
     plain = [i for i, name in enumerate(keys) if name and name not in WEIGHT_NAMES]
+    for i, j in pairwise(plain):
+        if _is_pair(header[i], header[j]):
+            return i, j
+    if len(plain) > 2 and keys[plain[0]] in ("id", "edge", "edgeid", "index", "unnamed0"):
+        plain.pop(0)
+    if len(plain) < 2 and "weight" in keys:
+        raise InputError("the header lacks a column for one end of the edges; see --columns")
     return (plain[0], plain[1]) if len(plain) > 1 else (0, 1)
 
 
@@ -196,6 +217,10 @@ def _report(layout: Layout, ignored: list[int], source: Source) -> None:
 
 def _column(rows: list[list[str]], i: int) -> list[str]:
     return [cells[i] for cells in rows if i < len(cells) and cells[i]]
+
+
+def _counts_rows(rows: list[list[str]]) -> bool:
+    return all(cells[0] == str(i) for i, cells in enumerate(rows, 1))
 
 
 def _holds_numbers(rows: list[list[str]], i: int) -> bool:

@@ -7,13 +7,14 @@ from itertools import islice
 from typing import NamedTuple
 
 from coterie.errors import InputError
-from coterie.io.layout import MOST_TITLE_ROWS, named_ends
+from coterie.io.layout import MOST_TITLE_ROWS, key, named_ends
 from coterie.io.numerals import WeightReader, is_number
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
 from coterie.io.table import SPACE, Row, Table
 
-_ZERO = re.compile(r"[-+]?0*[.,]?0*(?:e[-+]?\d+)?|false", re.IGNORECASE)  # or a blank, or a dash
+_ZERO = re.compile(r"[-+]?0*+[.,]?0*+(?:e[-+]?\d+)?|false", re.IGNORECASE)  # or a blank, or a dash
+_MARKS = ("", "true", "false", "x", "na", "-")  # entries that are not numbers
 _LIKE_AN_EDGE_LIST = 4  # columns: two nodes, a weight and a time
 
 
@@ -37,7 +38,7 @@ def read(source: Source) -> Records:
     if shape is None:
         raise InputError(
             "this is not an adjacency matrix: it must be square, and if both rows and columns "
-            "have names they must be the same; see --delimiter and --header"
+            "have names they must be the same; see --delimiter, --header and --format edges"
         )
     if len(set(shape.ids)) < len(shape.ids):
         repeated = Counter(shape.ids).most_common(1)[0][0]
@@ -78,36 +79,58 @@ def from_entries(ids: list[str], entries: Iterable[Entry], source: Source) -> Re
 
 
 def recognises(source: Source) -> bool:
-    """Whether a table is a matrix. A small one must also have the zeros or symmetry of one."""
+    """Whether a table is meant as a matrix."""
     table = Table(source)
-    if any(re.match(r"directed *:|(a?sym|bip) ", comment) for comment in table.preamble):
-        return False
-    if any(named_ends(row.cells) for row in table.sample[:MOST_TITLE_ROWS]):
+    declared = any(re.match(r"directed *:|(a?sym|bip) ", comment) for comment in table.preamble)
+    top = [row.cells for row in table.sample[:MOST_TITLE_ROWS]]
+    headed = any(named_ends(cells) or "weight" in map(key, cells[2:]) for cells in top)
+    if declared or source.options.columns:
         return False
     shape = _shape(table)
     if shape is None:
-        return _is_wide_and_sparse(table.sample)
-    n, cells = len(shape.ids), [row.cells for row in shape.rows]
-    values = [cell for row in cells for cell in row]
-    odd = sum(not (is_number(v) or v.lower() in ("", "true", "false", "x", "na")) for v in values)
-    if n > _LIKE_AN_EDGE_LIST or odd > n:
-        return odd <= n
-    grid = [cells[list(shape.order).index(i)] for i in range(n)]
-    grid = [row + [""] * (n - len(row)) for row in grid]
-    hollow = all(_ZERO.fullmatch(grid[i][i]) or grid[i][i].lower() == "na" for i in range(n))
+        return not headed and _is_misshapen(table.sample)
+    n = len(shape.ids)
+    words = sum(not _is_entry(cell) for row in shape.rows for cell in row.cells)
+    if n > _LIKE_AN_EDGE_LIST:
+        return words < n and not (headed and 2 * _zeros(shape.rows) < n * n)
+    return not (headed or words) and _is_small_matrix(shape, top[shape.titles][0], source)
+
+
+def _is_small_matrix(shape: _Shape, corner: str, source: Source) -> bool:
+    """A few weighted edges also make a square, so ask for the zeros or symmetry of a matrix."""
+    n = len(shape.ids)
+    if n < 2 or (shape.ids == ["0", "1"] and corner):
+        return False
+    grid = [[*row.cells, *[""] * n] for _, row in sorted(zip(shape.order, shape.rows, strict=True))]
+    hollow = all(_ZERO.fullmatch(grid[i][i]) or not is_number(grid[i][i]) for i in range(n))
+    binary = n > 2 and all(cell in ("0", "1", "") for row in grid for cell in row)
     symmetric = all(grid[i][j] == grid[j][i] for i in range(n) for j in range(i))
-    binary = not odd and set(values) <= {"0", "1"}
-    return n > 1 and (hollow or (n > 2 and (binary or symmetric)))
+    if hollow or binary or not corner or (symmetric and n > 3):
+        return True
+    if symmetric and n == 3:
+        source.note("read as an edge list; --format matrix reads it as an adjacency matrix")
+    return False
 
 
-def _is_wide_and_sparse(rows: list[Row]) -> bool:
-    """Mostly zeros: a damaged or rectangular matrix, which must not pass for an edge list."""
-    cells = [cell for row in rows[1:] for cell in row.cells[:2000]]
-    wide = len(cells) > (_LIKE_AN_EDGE_LIST + 1) * (len(rows) - 1)
-    ends = [row.cells[1] for row in rows[1:] if len(row.cells) > 1]
-    return wide and all(
-        2 * sum(bool(_ZERO.fullmatch(c)) for c in p) > len(p) for p in (cells, ends)
-    )
+def _zeros(rows: list[Row]) -> int:
+    return sum(bool(_ZERO.fullmatch(cell)) for row in rows for cell in row.cells)
+
+
+def _is_entry(text: str) -> bool:
+    return is_number(text) or text.lower() in _MARKS
+
+
+def _is_misshapen(rows: list[Row]) -> bool:
+    """Wide, and about square or mostly zeros: a faulty matrix must not pass for an edge list."""
+    body = [row.cells[1:2000] for row in rows[1:]]
+    cells = [cell for row in body for cell in row]
+    if len(body) < 3 or len(cells) < _LIKE_AN_EDGE_LIST * len(body):
+        return False
+    seconds = [row[0] for row in body if row]
+    if 2 * sum(map(is_number, seconds)) <= len(seconds):
+        return False
+    sparse = all(2 * sum(bool(_ZERO.fullmatch(c)) for c in p) > len(p) for p in (cells, seconds))
+    return sparse or any(abs(len(row) - len(body)) <= 1 for row in body)
 
 
 def _shape(table: Table) -> _Shape | None:
@@ -115,37 +138,50 @@ def _shape(table: Table) -> _Shape | None:
     rows = list(islice(table.rows(), widest + MOST_TITLE_ROWS + 2))
     header = table.source.options.header
     for top in range(min(MOST_TITLE_ROWS, len(rows))):
-        if header is not False and (shape := _named_shape(rows[top:], header)):
+        shape = None if header is False else _named_shape(rows[top:], bool(header))
+        if shape := shape or (None if header else _bare_shape(rows[top:])):
             return shape._replace(titles=top)
-        n = len(rows) - top
-        if not header and n == max(len(row.cells) for row in rows[top:]):
-            return _Shape([str(i) for i in range(n)], rows[top:], range(n), top)
         if any(map(is_number, rows[top].cells)):  # not a title
             break
     return None
 
 
-def _named_shape(rows: list[Row], asked: bool | None) -> _Shape | None:
+def _bare_shape(rows: list[Row]) -> _Shape | None:
+    n, top = len(rows), rows[0].cells
+    named_rows = 2 * sum(not _is_entry(row.cells[0]) for row in rows) > n
+    named_columns = not is_number(top[0]) and len(set(top)) == n > 3
+    if named_rows or named_columns or n != max(len(row.cells) for row in rows):
+        return None
+    return _Shape(_counted(n, 0), rows, range(n))
+
+
+def _named_shape(rows: list[Row], asked: bool) -> _Shape | None:
     """Names along the top, and perhaps down the side, with or without a corner cell."""
     top, body, n = rows[0].cells, rows[1:], len(rows) - 1
     ids, side = top[-n:], [row.cells[0] for row in body]
     if n == 0 or len(top) not in (n, n + 1) or not all(ids):
         return None
+    numeric = all(map(is_number, ids))
+    if numeric and not asked and (len(set(ids)) < n or (len(top) > n and is_number(top[0]))):
+        return None  # a symmetric matrix's first row is also its first column
     widest = max(len(row.cells) for row in body)
     bare = [row._replace(cells=row.cells[1:]) for row in body]
     if sorted(side) == sorted(ids) and widest <= n + 1 and n + 1 in (len(top), widest):
         position = {name: i for i, name in enumerate(ids)}
         return _Shape(ids, bare, [position[name] for name in side])
-    numbered = side in ([str(i + first) for i in range(n)] for first in (0, 1))
+    counts = _counted(n, 0), _counted(n, 1)
     if widest == n + 1 and (len(top) == n or not top[0]):
-        if numbered:  # as R and pandas write a frame whose rows have no names
+        if side in counts:  # as R and pandas write a frame whose rows have no names
             return _Shape(ids, bare, range(n))
         if [re.sub(r"\W", ".", name) for name in side] == [re.sub(r"^X(?=\d)", "", i) for i in ids]:
             return _Shape(side, bare, range(n))  # R has mended the column names
-    counted = ids in ([str(i + first) for i in range(n)] for first in (0, 1)) and n > 3
-    if len(top) == n >= widest and (asked or counted or not all(map(is_number, ids))):
+    if len(top) == n >= widest and (asked or not numeric or (ids in counts and n > 3)):
         return _Shape(ids, body, range(n))
     return None
+
+
+def _counted(n: int, first: int) -> list[str]:
+    return [str(first + i) for i in range(n)]
 
 
 def _is_half_blank(shape: _Shape) -> bool:

@@ -24,7 +24,7 @@ def read(source: Source) -> Records:
     if not table.sample or len(table.sample[0].cells) != (2 if "array" in words else 3):
         raise InputError("the Matrix Market file lacks its line of sizes: rows, columns, entries")
     sizes = table.sample[0]
-    n, columns = (node_count(text, sizes.line) for text in sizes.cells[:2])
+    n, columns = (node_count(text, sizes.line, source) for text in sizes.cells[:2])
     if n != columns:
         raise InputError(f"line {sizes.line}: an adjacency matrix is square, not {n} by {columns}")
     records = _dense(table, sizes, n, symmetric) if "array" in words else _sparse(table, sizes, n)
@@ -40,9 +40,9 @@ def _sparse(table: Table, sizes: Row, n: int) -> Records:
     read_weights = WeightReader(source)
     tails, heads, weights = [np.empty(0, np.int32)], [np.empty(0, np.int32)], [np.empty(0)]
     for lines, columns in table.blocks(sizes, width, most=width):
-        tails.append(positions(columns[0], n, lines))
-        heads.append(positions(columns[1], n, lines))
-        weights.append(read_weights(columns[2], lines) if weighted else np.ones(len(lines)))
+        tails.append(positions(list(columns[0]), n, lines))
+        heads.append(positions(list(columns[1]), n, lines))
+        weights.append(read_weights(list(columns[2]), lines) if weighted else np.ones(len(lines)))
     _check_entries(count(sizes.cells[2], "the entries", sizes.line), sum(map(len, tails)), sizes)
     ends = np.concatenate(tails), np.concatenate(heads)
     return Records(numbered(n), *ends, np.concatenate(weights) if weighted else None, None)

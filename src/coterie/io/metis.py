@@ -11,6 +11,8 @@ from coterie.io.numerals import WeightReader, count, is_count, node_count, numbe
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
 
+_SUFFIXES = (".graph", ".metis")
+
 
 def read(source: Source) -> Records:
     rows = [(line, text) for line, text in source.lines() if not text.startswith(("%", "#"))]
@@ -18,7 +20,7 @@ def read(source: Source) -> Records:
     if top is None or not 2 <= len(sizes := rows[top][1].split()) <= 4:
         raise InputError("a METIS file starts with the numbers of nodes and edges")
     first, body = rows[top][0], rows[top + 1 :]
-    n, m = node_count(sizes[0], first), count(sizes[1], "the number of edges", first)
+    n, m = node_count(sizes[0], first, source), count(sizes[1], "the number of edges", first)
     skipped, step = _line_layout(sizes, first)
     for line, _ in (row for row in body[n:] if row[1]):
         raise InputError(f"line {line}: more lines follow than the {n:,} nodes of line {first}")
@@ -60,7 +62,8 @@ def recognises(source: Source) -> bool:
     if not rows or not 2 <= len(rows[0]) <= 4 or not all(map(is_count, rows[0])):
         return False
 
-    if source.suffix in (".graph", ".metis") and len(set(map(len, rows))) > 1:
+    alike = len(set(map(len, rows))) == 1  # as the lines of an edge list are
+    if source.suffix in _SUFFIXES and not alike:
         return True
     n = int(rows[0][0])
     if not n <= source.text.count("\n") <= n + 200 or len(rows) < 3:
@@ -70,4 +73,8 @@ def recognises(source: Source) -> bool:
     except InputError:
         return False
     arcs = set(zip(np.asarray(trial.tails).tolist(), np.asarray(trial.heads).tolist(), strict=True))
-    return bool(arcs) and all((head, tail) in arcs for tail, head in arcs)
+    if not arcs or not all((head, tail) in arcs for tail, head in arcs):
+        return False
+    if alike and source.suffix not in _SUFFIXES:
+        source.note("read as METIS; --format edges reads it as an edge list")
+    return True

@@ -128,7 +128,10 @@ class NodeTable:
         if not rest:
             raise InputError("the table has only one column; it needs a node and a value")
         titles = listing((self.header[i] if self.header else i + 1 for i in rest), len(rest))
-        raise InputError(f"any of the columns {titles} could hold the groups; say which")
+        raise InputError(
+            f"any of the columns {titles} could hold the groups; keep one, or join the table "
+            "with --node-table and name the column"
+        )
 
 
 def _cell(row: Row, i: int) -> str:
@@ -142,9 +145,11 @@ def _header_position(rows: list[Row], known: set[str]) -> int | None:
         if keys & set(_NODE_COLUMNS) and keys & set(_GROUP_COLUMNS):
             if not known.issuperset(row.cells) or row.cells == ["node", "community"]:
                 return i
+        elif i == 0 and not row.cells[0]:  # as pandas writes an index
+            return i
         elif known.intersection(row.cells):
             break
-        elif key(row.cells[0]) in _NODE_COLUMNS or (keys & set(_NODE_COLUMNS) and not row.cells[0]):
+        elif key(row.cells[0]) in _NODE_COLUMNS:
             return i
     if len(rows) > 1 and not any(cell in known or is_number(cell) for cell in rows[0].cells):
         below = [row.cells for row in rows[1:]]

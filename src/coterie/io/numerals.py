@@ -11,8 +11,6 @@ from numpy.typing import NDArray
 from coterie.errors import InputError
 from coterie.io.source import Source, shown
 
-MOST_NODES = 20_000_000  # that a header may declare, since they cost memory however short the file
-
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
 _EITHER_WAY = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand or so, or about one?
 _THOUSANDS = {
@@ -36,10 +34,15 @@ def count(text: str, what: str, line: int) -> int:
     return int(text)
 
 
-def node_count(text: str, line: int) -> int:
-    nodes = count(text, "the number of nodes", line)
-    if nodes > MOST_NODES:
-        raise InputError(f"line {line}: {nodes:,} nodes are more than the limit of {MOST_NODES:,}")
+def most_nodes(source: Source) -> int:
+    """Declared nodes cost memory, so a short file may not declare a vast number."""
+    return 1_000_000 + len(source.text)
+
+
+def node_count(text: str, line: int, source: Source) -> int:
+    nodes, most = count(text, "the number of nodes", line), most_nodes(source)
+    if nodes > most:
+        raise InputError(f"line {line}: {nodes:,} nodes are over this file's limit of {most:,}")
     return nodes
 
 

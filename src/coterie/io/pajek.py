@@ -9,10 +9,10 @@ import numpy as np
 
 from coterie.errors import InputError
 from coterie.io.numerals import (
-    MOST_NODES,
     WeightReader,
     count,
     is_number,
+    most_nodes,
     node_count,
     numbered,
     position,
@@ -43,8 +43,8 @@ def read(source: Source) -> Records:
     titles = [part[0].title if part[0].keyword == "network" else "" for part in networks]
     sections = networks[source.pick_layer(titles, "networks") if len(networks) > 1 else 0]
     vertices = next((s for s in sections if s.keyword == "vertices"), _Section("vertices", "", 1))
-    sizes = [node_count(word, vertices.line) for word in vertices.title.split()[:2]]
-    labels = _labels(vertices, sizes[0] if sizes else MOST_NODES)
+    sizes = [node_count(word, vertices.line, source) for word in vertices.title.split()[:2]]
+    labels = _labels(vertices, sizes[0] if sizes else most_nodes(source))
     links = [s for s in sections if s.keyword in _LINKS]
     records = _links(links if len(networks) > 1 else _pick_relation(links, source), sizes, source)
     if not sizes:
@@ -100,7 +100,7 @@ def _labels(vertices: _Section, nodes: int) -> dict[int, Any]:
 
 
 def _links(sections: list[_Section], sizes: list[int], source: Source) -> Records:
-    nodes = sizes[0] if sizes else MOST_NODES
+    nodes = sizes[0] if sizes else most_nodes(source)
     links: list[tuple[int, int, str, int, bool]] = []  # tail, head, weight, line, undirected
     for section in sections:
         if section.keyword == "matrix":
@@ -147,7 +147,7 @@ def _matrix_links(section: _Section, sizes: list[int]) -> list[tuple[int, int, s
     return [
         (i // columns, first_mode + i % columns, word, line, first_mode > 0)
         for i, (line, word) in enumerate(cells)
-        if not re.fullmatch(r"0*\.?0+", word)
+        if word.strip("0.")
     ]
 
 

@@ -15,7 +15,8 @@ from coterie.network import Network
 
 #: The node attribute that keeps the file's order, from 1, which a .clu file follows.
 VERTEX = "vertex"
-_MOST_COMPARED = 50_000  # names, in the search for lookalikes
+_MOST_COMPARED = 10_000  # names, in the search for lookalikes
+_TYPOGRAPHY = str.maketrans("‘’“”–—", "''\"\"--", "\u200b\ufeff")
 
 Positions = NDArray[np.int32]
 Weights = NDArray[np.float64]
@@ -89,7 +90,7 @@ def _note_lookalikes(names: Sequence[str], source: Source) -> None:
     """Names are taken as written, but such pairs are usually one node, typed in two ways."""
     seen: dict[str, str] = {}
     for name in names[:_MOST_COMPARED]:
-        plain = unicodedata.normalize("NFKC", name).casefold().replace("\u200b", "")
+        plain = unicodedata.normalize("NFKC", name).casefold().translate(_TYPOGRAPHY)
         plain = " ".join(plain.split()).removesuffix(".0")
         if len(plain) > 1 or plain.isdigit():
             other = seen.setdefault(plain, name)
@@ -118,25 +119,39 @@ def _direction(said: bool | None, u: Positions, v: Positions, w: Weights, source
 def _merge_repeats(
     u: Positions, v: Positions, w: Weights, directed: bool, source: Source
 ) -> tuple[Positions, Positions, Weights]:
-    """Leave one record of each edge."""
-    order, starts = _group(_keys(u, v) if directed else _pair_keys(u, v))
-    repeats = len(u) - len(starts)
-    if not repeats:
+    """Leave one record of each edge. Only those between the ends of a repeat need sorting."""
+    keys = _keys(u, v) if directed else _pair_keys(u, v)
+    keys.sort()
+    repeated = keys[1:][keys[1:] == keys[:-1]]
+    if not len(repeated):
         return u, v, w
-    rule, first = source.options.repeats, order[starts]
-    copies = w[order]
+    involved = np.zeros(max(u.max(), v.max()) + 1, bool)
+    involved[repeated >> 32] = involved[repeated & 0xFFFFFFFF] = True
+    some = involved[u] & involved[v]
+    del keys, repeated
+    tails, heads, weights = _merge(u[some], v[some], w[some], directed, source)
+    return np.r_[u[~some], tails], np.r_[v[~some], heads], np.r_[w[~some], weights]
+
+
+def _merge(
+    u: Positions, v: Positions, w: Weights, directed: bool, source: Source
+) -> tuple[Positions, Positions, Weights]:
+    rule = source.options.repeats
+    order, starts = _group(_keys(u, v) if directed else _pair_keys(u, v))
+    copies, first = w[order], order[starts]
     merged = np.maximum.reduceat(copies, starts)
     if rule == "max":
         outcome = "keeping the largest weight"
     elif rule == "auto" and np.array_equal(merged, np.minimum.reduceat(copies, starts)):
-        outcome = "counting each edge once; --repeats sum adds them up"
+        outcome = "counting each once; --repeats sum adds them up"
+    elif rule == "auto" and not directed and _opposites_agree(u, v, w):
+        outcome = "adding up their weights in each direction; see --repeats"
+        back = (u > v)[order]
+        merged = np.maximum(_sums(copies * ~back, starts), _sums(copies * back, starts))
     else:
-        outcome = "adding up their weights" + ("; see --repeats" if rule == "auto" else "")
-        if rule == "auto" and not directed and _opposites_agree(u, v, w):
-            forth, back = _sums(copies * (u <= v)[order], starts), (u > v)[order]
-            merged = np.maximum(forth, _sums(copies * back, starts))
-        else:
-            merged = _sums(copies, starts)
+        outcome = "adding up their weights; see --repeats"
+        merged = _sums(copies, starts)
+    repeats = len(u) - len(starts)
     source.note(f"merged {repeats:,} repeated {'arc' if directed else 'edge'}(s), {outcome}")
     if not np.isfinite(merged).all():
         raise InputError("repeated edges add up to an infinite weight; scale the weights down")

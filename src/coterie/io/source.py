@@ -22,6 +22,7 @@ from coterie.io.options import ReadOptions
 FilePath = str | os.PathLike[str]
 
 MOST_BYTES = 2**30  # of a file, and of what it unpacks to
+SAFE_BYTES = 2**28  # any file may unpack to this, and beyond it to a hundred times its size
 MOST_NESTING = 100
 
 _PACKERS: dict[str, tuple[bytes, Any]] = {
@@ -36,6 +37,11 @@ _MARKS = {  # UTF-32 first: its mark starts with that of UTF-16
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
+_EXHAUSTED: dict[type, str] = {
+    RecursionError: "its values are nested too deeply",
+    MemoryError: "there is not enough memory to read it",
+}
+_FENCED = re.compile(r"```\w*(\n.*\n)```\s*", re.DOTALL)
 _NOT_TEXT = {
     b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
     b"\xd0\xcf\x11\xe0": "an Excel or Word file; save it as CSV",
@@ -95,8 +101,9 @@ def opened(path: FilePath, options: ReadOptions) -> Iterator[Source]:
         source = Source("", Path(name), options)
         source.text = _decode(_read_bytes(name, source), source)
         yield source
-    except InputError as error:
-        raise InputError(f"{'standard input' if name == '-' else name}: {error}") from None
+    except (InputError, RecursionError, MemoryError) as error:
+        fault = _EXHAUSTED.get(type(error), error)
+        raise InputError(f"{'standard input' if name == '-' else name}: {fault}") from None
 
 
 @contextmanager
@@ -119,8 +126,6 @@ def parse_json(text: str, **hooks: Any) -> Any:
         return json.loads(text, object_pairs_hook=_without_repeats, **hooks)
     except json.JSONDecodeError as error:
         raise InputError(f"line {error.lineno}: not valid JSON: {error.msg}") from None
-    except RecursionError:
-        raise InputError("the JSON is nested too deeply") from None
     except ValueError as error:
         raise InputError(f"not valid JSON: {error}") from None
 
@@ -134,19 +139,20 @@ def shown(value: object) -> str:
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     entries: dict[str, Any] = {}
     for key, value in pairs:
-        if entries.setdefault(key, value) != value:
+        if key in entries and entries[key] != value:
             raise ValueError(f"an object has the key {shown(key)} twice")
+        entries[key] = value
     return entries
 
 
 def _read_bytes(name: str, source: Source) -> bytes:
     try:
         if name == "-":
-            data = _read_limited(sys.stdin.buffer, "is")
+            data = _read_limited(sys.stdin.buffer, "is", MOST_BYTES)
         else:
             with open(name, "rb") as file:
-                _check_size(os.fstat(file.fileno()).st_size, "is")
-                data = _read_limited(file, "is")
+                _check_size(os.fstat(file.fileno()).st_size, "is", MOST_BYTES)
+                data = _read_limited(file, "is", MOST_BYTES)
     except FileNotFoundError:
         raise InputError("no such file") from None
     except OSError as error:
@@ -154,27 +160,28 @@ def _read_bytes(name: str, source: Source) -> bytes:
     for packer, (magic, unpack) in _PACKERS.items():
         if re.match(magic, data):
             source.understood["compression"] = packer
+            most = min(MOST_BYTES, max(SAFE_BYTES, 100 * len(data)))
             try:
-                return _read_limited(unpack(io.BytesIO(data)), "unpacks to")
+                return _read_limited(unpack(io.BytesIO(data)), "unpacks to", most)
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
                 raise InputError(f"the {packer} data is damaged or cut short: {error}") from None
     return data
 
 
-def _read_limited(stream: Any, verb: str) -> bytes:
+def _read_limited(stream: Any, verb: str, most: int) -> bytes:
     """Read piece by piece, so that an endless or binary stream is refused early."""
     data = io.BytesIO()
     while piece := stream.read(1 << 20):
-        if not piece.strip(b"\0"):
+        if len(piece) > 4096 and not piece.strip(b"\0"):
             raise InputError("this is binary data, not text")
         data.write(piece)
-        _check_size(data.tell(), verb)
+        _check_size(data.tell(), verb, most)
     return data.getvalue()
 
 
-def _check_size(size: int, verb: str) -> None:
-    if size > MOST_BYTES:
-        raise InputError(f"the file {verb} more than the limit of {MOST_BYTES:,} bytes")
+def _check_size(size: int, verb: str, most: int) -> None:
+    if size > most:
+        raise InputError(f"the file {verb} more than the limit of {most:,} bytes")
 
 
 def _decode(data: bytes, source: Source) -> str:
@@ -187,10 +194,9 @@ def _decode(data: bytes, source: Source) -> str:
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         fault = f"line {line} is not {encoding or 'UTF-8'} text"
-        if encoding or re.search(rb"[\0\x81\x8d\x8f\x90\x9d]", data):
+        if encoding or b"\0" in data:
             raise InputError(f"{fault}; if the file is text, give its --encoding") from None
-        encoding = "cp1252"
-        text = data.decode(encoding)
+        text, encoding = _decode_western(data, fault)
         source.note(f"{fault}: assumed Windows-1252; if names look wrong, give --encoding")
     except (LookupError, ValueError):
         raise InputError(f"unknown text encoding {shown(encoding)}; see --encoding") from None
@@ -200,9 +206,23 @@ def _decode(data: bytes, source: Source) -> str:
     text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
     if "\r" in text:
         text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
+    if fenced := _FENCED.fullmatch(text):  # pasted from Markdown
+        text = fenced[1]
     if not text or text.isspace():
         raise InputError("the file is empty")
     return text
+
+
+def _decode_western(data: bytes, fault: str) -> tuple[str, str]:
+    """Windows-1252, or UTF-8 into which a few of its bytes have strayed."""
+    text = data.decode(errors="surrogateescape")
+    stray = re.compile("[\udc80-\udcff]")
+    try:
+        if 2 * len(stray.findall(text)) > len(re.findall("[^\0-\x7f]", text)):
+            return data.decode("cp1252"), "cp1252"
+        return stray.sub(lambda b: bytes([ord(b[0]) & 255]).decode("cp1252"), text), "utf-8, cp1252"
+    except UnicodeDecodeError:
+        raise InputError(f"{fault}; give the file's --encoding") from None
 
 
 def _marked_encoding(data: bytes) -> str | None:

@@ -7,6 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from coterie.errors import InputError
+from coterie.io.bulk import plain_columns
 from coterie.io.numerals import is_number
 from coterie.io.source import Source, shown
 
@@ -33,7 +34,7 @@ class Block(NamedTuple):
     """Consecutive rows, by column. Short rows are filled with blanks."""
 
     lines: Sequence[int]
-    columns: list[list[str]]
+    columns: Sequence[Sequence[str]]
 
 
 class Table:
@@ -46,6 +47,7 @@ class Table:
         self._marks = () if source.options.comments is False else ("#", "%")
         self.hashtags = False  # whether a line such as "#a,b" is a row
         self.doubtful_comment: int | None = None  # the first line like that which was left out
+        self.first_tall_row: int | None = None  # in which a quoted cell has a line break
         given = source.options.delimiter or delimiter or (hint and hint[1])
         self.delimiter = _named_delimiter(given) if given else self._find_delimiter()
         names = {mark: name for name, mark in DELIMITERS.items()}
@@ -70,7 +72,7 @@ class Table:
         start, line = self._below(after)
         while start < len(self.text):
             end = self.text.find("\n", start + BLOCK_SIZE) + 1 or len(self.text)
-            if columns := self._plain_columns(self.text[start:end], width):
+            if columns := plain_columns(self.text[start:end], self.delimiter, width):
                 yield Block(range(line, line + len(columns[0])), columns)
             elif rows := list(self._rows(start, line, end)):
                 end = max(end, rows[-1].end)  # a quoted cell may run on
@@ -81,26 +83,6 @@ class Table:
         if row is None:
             return self._first
         return row.end, row.line + self.text.count("\n", row.start, row.end)
-
-    def _plain_columns(self, text: str, width: int) -> list[list[str]] | None:
-        """The fast path: split many lines at once, if each has ``width`` ordinary cells.
-
-        It agrees with ``_rows``: without quotes, comments, attribute dictionaries and escapes,
-        that splits a line as ``str.split`` does. NUL, which no text holds, stands for the end of
-        a line, so finding every one in its place shows that all lines are equally long.
-        """
-        if any(mark in text for mark in '"#%{') or ("'" in text and self.delimiter != SPACE):
-            return None
-        text, gap = text.removesuffix("\n") + "\n", self.delimiter
-        lines = text.count("\n")
-        marked = text.replace("\n", f"{gap}\0{gap}")
-        cells = marked.split() if gap == SPACE else marked.split(gap)[:-1]
-        if len(cells) != lines * (width + 1) or cells[width :: width + 1].count("\0") != lines:
-            return None
-        columns = [cells[i :: width + 1] for i in range(width)]
-        if gap != SPACE:
-            columns = [list(map(str.strip, column)) for column in columns]
-        return columns if any(map(all, columns)) else None  # else some row may be blank
 
     def _rows(self, start: int, line: int, stop: int) -> Iterator[Row]:
         while start < stop:
@@ -115,7 +97,8 @@ class Table:
             else:
                 scan = self._scan_words if self.delimiter == SPACE else self._scan_cells
                 cells, end = scan(start, line)
-                height = self.text.count("\n", start, end)
+                height = self.text.count("\n", start, end - 1) + 1
+                self.first_tall_row = self.first_tall_row or (line if height > 1 else None)
             while cells and not cells[-1]:
                 cells.pop()
             if cells:

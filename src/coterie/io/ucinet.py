@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from coterie.errors import InputError
 from coterie.io.matrix import Entry, from_entries
-from coterie.io.numerals import node_count, numbered, position
+from coterie.io.numerals import count, node_count, numbered, position
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
 
@@ -41,7 +41,7 @@ def read(source: Source) -> Records:
     if data is None:
         raise InputError("the DL file has no DATA: line")
     top = source.text[: data.start()]
-    header = _header(top)
+    header = _header(top, source)
     lines = enumerate(source.text[data.end() :].split("\n"), top.count("\n") + 1)
     rows = [(line, words) for line, text in lines if (words := _words(text))]
     layer = source.pick_layer(header.layers, "matrices")
@@ -61,7 +61,7 @@ def _words(text: str) -> list[str]:
     return [quoted or bare for quoted, bare in _WORD.findall(text)]
 
 
-def _header(text: str) -> _Header:
+def _header(text: str, source: Source) -> _Header:
     embedded = {side.lower() for side in _EMBEDDED.findall(text)}
     first, *rest = _LABELS.split(_EMBEDDED.sub("", text))
     lists, preface = {}, first
@@ -74,12 +74,12 @@ def _header(text: str) -> _Header:
     layout = _ABBREVIATIONS.get(layout, layout)
     if layout not in _ABBREVIATIONS.values() or settings.get("nr") != settings.get("nc"):
         raise InputError(f"only one-mode DL is read, as {', '.join(_ABBREVIATIONS.values())}")
-    nodes = node_count(settings.get("n", settings.get("nr", "")), 1)
+    nodes = node_count(settings.get("n", settings.get("nr", "")), 1, source)
     labels = lists.get("row", lists.get("col", []))
     if labels and (len(labels) != nodes or lists.get("col", labels) != labels):
         raise InputError(f"the DL header must label {nodes:,} nodes, alike in rows and columns")
     layers = lists.get("level", lists.get("matrix", []))
-    layers += [""] * (min(node_count(settings.get("nm", "1"), 1), 10_000) - len(layers))
+    layers += [""] * (min(count(settings.get("nm", "1"), "NM", 1), len(source.text)) - len(layers))
     diagonal = settings.get("diagonal") not in ("absent", "no")
     sides = bool(embedded & {"", "row"}), bool(embedded & {"", "col"})
     return _Header(nodes, layers or [""], layout, diagonal, labels, *sides)
