@@ -33,14 +33,14 @@ def check(
     Nodes are 0..n-1, and ``blocks`` gives the block of each, numbered in layer order. Raises
     ValueError if the proof is malformed or wrong, or if s would be above ``MOST_SLACK``.
     """
-    root, unit = _whole_problem(n, edges, directed, resolution, null_model, blocks or [0] * n)
+    root = _whole_problem(n, edges, directed, resolution, null_model, blocks or [0] * n)
     base = root.constant
     step = gcd(*(gain for row in root.gains.values() for gain in row.values())) or 1
     try:
         bound = _bound_of_proof(root, proof)
     except (KeyError, IndexError, TypeError) as error:
         raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
-    most = (bound - (bound - base) % step) * unit  # every value is base plus a multiple of step
+    most = Fraction(bound - (bound - base) % step, root.scale)  # values are base + k · step
     if most > value + MOST_SLACK:
         raise ValueError(f"the proof leaves room for {float(most):.12g}, above {float(value):.12g}")
     return max(most - value, Fraction(0))
@@ -50,16 +50,18 @@ def check(
 class _Case:
     """The partitions that split no group and join no pair in ``apart``.
 
-    Each is worth ``constant`` plus the ``gains`` of the pairs of groups that it joins.
-    A group goes by the number of one of its nodes.
+    Each is worth ``constant`` plus the ``gains`` of the pairs of groups that it joins, over
+    ``scale``. A group goes by the number of one of its nodes.
     """
 
+    scale: int
     constant: int
     gains: dict[int, dict[int, int]]
     apart: list[Pair]
 
     def copy(self) -> "_Case":
-        return _Case(self.constant, {i: dict(row) for i, row in self.gains.items()}, self.apart[:])
+        gains = {i: dict(row) for i, row in self.gains.items()}
+        return _Case(self.scale, self.constant, gains, self.apart[:])
 
     def require_groups(self, nodes: list[Any]) -> None:
         if len({_whole(i) for i in nodes} & self.gains.keys()) != len(nodes):
@@ -131,7 +133,7 @@ def _bound_of_leaf(case: _Case, rows: Any, denominator: int) -> int:
     constant = case.constant * denominator
     added: Counter[Pair] = Counter()
     for row in rows:
-        multiplier = _whole(row["multiplier"], least=0)
+        multiplier = _whole(row["multiplier"], least=0) * case.scale
         case.require_groups(row["nodes"])
         if len(row["charges"]) != len(row["nodes"]):
             raise ValueError("a row of the proof does not have one charge for each node")
@@ -162,14 +164,14 @@ def _whole_problem(
     resolution: Fraction,
     null_model: str,
     block: Sequence[int],
-) -> tuple[_Case, Fraction]:
-    """All partitions, and the modularity that 1 stands for in their whole-number values."""
-    scale = lcm(*(weight.denominator for _, _, weight in edges))
+) -> _Case:
+    """The case that holds every partition."""
+    weight_scale = lcm(*(weight.denominator for _, _, weight in edges))
     arcs: Counter[Pair] = Counter()
     flow: Counter[Pair] = Counter()
     out, into = [0] * n, [0] * n
     for u, v, weight in edges:
-        whole = int(weight * scale)
+        whole = int(weight * weight_scale)
         for i, j in [(u, v)] if directed else [(u, v), (v, u)]:
             arcs[i, j] += whole
             flow[block[i], block[j]] += whole
@@ -183,7 +185,7 @@ def _whole_problem(
         return arcs[i, j] * common - out[i] * into[j] * rate[block[i], block[j]]
 
     gains = {i: {j: surplus(i, j) + surplus(j, i) for j in range(n) if j != i} for i in range(n)}
-    return _Case(sum(surplus(i, i) for i in range(n)), gains, []), Fraction(1, sum(out) * common)
+    return _Case(sum(out) * common, sum(surplus(i, i) for i in range(n)), gains, [])
 
 
 def _affinity(null_model: str, flow: Counter[Pair]) -> dict[Pair, Fraction]:

@@ -1,6 +1,7 @@
 """Shrinks a problem by merging nodes that some optimum keeps together."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
@@ -33,17 +34,53 @@ class Groups:
 
     of: Labels  # the group of each node
     leaders: NDArray[np.intp]  # the node that stands for each group
-    gains: Floats  # symmetric, with a zero diagonal
+    gains: Floats  # symmetric, with a zero diagonal; -inf for a pair that must be apart
     constant: float
     volume: Floats
-    merges: list[Merge]
 
     @property
     def count(self) -> int:
         return len(self.leaders)
 
+    @cached_property
+    def costs(self) -> Floats:
+        """The gain of each pair by its number: see ``rows``."""
+        return np.triu(self.gains).ravel()
+
+    @cached_property
+    def mean_gain(self) -> float:
+        """The usual size of a gain. Never 0."""
+        return float(np.abs(self.gains[self.gains > -np.inf]).mean()) or 1.0
+
+    @cached_property
+    def lightness(self) -> Floats:
+        """About 1 for a group of the mean volume, and less for a heavier one."""
+        return (self.volume / self.volume.mean()).clip(0.01, 100) ** -0.5
+
     def value(self, labels: Labels) -> float:
         return self.constant + float(self.gains[labels[:, None] == labels].sum()) / 2
+
+    def parted(self, i: int, j: int) -> "Groups":
+        gains = self.gains.copy()
+        gains[i, j] = gains[j, i] = -np.inf
+        return replace(self, gains=gains)
+
+    def joined(self, i: int, j: int) -> "Groups":
+        """Group i becomes part of group j."""
+        gains, volume = self.gains.copy(), self.volume.copy()
+        _fold(gains, volume, i, j)
+        stays = np.arange(self.count) != i
+        position = (np.cumsum(stays) - 1).astype(np.int32)
+        position[i] = position[j]
+        constant = self.constant + self.gains[i, j]
+        gains = gains[np.ix_(stays, stays)]
+        return Groups(position[self.of], self.leaders[stays], gains, constant, volume[stays])
+
+
+def _fold(gains: Floats, volume: Floats, i: int, j: int) -> None:
+    gains[j] = gains[:, j] = gains[i] + gains[j]
+    gains[i] = gains[:, i] = gains[j, j] = 0
+    volume[j] += volume[i]
 
 
 def neighbours_spared(problem: Modularity) -> NDArray[np.int64]:
@@ -58,7 +95,7 @@ def neighbours_spared(problem: Modularity) -> NDArray[np.int64]:
     return degree - neighbours_needed(problem.network, problem.cohesion)
 
 
-def contract(problem: Modularity, clock: Clock) -> Groups:
+def contract(problem: Modularity, clock: Clock) -> tuple[Groups, list[Merge]]:
     merger = _Merger(problem)
     volume = problem.network.volume
     for node in np.flatnonzero(volume == 0).tolist():  # no edge, so no say in anything
@@ -69,7 +106,7 @@ def contract(problem: Modularity, clock: Clock) -> Groups:
     elif not problem.excluded:
         while not clock.expired and merger.join_dominant():
             pass
-    return merger.groups()
+    return merger.groups(), merger.merges
 
 
 class _Merger:
@@ -89,14 +126,12 @@ class _Merger:
     def groups(self) -> Groups:
         leaders, of = np.unique(self.leader, return_inverse=True)
         gains, volume = self.gains[np.ix_(leaders, leaders)], self.volume[leaders]
-        return Groups(of.astype(np.int32), leaders, gains, self.constant, volume, self.merges)
+        return Groups(of.astype(np.int32), leaders, gains, self.constant, volume)
 
     def join(self, merge: Merge) -> None:
-        gains, i, j = self.gains, merge.i, merge.j
-        self.constant += gains[i, j]
-        gains[j] = gains[:, j] = gains[i] + gains[j]
-        gains[i] = gains[:, i] = gains[j, j] = 0
-        self.volume[j] += self.volume[i]
+        i, j = merge.i, merge.j
+        self.constant += self.gains[i, j]
+        _fold(self.gains, self.volume, i, j)
         self.leader[self.leader == i] = j
         self.merges.append(merge)
 
@@ -126,7 +161,7 @@ class _Merger:
     def _ratios(self, i: int, j: int) -> list[tuple[int, int]]:
         """For a pendant group, for twins, and for twins of unequal weight."""
         share = round(1000 * self.volume[i] / (self.volume[i] + self.volume[j]))
-        return [(1, 0), (1, 1), (1000 - share, share)]
+        return [(1, 0), (1, 1), (max(1000 - share, 1), share)]
 
     def _dominates(self, merge: Merge) -> bool:
         """Whether (p + q)·g[i,j] ≥ Σ_k |p·g[i,k] − q·g[j,k]| over the other groups k.

@@ -1,80 +1,148 @@
-"""The linear relaxation: the rows found so far, and the bound that their multipliers give."""
+"""The linear relaxation at one node of the search, and two ways to improve its multipliers.
 
-from typing import Any
+Any multipliers that are not negative give a valid bound, so neither way has to be trusted.
+"""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.exact.modularity.groups import Groups
+from coterie.compiled import kernel
+from coterie.exact.modularity.groups import Floats, Groups
 from coterie.exact.modularity.rows import Rows
 from coterie.solvers import linear_program
 
-#: A row leaves after this many solves in a row with slack.
-PATIENCE = 3
+#: How far a pair with the mean gain would move in one proximal step, if no row held it.
+STRIDE = 4.0
+STEPS = 20
+SWEEPS = 2
+OVERSHOOT = 1.5
 
 
+@dataclass(frozen=True)
 class Relaxation:
-    """A pair gets a column once a row mentions it. Until then it sits at its better bound."""
+    groups: Groups
+    rows: Rows
+    multipliers: Floats
+    x: Floats  # symmetric with a unit diagonal; it obeys the rows only roughly
 
-    def __init__(self, groups: Groups, solver: str) -> None:
-        n = groups.count
-        self.groups = groups
-        self.costs = np.triu(groups.gains).ravel()
-        self.scale = 1000 / max(np.abs(self.costs).max(), 1e-6)
-        self.lower, self.upper = np.zeros(n * n), np.ones(n * n)
-        self.rows = Rows.none(n)
-        self.multipliers = np.zeros(0)
-        self.idle = np.zeros(0, np.int64)
-        self.lp = linear_program(solver)
-        self.pairs = np.zeros(0, np.int64)  # of each column
-        self.column = np.full(n * n, -1)  # of each pair
-        self.x = np.eye(n)
+    @classmethod
+    def without_rows(cls, groups: Groups) -> Self:
+        x = (groups.gains > 0) + np.eye(groups.count)
+        return cls(groups, Rows.none(groups.count), np.zeros(0), x)
 
-    def restrict(self, lower: NDArray[Any], upper: NDArray[Any]) -> None:
-        lower, upper = lower.ravel().astype(np.float64), upper.ravel().astype(np.float64)
-        changed = np.flatnonzero(((lower != self.lower) | (upper != self.upper))[self.pairs])
-        self.lower, self.upper = lower, upper
-        self.lp.set_bounds(changed, lower[self.pairs[changed]], upper[self.pairs[changed]])
+    @cached_property
+    def reduced(self) -> Floats:
+        """The gain of each pair, by its number, less what the rows charge for it."""
+        return self.groups.costs - self.multipliers @ self.rows.matrix
 
-    def add(self, rows: Rows) -> None:
-        new = np.unique(rows.matrix.indices[self.column[rows.matrix.indices] < 0])
-        self.column[new] = len(self.pairs) + np.arange(len(new))
-        self.pairs = np.concatenate([self.pairs, new])
-        self.lp.add_columns(self.costs[new] * self.scale, self.lower[new], self.upper[new])
-        entries = rows.matrix.data.copy(), self.column[rows.matrix.indices], rows.matrix.indptr
-        matrix = sparse.csr_array(entries, shape=(len(rows), len(self.pairs)))
-        self.lp.add_rows(matrix, -np.inf, rows.limits)
-        self.rows = Rows.stack([self.rows, rows])
-        self.idle = np.concatenate([self.idle, np.zeros(len(rows), np.int64)])
+    @cached_property
+    def bound(self) -> float:
+        """Weak duality: gains·x ≤ multipliers·limits + reduced·x, and x is between 0 and 1."""
+        most = self.multipliers @ self.rows.limits + np.maximum(self.reduced, 0).sum()
+        return self.groups.constant + float(most)
 
-    def drop_idle(self) -> None:
-        stays = self.idle < PATIENCE
-        self.lp.delete_rows(np.flatnonzero(~stays))
-        self.rows, self.idle = self.rows[stays], self.idle[stays]
+    @property
+    def value(self) -> float:
+        """What x is worth: an estimate of the lowest bound that these rows can give."""
+        used = self.x > 0
+        return self.groups.constant + float(self.groups.gains[used] @ self.x[used]) / 2
 
-    def solve(self, seconds: float) -> float:
-        """Update ``x`` and ``multipliers``, and return their bound: -inf if nothing is feasible."""
-        point = np.where(self.costs > 0, self.upper, self.lower)
-        self.multipliers = np.zeros(len(self.rows))
-        if (self.rows.limits[np.diff(self.rows.matrix.indptr) == 0] < 0).any():
-            return -np.inf
-        if len(self.pairs):
-            solution = self.lp.solve(seconds)
-            self.multipliers = np.maximum(solution.duals, 0) / self.scale
-            if solution.status == "infeasible" and self.multipliers.any():
-                self.multipliers /= self.multipliers.max()
-                if self._most(np.zeros_like(self.costs)) < -1e-7:
-                    return -np.inf
-            point[self.pairs] = solution.x.clip(0, 1)
-        slack = self.rows.limits - self.rows.matrix @ point > 1e-6
-        self.idle = np.where(slack, self.idle + 1, 0)
-        x = np.triu(point.reshape(self.x.shape), 1)
-        self.x = x + x.T + np.eye(len(x))
-        return self.groups.constant + self._most(self.costs)
+    def parted(self, i: int, j: int) -> "Relaxation":
+        x = self.x.copy()
+        x[i, j] = x[j, i] = 0
+        return replace(self, groups=self.groups.parted(i, j), x=x)
 
-    def _most(self, costs: NDArray[np.float64]) -> float:
-        """Weak duality: costs·x ≤ multipliers·limits + the most that the reduced costs can give."""
-        reduced = costs - self.multipliers @ self.rows.matrix
-        gained = reduced @ np.where(reduced > 0, self.upper, self.lower)
-        return float(self.multipliers @ self.rows.limits + gained)
+    def joined(self, i: int, j: int) -> "Relaxation":
+        groups = self.groups.joined(i, j)
+        rows = self.rows.renumbered(groups.of[self.groups.leaders])
+        kept = self.groups.of[groups.leaders]
+        x = np.where(groups.gains > -np.inf, self.x[np.ix_(kept, kept)], 0)
+        return Relaxation(groups, rows, self.multipliers, x)
+
+    def extended(self, found: list[Rows], rng: np.random.Generator) -> "Relaxation":
+        """With more rows, and all in a new order: sweeps in a fixed one converge slowly."""
+        multipliers = np.concatenate([self.multipliers, np.zeros(sum(map(len, found)))])
+        order = rng.permutation(len(multipliers))
+        rows = Rows.stack([self.rows, *found])[order]
+        return replace(self, rows=rows, multipliers=multipliers[order])
+
+    def ascended(self) -> "Relaxation":
+        """A few steps of the proximal method of multipliers. Rows left without one are dropped."""
+        matrix, groups = self.rows.matrix, self.groups
+        strides = np.outer(groups.lightness, groups.lightness * STRIDE / groups.mean_gain).ravel()
+        x, multipliers = np.triu(self.x, 1).ravel(), self.multipliers.copy()
+        pulled = x + strides * self.reduced
+        layout = matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data
+        _ascend(
+            *layout, self.rows.limits, strides, multipliers, x, pulled, STEPS, SWEEPS, OVERSHOOT
+        )
+        active = np.flatnonzero(multipliers)
+        return Relaxation(groups, self.rows[active], multipliers[active], self._square(x))
+
+    def solved(self, solver: str, seconds: float) -> "Relaxation":
+        """The optimum over these rows, by the simplex method; unchanged if that finds none."""
+        costs, matrix = self.groups.costs, self.rows.matrix
+        x = (costs > 0).astype(np.float64)
+        pairs = np.unique(matrix.indices[np.isfinite(costs[matrix.indices])])
+        if len(pairs) == 0:
+            return replace(self, multipliers=np.zeros(len(self.rows)), x=self._square(x))
+        scale = 1000 / max(np.abs(costs[pairs]).max(), 1e-9)  # the solver's tolerances are absolute
+        lp = linear_program(solver)
+        lp.add_columns(costs[pairs] * scale, 0, 1)
+        lp.add_rows(matrix[:, pairs], -np.inf, self.rows.limits)
+        solution = lp.solve(seconds)
+        if solution.status != "optimal":
+            return self
+        x[pairs] = solution.x.clip(0, 1)
+        return replace(self, multipliers=solution.duals.clip(0) / scale, x=self._square(x))
+
+    def _square(self, x: Floats) -> Floats:
+        upper = x.reshape(self.x.shape)
+        return upper + upper.T + np.eye(len(upper))
+
+
+@kernel
+def _ascend(
+    starts: Any,
+    pairs: Any,
+    coefficients: Any,
+    limits: Any,
+    strides: Any,
+    multipliers: Any,
+    x: Any,
+    pulled: Any,
+    STEPS,
+    SWEEPS,
+    OVERSHOOT,
+) -> None:
+    """Each step maximises gains·z − Σ (z − x)² / (2·strides) over the rows, and moves x to z.
+
+    For given multipliers z is ``pulled``, x + strides · reduced gains, cut off at 0 and 1. A sweep
+    corrects each multiplier in turn by the amount that would make its row tight.
+    """
+    rates = np.zeros(len(limits))
+    for row in range(len(limits)):
+        stiffness = 0.0
+        for at in range(starts[row], starts[row + 1]):
+            stiffness += coefficients[at] ** 2 * strides[pairs[at]]
+        rates[row] = OVERSHOOT / stiffness if stiffness > 0 else 1.0
+    for _ in range(STEPS):
+        for _ in range(SWEEPS):
+            for row in range(len(limits)):
+                excess = -limits[row]
+                for at in range(starts[row], starts[row + 1]):
+                    excess += coefficients[at] * min(1.0, max(0.0, pulled[pairs[at]]))
+                change = max(-multipliers[row], excess * rates[row])
+                if change != 0:
+                    multipliers[row] += change
+                    for at in range(starts[row], starts[row + 1]):
+                        pulled[pairs[at]] -= change * coefficients[at] * strides[pairs[at]]
+        for pair in range(len(x)):
+            z = min(1.0, max(0.0, pulled[pair]))
+            pulled[pair] += z - x[pair]
+            x[pair] = z

@@ -12,9 +12,11 @@ from coterie.objectives.modularity import Modularity
 from coterie.search import Search
 
 
-def offer_rounded(problem: Modularity, search: Search, groups: Groups, x: Floats) -> None:
+def offer_rounded(
+    problem: Modularity, search: Search, groups: Groups, x: Floats, rng: np.random.Generator
+) -> None:
     """Offer the partition nearest to x, and that partition improved by moving single groups."""
-    nearest = _around_pivots(x, np.argsort(-groups.volume, kind="stable"))
+    nearest = _around_pivots(x, np.argsort(rng.random(len(x)) / groups.volume))
     improved = nearest.copy()
     _move_groups(groups.gains, improved)
     for labels in (nearest, improved):

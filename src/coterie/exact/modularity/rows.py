@@ -29,9 +29,20 @@ class Rows:
     def __getitem__(self, which: NDArray[Any]) -> "Rows":
         return Rows(self.matrix[which], self.limits[which], self.charges[which])
 
+    def renumbered(self, position: NDArray[Any]) -> "Rows":
+        """The same rows once each group g has become, or become part of, group position[g]."""
+        old, new = len(position), int(position.max()) + 1
+        entries = self.matrix.tocoo()
+        i, j = np.divmod(entries.col, old)
+        rows = Rows.of_terms(
+            new, self.limits, (entries.row, position[i], position[j], entries.data)
+        )
+        moves = np.ones(old, np.int64), (np.arange(old), position)
+        return Rows(rows.matrix, rows.limits, self.charges @ sparse.csr_array(moves))
+
     @classmethod
     def none(cls, n: int) -> Self:
-        return cls(sparse.csr_array((0, n * n)), np.zeros(0), sparse.csr_array((0, n)))
+        return cls(sparse.csr_array((0, n * n)), np.zeros(0), _no_charges(0, n))
 
     @classmethod
     def stack(cls, parts: Sequence["Rows"]) -> Self:
@@ -52,7 +63,7 @@ class Rows:
         matrix = sparse.csr_array(entries, shape=(count, n * n))
         matrix.eliminate_zeros()
         fixed = np.bincount(row[~pair], coefficient[~pair], count)
-        return cls(matrix, np.asarray(limits, np.float64) - fixed, sparse.csr_array((count, n)))
+        return cls(matrix, np.asarray(limits, np.float64) - fixed, _no_charges(count, n))
 
     @classmethod
     def of_charges(cls, charges: sparse.csr_array) -> Self:
@@ -66,6 +77,10 @@ class Rows:
         starts, groups = charges.indptr.astype(np.int64), charges.indices.astype(np.int64)
         *entries, limits = _expand(starts, groups, charges.data.astype(np.float64), n)
         return cls(sparse.csr_array(tuple(entries), shape=(count, n * n)), limits, charges)
+
+
+def _no_charges(count: int, n: int) -> sparse.csr_array:
+    return sparse.csr_array((count, n), dtype=np.int64)
 
 
 @kernel

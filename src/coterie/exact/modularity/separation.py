@@ -12,8 +12,8 @@ from coterie.exact.modularity.rows import Rows
 
 #: A row broken by less than this is left alone.
 VIOLATION = 1e-3
-STEPS = 12
-TRIES = 8
+#: A mutant differs from its parent in at most this many charges.
+_STEPS = 4
 
 
 def triangles(x: Floats, legs: NDArray[np.bool_], most: int) -> Rows:
@@ -42,45 +42,53 @@ def _worst_triangles(x: Any, legs: Any) -> tuple[Any, Any]:
     return excess, centre
 
 
-def stars(x: Floats, rng: np.random.Generator, most: int) -> Rows:
-    """Star rows and their relatives, by local search on the charges from fractional pairs."""
-    starts = np.argwhere((x > 0.05) & (x < 0.95))
-    starts = rng.permutation(starts)[: TRIES * len(x)]
-    charges, depth = _search_charges(x, starts, STEPS)
-    depth, first = np.unique(-depth, return_index=True)
-    return Rows.of_charges(sparse.csr_array(charges[first[depth < -VIOLATION][:most]]))
+def mutants(x: Floats, parents: sparse.csr_array, lightness: Floats, most: int) -> Rows:
+    """The deepest rows a few steps from the charges of ``parents``.
+
+    Triangles grow into stars this way, and stars into rows with several centres. Depth is the
+    violation over (Σ lightness · charge²)², which favours short rows among heavy groups.
+    """
+    starts, groups = parents.indptr.astype(np.int64), parents.indices.astype(np.int64)
+    charges, depth = _mutate(x, starts, groups, parents.data.astype(np.int64), lightness)
+    deepest = np.argsort(-depth, kind="stable")[: min(2 * most, np.count_nonzero(depth))]
+    distinct = list({charges[k].tobytes(): k for k in deepest.tolist()}.values())
+    return Rows.of_charges(sparse.csr_array(charges[distinct[:most]], dtype=np.int64))
 
 
 @kernel
-def _search_charges(x: Any, starts: Any, steps: int) -> tuple[Any, Any]:
+def _mutate(x: Any, starts: Any, groups: Any, charges: Any, lightness: Any) -> tuple[Any, Any]:
     """With h = x·b, raising b[i] adds −h[i] to the violation, and lowering it adds h[i] − 1."""
-    n = len(x)
-    found, depth = np.zeros((len(starts), n), np.int8), np.zeros(len(starts))
-    b, h, moved = np.zeros(n, np.int8), np.zeros(n), np.zeros(n, np.int64)
-    for trial in range(len(starts)):
-        c, t = starts[trial, 0], starts[trial, 1]
+    n, count = len(x), len(starts) - 1
+    found, depth = np.zeros((count, n), np.int8), np.zeros(count)
+    b, h, free = np.zeros(n, np.int64), np.zeros(n), np.zeros(n, np.bool_)
+    for parent in range(count):
         for i in range(n):
-            b[i], h[i], moved[i] = 0, x[t, i] - x[c, i], -9
-        b[c], b[t], moved[c], moved[t] = -1, 1, 0, 0
-        violation, size = x[c, t] - 1, 2
-        for step in range(steps):
-            best, chosen, sign = -np.inf, -1, 0
-            for i in range(n):
-                if moved[i] < step - 3:
-                    if -h[i] > best and (h[i] != 0 or b[i] != 0):
-                        best, chosen, sign = -h[i], i, 1
-                    if h[i] - 1 > best:
-                        best, chosen, sign = h[i] - 1, i, -1
-            if chosen < 0:
+            b[i], h[i], free[i] = 0, 0, True
+        violation = size = 0.0
+        for at in range(starts[parent], starts[parent + 1] + _STEPS):
+            inherited = at < starts[parent + 1]
+            group = groups[at] if inherited else _best_step(b, h, free)
+            if group < 0:
                 break
-            size += abs(b[chosen] + sign) - abs(b[chosen])
-            b[chosen] += sign
-            moved[chosen] = step
-            violation += best
+            change = charges[at] if inherited else 1 if h[group] < 0.5 else -1
+            violation += change * ((1 - change) / 2 - h[group])
+            size += lightness[group] * change * (2 * b[group] + change)
+            b[group] += change
+            free[group] = inherited
             for i in range(n):
-                h[i] += sign * x[chosen, i]
-            if size > 3 and violation / size > depth[trial]:
-                depth[trial] = violation / size
+                h[i] += change * x[group, i]
+            if not inherited and violation > max(VIOLATION, depth[parent] * size**2):
+                depth[parent] = violation / size**2
                 for i in range(n):
-                    found[trial, i] = b[i]
+                    found[parent, i] = b[i]
     return found, depth
+
+
+@kernel
+def _best_step(b: Any, h: Any, free: Any) -> int:
+    """The free group whose charge is best changed, leaving out those unrelated to the row."""
+    best, chosen = -1.0, -1
+    for i in range(len(b)):
+        if abs(h[i] - 0.5) > best and free[i] and (abs(h[i]) > VIOLATION or b[i] != 0):
+            best, chosen = abs(h[i] - 0.5), i
+    return chosen
