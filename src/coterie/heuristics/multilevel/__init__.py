@@ -1,8 +1,15 @@
-"""The default heuristic for modularity and persistence: one multilevel search for both."""
+"""The default heuristic for modularity and persistence: one multilevel search for both.
 
+From the top down: ``evolution`` recombines runs (``packing`` and ``cohesion`` adapt it), a run
+repeats the ``cycle``, the cycle works on a ``partition`` of each ``level``, and the partition calls
+the kernels in ``moves``, ``perturbation`` and ``mending``. Only ``state`` knows the objectives' gains.
+"""
+
+from coterie.heuristics.multilevel.cohesion import cohesive_evolution
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Evolution
 from coterie.heuristics.multilevel.level import modularity_level, persistence_level
+from coterie.heuristics.multilevel.packing import MOST_NODES, PackingEvolution
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
 from coterie.search import Method, Search
@@ -14,16 +21,18 @@ def _maximise_modularity(problem: Modularity, search: Search) -> None:
     level = modularity_level(problem)
     effort = Effort(search, level.size)
     if problem.cohesion:
-        from coterie.heuristics.multilevel.cohesion import CohesiveEvolution
-
-        CohesiveEvolution(problem, level, effort).run(search.best)
+        cohesive_evolution(problem, level, effort).run(search.best)
     else:
         Evolution(level, effort, problem.max_communities).run(search.best)
 
 
 def _maximise_persistence(problem: Persistence, search: Search) -> None:
     level = persistence_level(problem)
-    Evolution(level, Effort(search, level.size), problem.max_communities).run(search.best)
+    effort = Effort(search, level.size)
+    if problem.max_communities is None and level.n <= MOST_NODES:
+        PackingEvolution(level, effort).run(search.best)
+    else:
+        Evolution(level, effort, problem.max_communities).run(search.best)
 
 
 _SUMMARY = "multilevel local search with perturbation and recombination"

@@ -7,34 +7,42 @@ import numpy as np
 from coterie.network import Labels
 from coterie.search import Search
 
-#: Seconds per unit of size that it takes to wind up and rescore, kept back from a time limit.
-_WIND_UP = 3e-8
+#: What a call from Python costs, in units of work.
+CALL = 3_000
 #: A gain below this is a tie.
 TIE = 1e-11
+#: From this size on, a time limit that the user chose takes the place of the budget.
+_LARGE = 30_000
+#: Seconds per unit of size that it takes to wind up and rescore, kept back from a time limit.
+_WIND_UP = 3e-8
 
 
 class Effort:
     """The random numbers, the work done, and the best partition so far.
 
-    A unit of work is about one look at one edge.
+    A unit of work is about one look at one edge, and ``size`` the work of one sweep over the graph.
     """
 
     def __init__(self, search: Search, size: int) -> None:
         self.search = search
         self.random = np.random.default_rng(search.seed)
         self.work = 0
-        self.value = -math.inf
+        self.best: Labels = np.zeros(0, np.int32)
+        self._value = -math.inf
         self._size = size
-        self._unreported: Labels | None = None
-        self._reported_at = -math.inf
-        self._improved_at = 0
-        self._reserve = min(_WIND_UP * size, search.clock.limit / 4)
+        self._reported = True
+        self._report_at = self._improved_at = 0
+        clock = search.clock
+        self._reserve = min(_WIND_UP * size, clock.limit / 4)
+        self._budget: float
         if search.thorough:
-            self._budget = 150_000_000 + 60 * size
-            self._patience = 20_000 * size
+            self._budget = max(160_000_000, min(400 * size, 800_000_000), 40 * size)
+            self._patience = min(50_000 * size, self._budget)
+            if clock.chosen and math.isfinite(clock.limit) and size > _LARGE:
+                self._budget = math.inf
         else:
-            self._budget = 10_000_000 + 20 * size
-            self._patience = 3_000 * size
+            self._budget = 12_000_000 + 20 * size
+            self._patience = 10_000 * size
 
     @property
     def stopped(self) -> bool:
@@ -42,20 +50,26 @@ class Effort:
         return self.search.clock.remaining <= self._reserve
 
     @property
+    def left(self) -> float:
+        """The work left in the budget."""
+        return max(0, self._budget - self.work)
+
+    @property
     def spent(self) -> bool:
         """Whether the search should start nothing new."""
         stalled = self.work > 2 * self._improved_at + self._patience
-        return stalled or self.work > self._budget or self.stopped or self.search.proved
+        return stalled or self.left == 0 or self.stopped or self.search.proved
 
     def record(self, labels: Labels, value: float) -> None:
-        """Take note of a feasible partition. Rescoring is slow, so not each one is offered."""
-        if value > self.value + TIE:
-            self.value, self._unreported, self._improved_at = value, labels, self.work
-        if self.work > self._reported_at + 20 * self._size + 2_000_000:
+        """Take note of a feasible partition. Rescoring is slow, so not every one is offered."""
+        if value > self._value + TIE:
+            self.best, self._value = labels, value
+            self._reported, self._improved_at = False, self.work
+        if self.work >= self._report_at:
             self.report()
 
     def report(self) -> None:
         """Offer the best partition, unless that has been done."""
-        if self._unreported is not None:
-            self.search.offer(self._unreported)
-            self._unreported, self._reported_at = None, self.work
+        if not self._reported:
+            self.search.offer(self.best)
+            self._reported, self._report_at = True, self.work + 10 * self._size + 2_000_000

@@ -1,18 +1,18 @@
-"""Many runs of the multilevel cycle, recombined in a knockout tournament."""
+"""Many runs of the multilevel cycle, recombined in knockout tournaments."""
 
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
+from coterie.heuristics.multilevel.cycle import contracted, cycle, merge_down
 from coterie.heuristics.multilevel.effort import TIE, Effort
 from coterie.heuristics.multilevel.level import Level
-from coterie.heuristics.multilevel.partition import Partition, contract, cycle, lift, merge_down, T
+from coterie.heuristics.multilevel.partition import Partition
 from coterie.network import Labels
 
-KICKS = T("KICKS", 3)
-CK = T("CK", 10)
-SETTLE = T("SETTLE", 1e-4)
+#: A run ends when a cycle gains less than this share of the value.
+_SETTLED = 1e-4
 
 
 class Candidate(NamedTuple):
@@ -25,6 +25,7 @@ class Evolution:
 
     def __init__(self, level: Level, effort: Effort, limit: int | None) -> None:
         self.level, self.effort, self.limit = level, effort, limit
+        self.runs = 0
 
     def run(self, start: Labels | None) -> None:
         """The champion meets the winners of ever larger tournaments until the effort is spent."""
@@ -36,30 +37,50 @@ class Evolution:
         self.effort.report()
 
     def fresh(self) -> Candidate:
-        """A run from single nodes."""
-        return self.improve(self.construct(self.level))
+        """A run from single nodes. The first is quick, and later ones are annealed ever longer."""
+        self.runs += 1
+        labels = self.construct(self.level)
+        if self.runs > 1 and (self.level.persistence or self.runs % 2 == 0):
+            partition = Partition(self.level, self.effort, labels, self.limit)
+            partition.anneal(min(self.effort.work, self.effort.left / 2, self._longest_annealing))
+            labels = partition.labels
+        return self.improve(labels)
 
     def construct(self, level: Level) -> Labels:
         labels = cycle(Partition(level, self.effort))
         return merge_down(level, labels, self.limit or level.n, self.effort)
 
     def improve(self, labels: Labels) -> Candidate:
-        """Repeat the cycle until it gains next to nothing."""
-        previous = -np.inf
-        while True:
-            partition = Partition(self.level, self.effort, labels, self.limit)
-            value = partition.value
-            self.effort.record(labels, value)
-            if value - previous <= TIE + SETTLE * abs(value) or self.effort.spent:
-                return Candidate(labels, value)
-            labels, previous = cycle(partition, KICKS), value
+        """A few cycles with kicks. Persistence gains more from starting anew."""
+        partition = self.recorded(labels)
+        for _ in range(1 if self.level.persistence else 3):
+            if self.effort.stopped:
+                break
+            before = partition.value
+            labels = cycle(partition, kicks=3)
+            partition = self.recorded(labels)
+            if partition.value - before <= TIE + _SETTLED * abs(before) or self.effort.spent:
+                break
+        return Candidate(labels, partition.value)
 
     def cross(self, better: Candidate, worse: Candidate) -> Candidate:
         """Contract the nodes that both keep together, and search the small graph that is left."""
-        groups = overlay(better.labels, worse.labels)
-        level = contract(self.level, groups, self.effort)
-        partition = Partition(level, self.effort, lift(better.labels, groups), self.limit)
-        return self.improve(cycle(partition, CK)[groups])
+        pairs = better.labels.astype(np.int64) * self.level.n + worse.labels
+        groups = np.unique(pairs, return_inverse=True)[1].astype(np.int32)
+        partition = contracted(self.level, groups, better.labels, self.effort, self.limit)
+        return self.improve(cycle(partition, kicks=10)[groups])
+
+    def recorded(self, labels: Labels) -> Partition:
+        """Score a feasible partition afresh, and tell the effort about it."""
+        partition = Partition(self.level, self.effort, labels, self.limit)
+        self.effort.record(labels, partition.value)
+        return partition
+
+    @property
+    def _longest_annealing(self) -> int:
+        """Small graphs do better with many short runs, and persistence on others with long ones."""
+        size = self.level.size
+        return size * (min(max(100, size // 100), 1000) if self.level.persistence else 100)
 
     def _tournament(self, rounds: int) -> Candidate:
         if rounds == 0:
@@ -73,9 +94,3 @@ class Evolution:
             return better
         child = self.cross(better, worse)
         return child if child.value > better.value - TIE else better
-
-
-def overlay(first: Labels, second: Labels) -> Labels:
-    """The groups of nodes that are together in both partitions."""
-    pairs = first.astype(np.int64) * len(first) + second
-    return np.unique(pairs, return_inverse=True)[1].astype(np.int32)

@@ -1,10 +1,16 @@
-"""The kernels of the search on one level: greedy moves, refinement, and kicks."""
+"""The greedy kernels: moving nodes, and refining communities into parts."""
 
 import numpy as np
 
+from coterie.heuristics.multilevel.agenda import (
+    next_in_queue,
+    random_below,
+    try_move,
+    wake_neighbours,
+)
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.inlining import entry, helper
-from coterie.heuristics.multilevel.state import NOWHERE, State, gain, move, random_below, shift
+from coterie.heuristics.multilevel.state import State, gain, move, shift
 from coterie.network import Labels
 
 #: A move must gain this much, relative to the node's weight, so ties and rounding end the search.
@@ -20,21 +26,17 @@ def place(state: State, blocks: Blocks | None, labels: Labels) -> None:
 
 
 @entry
-def descend(state: State, blocks: Blocks | None, quota: int, log: Labels, origin: Labels) -> None:
-    """Move each queued node to its best community, until none is left or the quota is spent.
-
-    Each node that moves for the first time is added to ``log``, and ``origin`` says where from.
-    """
+def descend(state: State, blocks: Blocks | None, quota: int) -> None:
+    """Move each queued node to its best community, until none is left or the quota is spent."""
     status = state.status[0]
     end = status["work"] + quota
     while status["queued"] > 0 and status["work"] < end:
-        node = _next(state)
-        count = _survey(state, node, log[:0])
+        node = next_in_queue(state)
+        count = _survey(state, node, state.labels[:0])
         target = _best_community(state, blocks, node, _add_strangers(state, count))
         if target != state.labels[node]:
-            _note(state, node, log, origin)
-            move(state, blocks, node, target)
-            _wake_neighbours(state, node)
+            try_move(state, blocks, node, target)
+            wake_neighbours(state, node)
 
 
 @entry
@@ -43,81 +45,20 @@ def refine(state: State, blocks: Blocks | None, quota: int, fence: Labels) -> No
     status = state.status[0]
     end = status["work"] + quota
     while status["queued"] > 0 and status["work"] < end:
-        node = _next(state)
+        node = next_in_queue(state)
         if state.communities[state.labels[node]]["size"] == 1:
             target = _best_community(state, blocks, node, _survey(state, node, fence))
             if target != state.labels[node]:
                 move(state, blocks, node, target)
 
 
-@entry
-def kick(
-    state: State, blocks: Blocks | None, quota: int, log: Labels, origin: Labels, reach: int
-) -> None:
-    """Force a few nodes together, let the others respond, and undo it all if the value fell.
-
-    One rule yields splits (into a new community), merges, and swaps (the forced nodes are held in
-    place until their neighbours have moved).
-    """
-    status = state.status[0]
-    end = status["work"] + quota
-    while status["work"] < end:
-        before = status["value"]
-        _force_walk(state, blocks, log, origin, reach)
-        forced = status["logged"]
-        descend(state, blocks, quota, log, origin)
-        for node in log[:forced]:
-            state.waiting[node] = False
-            _wake(state, np.int64(node))
-        descend(state, blocks, quota, log, origin)
-        while status["queued"] > 0:
-            _next(state)
-        worse = status["value"] < before - 1e-14 * abs(before)
-        for node in log[: status["logged"]]:
-            if worse and state.labels[node] != origin[node]:
-                move(state, blocks, np.int64(node), np.int64(origin[node]))
-            origin[node] = NOWHERE
-        status["logged"] = 0
-
-
-@helper
-def _force_walk(
-    state: State, blocks: Blocks | None, log: Labels, origin: Labels, reach: int
-) -> None:
-    """Move the nodes of a short random walk into a new community, or into one next to its start."""
-    status = state.status[0]
-    status["work"] += 8
-    node = random_below(status, len(state.labels))
-    target = np.int64(state.labels[_random_neighbour(state, node)])
-    steps = 1 + random_below(status, reach)
-    if status["count"] < status["limit"]:
-        if target == state.labels[node] or random_below(status, 4) == 0:
-            target = np.int64(state.slots[status["count"]])
-            steps += 1
-    elif target == state.labels[node]:
-        target = np.int64(state.slots[random_below(status, status["count"])])
-    for _ in range(steps):
-        if state.labels[node] != target:
-            _note(state, node, log, origin)
-            move(state, blocks, node, target)
-            state.waiting[node] = True
-        node = _random_neighbour(state, node)
-    for moved in log[: status["logged"]]:
-        _wake_neighbours(state, np.int64(moved))
-
-
-@helper
-def _random_neighbour(state: State, node: int) -> int:
-    """The node itself if it has none."""
-    degree = state.start[node + 1] - state.start[node]
-    if degree == 0:
-        return node
-    return state.neighbour[state.start[node] + random_below(state.status[0], degree)]
-
-
 @helper
 def _survey(state: State, node: int, fence: Labels) -> int:
-    """List the neighbours' communities in ``near``, add up their ``link``, and count them."""
+    """List the neighbours' communities in ``near``, add up their ``link``, and count them.
+
+    Unless ``fence`` is empty, only neighbours on the node's side of it count. This is the hottest
+    loop: unsigned indices spare numba its test for negative ones.
+    """
     count = 0
     for e in range(state.start[node], state.start[node + 1]):
         other = np.uint32(state.neighbour[e])
@@ -169,41 +110,3 @@ def _best_community(state: State, blocks: Blocks | None, node: int, count: int) 
             if offer > most:
                 best, most = community, offer
     return best
-
-
-@helper
-def _note(state: State, node: int, log: Labels, origin: Labels) -> None:
-    if origin[node] == NOWHERE:
-        status = state.status[0]
-        origin[node] = state.labels[node]
-        log[status["logged"]] = node
-        status["logged"] += 1
-
-
-@helper
-def _wake_neighbours(state: State, node: int) -> None:
-    """Under modularity, those that the node has just joined have no new reason to leave."""
-    for e in range(state.start[node], state.start[node + 1]):
-        other = np.int64(state.neighbour[e])
-        if state.persistence or state.labels[other] != state.labels[node]:
-            _wake(state, other)
-
-
-@helper
-def _wake(state: State, node: int) -> None:
-    if not state.waiting[node]:
-        status = state.status[0]
-        tail = status["head"] + status["queued"]
-        state.queue[tail if tail < len(state.queue) else tail - len(state.queue)] = node
-        state.waiting[node] = True
-        status["queued"] += 1
-
-
-@helper
-def _next(state: State) -> int:
-    status = state.status[0]
-    node = np.int64(state.queue[status["head"]])
-    status["head"] = status["head"] + 1 if status["head"] + 1 < len(state.queue) else 0
-    status["queued"] -= 1
-    state.waiting[node] = False
-    return node

@@ -23,6 +23,7 @@ _STATUS = np.dtype(
         ("head", "i8"),  # of the queue
         ("queued", "i8"),
         ("logged", "i8"),
+        ("turn", "i8"),  # the node that annealing tried last
         ("work", "i8"),
         ("random", "u8"),
     ]
@@ -43,6 +44,8 @@ class State(NamedTuple):
     near: NDArray[np.int32]  # scratch: the communities that a node might join
     queue: NDArray[np.int32]  # a ring of the nodes to visit
     waiting: NDArray[np.bool_]  # whether a node is in the queue, or held out of it
+    log: NDArray[np.int32]  # the nodes that have moved in the current trial
+    origin: Labels  # where each of them came from
     status: NDArray[Any]  # one record
 
     @classmethod
@@ -52,11 +55,21 @@ class State(NamedTuple):
         slots = np.arange(n, dtype=np.int32)
         communities = np.zeros(n, _COMMUNITY)
         communities["slot"] = slots
-        status = np.array([(0, 0, limit, np.inf, 0, 0, 0, 0, seed)], _STATUS)
-        labels, near, queue = np.full((3, n + 1), NOWHERE, np.int32)
-        scratch = near, queue[:n], np.zeros(n, np.bool_), status
+        status = np.zeros(1, _STATUS)
+        status["limit"], status["random"] = limit, seed
         return cls(
-            level.persistence, *level.edges, level.nodes, labels[:n], communities, slots, *scratch
+            level.persistence,
+            *level.edges,
+            level.nodes,
+            labels=np.full(n, NOWHERE, np.int32),
+            communities=communities,
+            slots=slots,
+            near=np.empty(n + 1, np.int32),
+            queue=np.empty(n, np.int32),
+            waiting=np.zeros(n, np.bool_),
+            log=np.empty(n, np.int32),
+            origin=np.full(n, NOWHERE, np.int32),
+            status=status,
         )
 
 
@@ -129,10 +142,3 @@ def _take_slot(state: State, community: int, slot: int) -> None:
 def move(state: State, blocks: Blocks | None, node: int, target: int) -> None:
     for sign in range(-1, 2, 2):  # out, then in; a loop, so that ``shift`` is inlined once
         shift(state, blocks, node, target if sign > 0 else state.labels[node], sign)
-
-
-@helper
-def random_below(status: Any, bound: int) -> int:
-    """The high bits of Knuth's linear congruential generator, scaled to 0..bound-1."""
-    status["random"] = status["random"] * np.uint64(6364136223846793005) + np.uint64(1)
-    return (np.int64(status["random"] >> np.uint64(33)) * bound) >> 31

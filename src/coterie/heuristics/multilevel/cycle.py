@@ -1,0 +1,62 @@
+"""The multilevel cycle, and the other ways to work on a coarser graph."""
+
+import numpy as np
+
+from coterie.heuristics.multilevel.effort import CALL, Effort
+from coterie.heuristics.multilevel.level import Level
+from coterie.heuristics.multilevel.partition import Partition
+from coterie.heuristics.multilevel.perturbation import kick
+from coterie.network import Labels
+
+
+def cycle(partition: Partition, kicks: float = 0) -> Labels:
+    """Move nodes, contract parts of communities, and repeat on the coarser level.
+
+    Each level gets up to ``kicks`` sweeps' worth of kicks. The value never falls.
+    """
+    effort = partition.effort
+    most_kicking = 300_000 + partition.level.size // 8
+    coarse = np.arange(partition.level.n, dtype=np.int32)  # what each node has become
+    while True:
+        level = partition.level
+        partition.descend()
+        partition.repeat(kick, min(kicks * level.size, most_kicking))
+        labels = partition.labels
+        if partition.count == level.n or effort.stopped:
+            return labels[coarse]
+        parts = partition.refined()
+        if effort.stopped:
+            return labels[coarse]
+        groups = parts.labels if parts.count < 0.95 * level.n else labels
+        partition = contracted(level, groups, labels, effort, partition.limit)
+        coarse = groups[coarse]
+
+
+def contracted(
+    level: Level, groups: Labels, labels: Labels, effort: Effort, limit: int | None
+) -> Partition:
+    """The same partition with one node for each group. No group may straddle two communities."""
+    effort.work += level.size + CALL
+    return Partition(level.contract(groups), effort, lifted(labels, groups), limit)
+
+
+def lifted(labels: Labels, groups: Labels) -> Labels:
+    """The label of each group, given that its nodes share one."""
+    result = np.empty(groups.max() + 1, np.int32)
+    result[groups] = labels
+    return result
+
+
+def merge_down(level: Level, labels: Labels, limit: int, effort: Effort) -> Labels:
+    """Merge communities until there are at most ``limit``, at a price for each that keeps rising."""
+    price, growth = (0.02, 1.2) if level.persistence else (0.1 / level.size, 2)
+    groups = labels
+    while groups.max() >= limit and not effort.stopped:
+        partition = contracted(level, groups, groups, effort, limit)
+        partition.descend(price)
+        level, groups = partition.level, partition.labels
+        labels, price = groups[labels], price * growth
+    if labels.max() >= limit:  # out of time: the smallest communities become one
+        rank = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
+        labels = np.minimum(rank, limit - 1).astype(np.int32)[labels]
+    return labels

@@ -1,0 +1,71 @@
+"""Persistence: recombine the communities of many runs by set packing.
+
+Communities are small, so each run is the best somewhere. The linear relaxation, which is close to
+integral, picks a compatible set from all that have been seen.
+"""
+
+from collections import deque
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from coterie.heuristics.multilevel.effort import Effort
+from coterie.heuristics.multilevel.evolution import Candidate, Evolution
+from coterie.heuristics.multilevel.level import Level
+from coterie.network import Labels
+from coterie.objectives.problem import renumber
+from coterie.solvers import linear_program
+
+#: On more nodes the linear program costs more than it gains.
+MOST_NODES = 5_000
+#: The linear program is solved once in so many runs.
+_INTERVAL = 4
+
+
+class PackingEvolution(Evolution):
+    def __init__(self, level: Level, effort: Effort) -> None:
+        super().__init__(level, effort, None)
+        self._seen: deque[Labels] = deque(maxlen=min(64, 10 * MOST_NODES // level.n))
+        self._due = _INTERVAL
+
+    def improve(self, labels: Labels) -> Candidate:
+        candidate = super().improve(labels)
+        self._seen.append(candidate.labels)
+        return candidate
+
+    def cross(self, better: Candidate, worse: Candidate) -> Candidate:
+        if self.runs < self._due:
+            return super().cross(better, worse)
+        self._due = self.runs + _INTERVAL
+        members = self._distinct_communities([self.effort.best, better.labels, *self._seen])
+        program = linear_program("highs")
+        program.add_rows(sparse.csr_array((self.level.n, 0)), -np.inf, 1)
+        program.add_columns(self._persistence(members), 0, 1, members.T)
+        shares = program.solve(self.effort.search.clock.remaining).x
+        self.effort.work += 300_000 + members.nnz * (300 + members.nnz // 10)
+        return self.improve(_round(members, shares))
+
+    def _distinct_communities(self, partitions: list[Labels]) -> sparse.csr_array:
+        """Communities by nodes. They are told apart by a random weighting of their members."""
+        n = self.level.n
+        rows = np.concatenate([labels + n * k for k, labels in enumerate(partitions)])
+        nodes = np.tile(np.arange(n), len(partitions))
+        members = sparse.csr_array((np.ones(len(rows)), (rows, nodes)))
+        marks, first = np.unique(members @ (1 + self.effort.random.random(n)), return_index=True)
+        return members[np.sort(first[marks > 0])]
+
+    def _persistence(self, members: sparse.csr_array) -> NDArray[np.float64]:
+        (start, column, weight), nodes = self.level.edges, self.level.nodes
+        adjacency = sparse.csr_array((weight, column, start), shape=(self.level.n,) * 2)
+        inner = (members @ adjacency * members).sum(axis=1) + members @ nodes["inner"]
+        return inner / np.maximum(members @ nodes["out"], np.finfo(float).tiny)
+
+
+def _round(members: sparse.csr_array, shares: NDArray[np.float64]) -> Labels:
+    """Each node joins its community with the largest share, or else stands alone."""
+    count, n = members.shape
+    labels = np.arange(count, count + n)
+    for row in np.argsort(shares, kind="stable")[np.count_nonzero(shares < 1e-6) :]:
+        labels[members.indices[members.indptr[row] : members.indptr[row + 1]]] = row
+    return renumber(labels)
