@@ -1,6 +1,7 @@
 """Dinkelbach's method: look for a set that beats the incumbent's ratio until there is none."""
 
 import math
+from fractions import Fraction
 from itertools import count
 
 import numpy as np
@@ -11,13 +12,14 @@ from coterie.heuristics.community.combined import explore
 from coterie.objectives.community import Community, member_labels
 from coterie.search import Method, Search
 
-#: A set must beat the incumbent by this much to be found: far above rounding, below the tolerance.
+#: Values are told apart by this much: far above rounding, and below the tolerance of a proof.
 _STEP = 1e-10
 #: The proof visits this many search nodes for each one spent on lowering the bound.
 _PROBE_RATIO = 5
 _GAP_KEPT = 0.8
 #: A proof that has taken this many steps is worth a more thorough look for a better incumbent.
-_STEPS_BEFORE_DOUBT = 150
+_STEPS_BEFORE_DOUBT = 300
+_MOST_VOLUMES = 200_000
 
 
 def prove(problem: Community, search: Search) -> None:
@@ -31,38 +33,57 @@ def prove(problem: Community, search: Search) -> None:
         return
     graph = Graph.of(problem.network)
     proof, probe = Tree(graph, problem.k), Tree(graph, problem.k)
-    target = _target(search)
+    target, value, hurdle = _target(search), None, -math.inf
     for step in count(1):
+        if search.value != value:
+            value, hurdle = search.value, _hurdle(problem, search)
+        if proof.finished or search.bound <= hurdle:
+            search.tighten(search.value)
         if search.proved or search.clock.expired:
             break
         if _PROBE_RATIO * probe.nodes >= proof.nodes:
-            _advance(proof, -math.inf, search)
-        elif _advance(probe, target, search):
-            probe.restart()
-            target = _target(search)
+            _advance(proof, hurdle, search)
+        else:
+            _advance(probe, max(target, hurdle), search)
+            if probe.finished:
+                search.tighten(max(target, hurdle, search.value))
+                probe.restart()
+                target = _target(search)
         if step == _STEPS_BEFORE_DOUBT:
             explore(problem, search, thorough=True)
     search.note("nodes", proof.nodes + probe.nodes)
 
 
-def _advance(tree: Tree, target: float, search: Search) -> bool:
-    """Look for a moment for a set that beats the target and the incumbent. True if none can."""
-    members = tree.advance(_rho(max(target, search.value + _STEP)))
-    if members is not None:
+def _advance(tree: Tree, persistence: float, search: Search) -> None:
+    """A set is more persistent than α exactly when cut / vol is below ρ = (1 − α) / (1 + α)."""
+    rho = (1 - persistence) / (1 + persistence) if persistence >= 0 else 2.0
+    if (members := tree.advance(rho)) is not None:
         search.offer(member_labels(search.problem.network, members))
-    if tree.finished:
-        search.tighten(max(target, search.value))
-    return tree.finished
+
+
+def _hurdle(problem: Community, search: Search) -> float:
+    """A value that the incumbent misses and every better set exceeds.
+
+    With whole weights, each volume that k nodes can have needs a least inner weight to beat the
+    incumbent's in / vol. No better set is worth less than the lowest of those ratios.
+    """
+    least = search.value + _STEP
+    if search.incumbent is None or not problem.network.integral:
+        return least
+    volumes = np.sort(problem.network.volume).astype(np.int64)
+    low, high = max(1, volumes[: problem.k].sum()), volumes[-problem.k :].sum()
+    if high - low > _MOST_VOLUMES:
+        return least
+    value = Fraction(search.incumbent.value)
+    volume = np.arange(low, high + 1)
+    inner = volume * value.numerator // (value.numerator + value.denominator) + 1
+    share = min(float((inner / volume).min()), 0.6)  # no set has a share above a half
+    return max(least, share / (1 - share) - _STEP)
 
 
 def _target(search: Search) -> float:
     low, high = max(search.value, 0.0), min(search.bound, 1.0)
     return low + _GAP_KEPT * (high - low)
-
-
-def _rho(persistence: float) -> float:
-    """A set is more persistent than this exactly when its cut is below ρ times its volume."""
-    return 2.0 if persistence == -math.inf else (1 - persistence) / (1 + persistence)
 
 
 def _try_single_nodes(problem: Community, search: Search) -> None:
@@ -74,14 +95,8 @@ def _try_single_nodes(problem: Community, search: Search) -> None:
     search.tighten(search.value)
 
 
-def _memory(problem: Community) -> float:
-    network = problem.network
-    return 2 * (problem.k + 20) * (network.n + 8.0 * network.m)
-
-
 METHOD = Method(
     prove,
-    "Dinkelbach's method on a branch-and-bound over connected sets",
-    memory=_memory,
-    solvers=("highs", "scip"),
+    "Dinkelbach's method on a branch-and-bound with flow and semidefinite bounds",
+    memory=lambda problem: 2 * Tree.memory(problem.network.n, problem.network.m, problem.k),
 )

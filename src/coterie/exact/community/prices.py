@@ -11,7 +11,7 @@ from coterie.compiled import kernel
 from coterie.exact.community.subproblem import FREE, IN, OUT, Floats, Graph, Sides, Subproblem
 
 _ROUNDING = 1e-12
-_OVER_RELAXATION = 1.5
+_OVER_RELAXATION = 1.6
 _SWEEPS = 3
 _ROUNDS = 12
 

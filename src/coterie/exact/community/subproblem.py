@@ -60,14 +60,13 @@ class Subproblem(NamedTuple):
     constant: float
     cost: Floats
     open_weight: Floats  # of the edges to free nodes
-    attachment: Floats  # the weight of the edges to nodes that are in
 
 
 @kernel
 def restrict(graph: Graph, side: Sides, wanted: int, rho: float) -> Subproblem:
     """The subproblem in which ``wanted`` more nodes join those that are in."""
     n = len(side)
-    cost, open_weight, attachment = np.zeros(n), np.zeros(n), np.zeros(n)
+    cost, open_weight, constant = np.zeros(n), np.zeros(n), 0.0
     edges, edge_count = np.empty(len(graph.tails), np.uint32), 0
     for e in range(len(edges)):
         u, v, weight = graph.tails[e], graph.heads[e], graph.weights[e]
@@ -75,20 +74,16 @@ def restrict(graph: Graph, side: Sides, wanted: int, rho: float) -> Subproblem:
         cost[v] -= weight * side[u]
         open_weight[u] += weight * (side[v] == FREE)
         open_weight[v] += weight * (side[u] == FREE)
-        attachment[u] += weight * (side[v] == IN)
-        attachment[v] += weight * (side[u] == IN)
+        constant += weight * ((side[u] == IN) != (side[v] == IN))
         edges[edge_count] = e
         edge_count += (side[u] == FREE) & (side[v] == FREE)
-    nodes, node_count, constant = np.empty(n, np.uint32), 0, 0.0
+    nodes, node_count = np.empty(n, np.uint32), 0
     for v in range(n):
         cost[v] -= rho * graph.volume[v]
-        if side[v] == IN:
-            constant += cost[v] + attachment[v] + open_weight[v]
+        constant -= rho * graph.volume[v] * (side[v] == IN)
         nodes[node_count] = v
         node_count += side[v] == FREE
-    return Subproblem(
-        nodes[:node_count], edges[:edge_count], wanted, constant, cost, open_weight, attachment
-    )
+    return Subproblem(nodes[:node_count], edges[:edge_count], wanted, constant, cost, open_weight)
 
 
 @kernel
@@ -96,42 +91,28 @@ def settle(graph: Graph, side: Sides, k: int) -> int:
     """Fix what size and connectivity force. Return how many nodes are wanted, or -1 if no set fits.
 
     A connected set holds a path from one member to any other, and such a path has at most
-    ``wanted`` free nodes. If none is wanted, the nodes that are in are a connected set of k.
+    ``wanted`` free nodes. On return, either the nodes that are in form a connected set of k, or
+    more nodes are free than wanted.
     """
-    wanted, root = k, -1
-    for v in range(len(side)):
-        if side[v] == IN:
-            wanted, root = wanted - 1, v
-    if wanted < 0:
-        return -1
-    if root >= 0:
-        reached = _reach(graph, side, root, wanted)
+    while True:
+        wanted, root, free = k, -1, 0
+        for v in range(len(side)):
+            if side[v] == IN:
+                wanted, root = wanted - 1, v
+        if wanted < 0:
+            return -1
+        reached = _reach(graph, side, root, wanted) if root >= 0 else np.ones(len(side), np.uint8)
         for v in range(len(side)):
             if not reached[v]:
                 if side[v] == IN:
                     return -1
                 side[v] = OUT
-    free = 0
-    for v in range(len(side)):
-        free += side[v] == FREE
-    if free != wanted or free == 0:
-        return wanted if free >= wanted else -1
-    for v in range(len(side)):
-        if side[v] == FREE:
-            side[v] = IN
-    return 0 if root >= 0 else _check_connected(graph, side)
-
-
-@kernel
-def _check_connected(graph: Graph, side: Sides) -> int:
-    root = 0
-    while side[root] != IN:
-        root += 1
-    reached = _reach(graph, side, root, len(side))
-    for v in range(len(side)):
-        if side[v] == IN and not reached[v]:
-            return -1
-    return 0
+            free += side[v] == FREE
+        if wanted == 0 or free != wanted:
+            return wanted if free >= wanted else -1
+        for v in range(len(side)):
+            if side[v] == FREE:
+                side[v] = IN
 
 
 @kernel

@@ -1,10 +1,13 @@
 """Depth-first branch-and-bound for a connected set of k nodes with negative excess."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
 
 from coterie.compiled import kernel
 from coterie.exact.community.prices import cheapest, degree_prices, fix_by_price, flow_prices
+from coterie.exact.community.semidefinite import RANK, random_vectors, refutes
 from coterie.exact.community.subproblem import (
     FREE,
     IN,
@@ -17,86 +20,119 @@ from coterie.exact.community.subproblem import (
     settle,
 )
 
-#: The graph nodes and edges that one call of ``advance`` may visit, counted per search node.
-_STRIDE = 500_000
+#: One call of ``advance`` visits as many search nodes as hold this many graph nodes and edges.
+_STRIDE = 100_000
+#: The semidefinite bound is for graphs of up to this many nodes, while more than a few are free.
+_MOST_DENSE = 1000
+_FEW = 20
+#: A try of it costs 1 credit. It earns credit when it prunes, and a little at every search node.
+_CREDIT, _REWARD, _INCOME = 300.0, 4.0, 0.05
+
+
+class Stack(NamedTuple):
+    """A row for each open search node. Flows and vectors are only starts for the bounds."""
+
+    sides: Sides
+    flows: Floats
+    vectors: Floats
 
 
 class Tree:
     """A search that can be paused. Between steps ρ may fall, but never rise.
 
-    Each open search node is a row of ``sides`` and of ``flows``. Taking a node is tried before
-    leaving it out, so at most k + 1 are open.
+    Taking a node is tried before leaving it out, so at most k + 1 search nodes are open.
     """
 
     def __init__(self, graph: Graph, k: int) -> None:
+        n, m = len(graph.volume), len(graph.tails)
         self.graph, self.k = graph, k
-        self.sides = np.zeros((k + 1, len(graph.volume)), np.int8)
-        self.flows = np.zeros((k + 1, len(graph.tails)))
-        self.open = 1
         self.nodes = 0
+        self._stride = 1 + _STRIDE // (n + m)
+        self._stack = Stack(
+            np.zeros((k + 1, n), np.int8),
+            np.zeros((k + 1, m)),
+            np.zeros((k + 1, _vector_rows(n), RANK)),
+        )
+        self.restart()
+
+    @staticmethod
+    def memory(n: int, m: int, k: int) -> float:
+        return (k + 20) * (n + 8.0 * m + 8.0 * RANK * _vector_rows(n))
 
     @property
     def finished(self) -> bool:
-        return self.open == 0
+        return self._open == 0
 
     def restart(self) -> None:
-        """Begin again, for any ρ. The flows are as valid as ever."""
-        self.sides[0], self.open = FREE, 1
+        """Begin again, for any ρ."""
+        sides, _, vectors = self._stack
+        sides[0], self._open, self._credit = FREE, 1, _CREDIT
+        if vectors.size:
+            vectors[0] = random_vectors(sides.shape[1])
 
     def advance(self, rho: float) -> NDArray[np.bool_] | None:
         """Search for a moment. Return a set with negative excess, as a mask, if one turns up."""
-        budget = 1 + _STRIDE // (self.sides.shape[1] + self.flows.shape[1])
-        self.open, nodes, found = _explore(
-            self.graph, self.k, rho, self.sides, self.flows, self.open, budget
+        self._open, self._credit, nodes, found = _explore(
+            self.graph, self.k, rho, self._stack, self._open, self._credit, self._stride
         )
         self.nodes += nodes
-        return self.sides[self.open] == IN if found else None
+        return self._stack.sides[self._open] == IN if found else None
+
+
+def _vector_rows(n: int) -> int:
+    return n + 1 if n <= _MOST_DENSE else 0
 
 
 @kernel
 def _explore(
-    graph: Graph, k: int, rho: float, sides: Sides, flows: Floats, depth: int, budget: int
-) -> tuple[int, int, bool]:
-    """Return the open nodes left, the nodes visited, and whether the last one is a solution."""
+    graph: Graph, k: int, rho: float, stack: Stack, depth: int, credit: float, budget: int
+) -> tuple[int, float, int, bool]:
+    """Return the open nodes and credit left, the nodes visited, and whether the last is a find."""
     visited = 0
     while depth > 0 and visited < budget:
-        visited += 1
-        depth -= 1
-        side, flow = sides[depth], flows[depth]
+        visited, depth, credit = visited + 1, depth - 1, min(credit + _INCOME, _CREDIT)
+        side, vectors = stack.sides[depth], stack.vectors[depth]
         wanted = settle(graph, side, k)
         if wanted < 0:
             continue
         sub = restrict(graph, side, wanted, rho)
         if wanted == 0:
             if sub.constant < 0:
-                return depth, visited, True
+                return depth, credit, visited, True
             continue
         by_degree, addition = degree_prices(graph, sub, side)
         if not fix_by_price(sub, by_degree, addition, side):
             continue
-        by_flow = flow_prices(graph, sub, flow)
+        by_flow = flow_prices(graph, sub, stack.flows[depth])
         if not fix_by_price(sub, by_flow, 0.0, side):
             continue
-        node = _choose(sub, by_flow, side, wanted == k)
-        if node >= 0:
-            for v in range(len(side)):
-                sides[depth + 1, v] = side[v]
-            for e in sub.edges:
-                flows[depth + 1, e] = flow[e]
-            side[node], sides[depth + 1, node] = OUT, IN
-            depth += 1
-        depth += 1
-    return depth, visited, False
+        if credit > 0 and len(vectors) and len(sub.nodes) > _FEW:
+            credit -= 1
+            if refutes(graph, sub, vectors):
+                credit += _REWARD
+                continue
+        depth = _branch(sub, by_flow, stack, depth)
+    return depth, credit, visited, False
 
 
 @kernel
-def _choose(sub: Subproblem, price: Floats, side: Sides, empty: bool) -> int:
-    """The node to branch on, or -1 if fixing has left none, so that the node needs a new look."""
-    last = cheapest(sub, price)[1]
-    best, most = -1, -np.inf
+def _branch(sub: Subproblem, price: Floats, stack: Stack, row: int) -> int:
+    """Split on a heavy node that the flow leaves undecided. Return how many nodes are open."""
+    sides, flows, vectors = stack
+    threshold = cheapest(sub, price)[1]
+    node, most = -1, -np.inf
     for v in sub.nodes:
-        if side[v] == FREE and (empty or sub.attachment[v] > 0):
-            merit = sub.open_weight[v] - abs(price[v] - last)
-            if merit > most:
-                best, most = np.int64(v), merit
-    return best
+        merit = sub.open_weight[v] - abs(price[v] - threshold)
+        if sides[row, v] == FREE and merit > most:
+            node, most = np.int64(v), merit
+    if node < 0:  # prices have fixed every node, and the set that is left needs a look
+        return row + 1
+    for v in range(sides.shape[1]):
+        sides[row + 1, v] = sides[row, v]
+    for e in sub.edges:
+        flows[row + 1, e] = flows[row, e]
+    for v in range(vectors.shape[1]):
+        for d in range(RANK):
+            vectors[row + 1, v, d] = vectors[row, v, d]
+    sides[row, node], sides[row + 1, node] = OUT, IN
+    return row + 2
