@@ -40,7 +40,7 @@ def plot_comparison(comparison: "Comparison", ax: Axes | None = None) -> Axes:
         style = dash + marker
         ax.step(steps, shares, style, where="post", color=colour, markevery=[0], clip_on=False)
     labels = [f"{method}: {figures['optimal']} optimal" for method, figures in summary.items()]
-    for text in ax.legend(ax.lines[-len(labels) :], labels, frameon=False, loc="lower right").texts:
+    for text in ax.legend(ax.lines[-len(labels) :], labels, frameon=False).texts:
         text.set_parse_math(False)
     ax.set_xscale("symlog", linthresh=least, linscale=0.5)
     ax.set(xlim=(0, most), ylim=(0, 1.02))
