@@ -28,7 +28,7 @@ EXPECTED = {"Ann LeeNA": 2.5, "007NA": 1200, "7007": 1}
         HEADED.replace("\n", ",,\n\n,,,\n"),
         "sep=;\n" + HEADED.replace(",", ";"),
         "SOURCE,Target,Edge Weight\n" + ROWS,
-        "Person,Freund,Value\n" + ROWS,
+        "Person,Freund,Gewicht\n" + ROWS,
         "Who knows whom, 2024\n\n" + HEADED,
         "Who knows whom\n" + HEADED,
         "# source, target, weight\n" + ROWS,
@@ -55,6 +55,12 @@ def test_the_same_graph_however_it_was_typed(text, load):
         ("a b 1\nb c NaN\n", "line 2: .*--unweighted", {"unweighted": True}, {"ab": 1, "bc": 1}),
         ("a:b\nb:c\n", "line 1 .*--delimiter", {"delimiter": ":"}, {"ab": 1, "bc": 1}),
         ("from,to,weight,weight\na,b,1,2\n", "--weight", {"weight": "4"}, {"ab": 2}),
+        (
+            "a\tb\nb\tc\na c\n",
+            "line 3: .*--delimiter",
+            {"delimiter": "space"},
+            dict.fromkeys(["ab", "bc", "ac"], 1),
+        ),
         ("a knows b\n", "line 1", {"columns": "1,3"}, {"ab": 1}),
     ],
 )
@@ -87,6 +93,7 @@ def test_a_column_that_is_not_called_weight_is_not_taken_for_one(load):
 
 def test_names_that_look_like_something_else_stay(load):
     assert load("source target\nsource a\na target\n").m == 3
+    assert load("<b> <i>\n=1+1 [red]\n").names == ["<b>", "<i>", "=1+1", "[red]"]
     assert load("node1 node2\nnode3 node4\n").m == 2
     assert load("source,target\n#rust,#go\n# a remark\n").names == ["#go", "#rust"]
     assert noticed(load("Ann,Bo\nann,Bo\n"), "as different nodes")
@@ -105,6 +112,7 @@ def test_weights_that_begin_far_down_are_read(load):
         ("source,target,weight\na,b,1\nTotal,,1\n", "line 3: an edge needs two nodes"),
         ('a,b\n"c,d\ne,f\n', "line 2: .*quote"),
         ("source,weight\na,1\n", "lacks a column"),
+        pytest.param("a b " * 501, "limit of 1,000 columns", id="wide"),
         ("source,target\n", "no nodes and no edges"),
         ("# coterie edge list, format_version 2\na b\n", "upgrade Coterie"),
     ],

@@ -3,10 +3,10 @@
 Names are imported on first use, so that the command can list ``ReadOptions`` without NumPy.
 """
 
-import importlib
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
 from coterie.io.options import ReadOptions
+from coterie.lazy import on_first_use
 
 if TYPE_CHECKING:
     from coterie.io.builtin import catalogue_folder
@@ -42,7 +42,4 @@ __all__ = [
 ]
 
 
-def __getattr__(name: str) -> Any:
-    if name in _HOMES:
-        return getattr(importlib.import_module(f"{__name__}.{_HOMES[name]}"), name)
-    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+__getattr__ = on_first_use(__name__, _HOMES)

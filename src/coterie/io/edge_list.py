@@ -39,6 +39,7 @@ def read(source: Source) -> Records:
         edges.add(block)
     records = edges.records(declared_direction(table.preamble))
     if not ours:
+        _check_lone_nodes(edges, records, source)
         _note_doubts(table, edges, records)
     if table.preamble and re.match(r"bip\s", table.preamble[0]):
         _separate_sides(records, source)
@@ -59,9 +60,8 @@ class _Collector:
     def __init__(self, source: Source, layout: Layout) -> None:
         self.source, self.layout = source, layout
         self._number = Numbering()
-        self._lone: list[str] = []
         self.first_line = 0
-        self.lone_lines: list[int] = []
+        self.lone: dict[str, int] = {}  # name -> line
         self._read_weights = WeightReader(source)
         self._weighted, self._unweighted_line = False, 0
         self._ends = [np.empty((2, 0), np.int32)]
@@ -86,12 +86,10 @@ class _Collector:
 
     def records(self, directed: bool | None) -> Records:
         tails, heads = np.concatenate(self._ends, axis=1)
-        self._number(self._lone)
+        self._number(list(self.lone))
         records = Records(self._number.names, tails, heads, directed=directed, ordered=False)
         if self._weighted:
             records.weights = np.concatenate(self._weights)
-            if self._unweighted_line:
-                self._read_weights.note_blank(self._unweighted_line)
         if ((kinds := np.concatenate(self._kinds)) > 0).any():
             records.directed, records.two_way = True, kinds < 0
         return records
@@ -104,8 +102,7 @@ class _Collector:
             if cells == layout.header:
                 self.source.note("skipped lines that repeat the header")
             elif tail and not head and (layout.weight is None or sum(map(bool, cells)) == 1):
-                self._lone.append(tail)
-                self.lone_lines.append(line)
+                self.lone.setdefault(tail, line)
             elif not (tail and head):
                 raise InputError(f"line {line}: an edge needs two nodes, and one is blank")
             yield bool(tail and head) and cells != layout.header
@@ -115,11 +112,13 @@ class _Collector:
         if next(filter(None, cells), "").startswith("{"):
             name = self.source.options.weight or "weight"
             cells = [_attribute(c, name, line) for c, line in zip(cells, block.lines, strict=True)]
-        if not any(cells):
+        if filled := any(cells):
+            self._weighted = True
+        else:
             self._unweighted_line = self._unweighted_line or block.lines[0]
-            return np.broadcast_to(1.0, len(block.lines))
-        self._weighted = True
-        return self._read_weights(cells, block.lines)
+        if self._weighted and self._unweighted_line:
+            self._read_weights.note_blank(self._unweighted_line)
+        return self._read_weights(cells, block.lines) if filled else np.ones(len(block.lines))
 
 
 def _kind(cell: str, line: int) -> int:
@@ -140,14 +139,26 @@ def _attribute(cell: str, name: str, line: int) -> str:
         ) from None
 
 
+def _check_lone_nodes(edges: _Collector, records: Records, source: Source) -> None:
+    """A line with one name may be an edge that is split in another way."""
+    if not edges.lone:
+        return
+    first = min(edges.lone.values())
+    if not edges.first_line:
+        raise InputError(f"line {first} has one name, and no line has two; see --delimiter")
+    nodes = set(records.ids) if source.options.delimiter is None else set()
+    for name, line in edges.lone.items():
+        parts = re.split(r"[\s,;|]+", name, maxsplit=2)
+        if len(parts) > 1 and nodes.issuperset(parts[:2]):
+            raise InputError(
+                f"line {line}: {shown(name)} may be one node, or an edge with another delimiter; "
+                "give --delimiter"
+            )
+    source.note(f"read {len(edges.lone):,} line(s) with one name as nodes, from line {first}")
+
+
 def _note_doubts(table: Table, edges: _Collector, records: Records) -> None:
     source = table.source
-    if lone := edges.lone_lines:
-        if not edges.first_line:
-            raise InputError(
-                f"line {lone[0]} has one name, and no line has two; give --delimiter or --format"
-            )
-        source.note(f"read {len(lone):,} line(s) with one name as nodes, from line {lone[0]}")
     if table.first_tall_row:
         source.note(f"line {table.first_tall_row}: read a quoted cell that has a line break in it")
     if table.doubtful_comment and source.options.comments is None:

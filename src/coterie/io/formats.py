@@ -41,7 +41,7 @@ _OPENINGS = {
 _SUFFIXES = {".gml": "gml", ".graphml": "graphml", ".gexf": "gexf", ".json": "json"}
 _FOREIGN = {
     r"<(!doctype\s+)?html\b": "a web page, not a graph; download the raw file",
-    r"<[?!]|<\w+(\s+[\w:]+=|>\s*<)": "XML, but neither GraphML nor GEXF",
+    r"<\?xml|<\w+(\s+[\w:]+=|>\s*\n\s*<)": "XML, but neither GraphML nor GEXF",
     r"(strict\s+)?(di)?graph\b[^\n{]*\n?\{": "Graphviz DOT, which is not read; convert it to GML",
     r"(c\b[^\n]*\n)*p\s+(edge|col|sp)\s+\d+\s+\d+": "DIMACS, which is not read; keep its edges",
 }

@@ -11,8 +11,12 @@ from coterie.io.numerals import is_count, is_number
 from coterie.io.source import Source, shown
 from coterie.io.table import SPACE, Row, Table
 
-WEIGHT_NAMES = ("weight", "weights", "edgeweight", "value", "w", "wt", "strength", "count")
+WEIGHT_NAMES = (
+    *("weight", "weights", "edgeweight", "value", "w", "wt", "strength", "count", "frequency"),
+    *("gewicht", "poids", "peso"),
+)
 MOST_TITLE_ROWS = 10
+MOST_COLUMNS = 1000
 
 _AFFIX = "(?:node|vertex|id|name|label)*"
 _TAIL = re.compile(f"{_AFFIX}(?:source|from|src|start|origin|sender|tail|ego|citing){_AFFIX}")
@@ -52,7 +56,7 @@ def find_column(wanted: str, header: Sequence[str], width: int, what: str) -> in
 
 def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
     """The columns with names such as source and target. The plainest name wins."""
-    keys = [key(name) for name in header]
+    keys = [key(name) for name in header[:MOST_COLUMNS]]
     tails, heads = ([k for k in keys if words.fullmatch(k)] for words in (_TAIL, _HEAD))
     if tails and heads:
         return keys.index(min(tails, key=len)), keys.index(min(heads, key=len))
@@ -61,6 +65,9 @@ def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
 
 def find_layout(table: Table, may_have_header: bool) -> Layout:
     source, rows = table.source, table.sample
+    for row in rows:
+        if len(row.cells) > MOST_COLUMNS:
+            raise InputError(f"line {row.line} has more than the limit of {MOST_COLUMNS:,} columns")
     top, headed = _find_top(table) if may_have_header else (0, False)
     header = rows[top - 1].cells if headed else []
     if titles := rows[: top - headed]:
@@ -199,7 +206,7 @@ def _find_weight(
     if not free:
         return 2 if width == 2 else None  # rows beyond the sample may yet have weights
     cells = _column(body, free[0])
-    words = not any(re.search(r"\d", cell) for cell in cells)
+    words = not any(map(is_number, cells))
     return None if words and table.delimiter != SPACE and len(cells) > 1 else free[0]
 
 

@@ -7,7 +7,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from coterie.errors import InputError
-from coterie.io.layout import MOST_TITLE_ROWS, key, named_ends
+from coterie.io.layout import MOST_COLUMNS, MOST_TITLE_ROWS, key, named_ends
 from coterie.io.numerals import WeightReader, is_number
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
@@ -82,7 +82,7 @@ def recognises(source: Source) -> bool:
     """Whether a table is meant as a matrix."""
     table = Table(source)
     declared = any(re.match(r"directed *:|(a?sym|bip) ", comment) for comment in table.preamble)
-    top = [row.cells for row in table.sample[:MOST_TITLE_ROWS]]
+    top = [row.cells[:MOST_COLUMNS] for row in table.sample[:MOST_TITLE_ROWS]]
     headed = any(named_ends(cells) or "weight" in map(key, cells[2:]) for cells in top)
     if declared or source.options.columns:
         return False

@@ -1,9 +1,10 @@
 """Pajek networks (.net), projects (.paj) and partitions (.clu)."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import PureWindowsPath
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -33,6 +34,14 @@ class _Section:
     title: str
     line: int
     rows: list[tuple[int, list[str]]] = field(default_factory=list)
+
+
+class _Link(NamedTuple):
+    tail: int
+    head: int
+    weight: str
+    line: int
+    undirected: bool
 
 
 def read(source: Source) -> Records:
@@ -101,27 +110,33 @@ def _labels(vertices: _Section, nodes: int) -> dict[int, Any]:
 
 def _links(sections: list[_Section], sizes: list[int], source: Source) -> Records:
     nodes = sizes[0] if sizes else most_nodes(source)
-    links: list[tuple[int, int, str, int, bool]] = []  # tail, head, weight, line, undirected
+    links: list[_Link] = []
     for section in sections:
         if section.keyword == "matrix":
             links += _matrix_links(section, sizes)
-            continue
-        undirected, listed = section.keyword.startswith("edges"), section.keyword.endswith("list")
-        for line, words in section.rows:
-            if len(words) < 2 and not listed:
-                raise InputError(f"line {line}: an edge needs two vertex numbers")
-            tail, *heads = (position(word, nodes, line) for word in words[: None if listed else 2])
-            styled = len(words) > 3 and not is_number(words[2])  # as in: 1 2 c Blue
-            weight = "" if listed or styled or len(words) < 3 else words[2]
-            links += [(tail, head, weight, line, undirected) for head in heads]
-    tails, heads, texts, lines, two_way = ([link[i] for link in links] for i in range(5))
-    records = Records([], np.array(tails), np.array(heads), named_by="label")
-    if any(texts) and not source.options.unweighted:
-        records.weights = WeightReader(source)(texts, lines)
-    if not all(two_way):
-        records.directed = None if any(s.keyword == "matrix" for s in sections) else True
-        records.two_way = np.array(two_way)
+        else:
+            links += _listed_links(section, nodes)
+    tails, heads = [link.tail for link in links], [link.head for link in links]
+    records = Records([], tails, heads, named_by="label")
+    weights = [link.weight for link in links]
+    if any(weights) and not source.options.unweighted:
+        records.weights = WeightReader(source)(weights, [link.line for link in links])
+    if not all(two_way := [link.undirected for link in links]):
+        only_matrices = all(section.keyword == "matrix" for section in sections)
+        records.directed, records.two_way = None if only_matrices else True, two_way
     return records
+
+
+def _listed_links(section: _Section, nodes: int) -> Iterator[_Link]:
+    """A line holds one link and its weight, or in a list section all the links of a vertex."""
+    undirected, listed = section.keyword.startswith("edges"), section.keyword.endswith("list")
+    for line, words in section.rows:
+        if len(words) < 2 and not listed:
+            raise InputError(f"line {line}: an edge needs two vertex numbers")
+        tail, *heads = (position(word, nodes, line) for word in (words if listed else words[:2]))
+        styled = len(words) > 3 and not is_number(words[2])  # as in: 1 2 c Blue
+        weight = "" if listed or styled or len(words) < 3 else words[2]
+        yield from (_Link(tail, head, weight, line, undirected) for head in heads)
 
 
 def _pick_relation(sections: list[_Section], source: Source) -> list[_Section]:
@@ -135,7 +150,7 @@ def _pick_relation(sections: list[_Section], source: Source) -> list[_Section]:
     return groups[source.pick_layer(titles, "relations")]
 
 
-def _matrix_links(section: _Section, sizes: list[int]) -> list[tuple[int, int, str, int, bool]]:
+def _matrix_links(section: _Section, sizes: list[int]) -> list[_Link]:
     """The matrix of a two-mode network has the first mode as rows and the second as columns."""
     cells = [(line, word) for line, words in section.rows for word in words]
     nodes, first_mode = [*sizes, 0, 0][:2]
@@ -145,7 +160,7 @@ def _matrix_links(section: _Section, sizes: list[int]) -> list[tuple[int, int, s
             f"line {section.line}: the matrix has {len(cells):,} entries, not {rows} by {columns}"
         )
     return [
-        (i // columns, first_mode + i % columns, word, line, first_mode > 0)
+        _Link(i // columns, first_mode + i % columns, word, line, first_mode > 0)
         for i, (line, word) in enumerate(cells)
         if word.strip("0.")
     ]

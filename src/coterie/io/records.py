@@ -66,7 +66,8 @@ def to_network(records: Records, names: Sequence[str], source: Source) -> Networ
     source.understood["edge records"] = f"{len(u):,}"
     if zeros := int(np.count_nonzero(w == 0)):
         source.note(f"dropped {zeros:,} edge(s) of weight zero")
-        u, v, w, two_way = (a[w > 0] for a in (u, v, w, np.broadcast_to(two_way, len(w))))
+        kept = w > 0
+        u, v, w, two_way = u[kept], v[kept], w[kept], np.broadcast_to(two_way, len(w))[kept]
     directed = _direction(records.directed, u, v, w, source)
     if records.directed is None and options.directed is None and not directed:
         u, v, w = u[u <= v], v[u <= v], w[u <= v]
