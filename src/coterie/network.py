@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Self
@@ -22,11 +22,19 @@ Attributes = Mapping[str, Mapping[Hashable, Any]]
 _MOST_INTEGRAL_WEIGHT = 2**30
 
 
-def natural_key(name: object) -> tuple[int, str, str]:
-    """Sort key: digit strings by length and value, then all else by text."""
-    text = str(name)
-    is_number = text.isascii() and text.isdigit()
-    return (len(text) if is_number else 1 << 30, text, type(name).__name__)
+def natural_order(names: Sequence[Any]) -> list[int]:
+    """The positions of ``names`` by their text: digit strings first, by length. Ties go by type."""
+    texts = list(map(str, names))
+    lengths = [len(text) if text.isdigit() and text.isascii() else 1 << 30 for text in texts]
+    order = list(range(len(names)))
+    for keys in ([type(name).__name__ for name in names], texts, lengths):  # faster than tuples
+        order.sort(key=keys.__getitem__)
+    return order
+
+
+def natural_sorted(texts: Iterable[str]) -> list[str]:
+    listed = list(texts)
+    return [listed[i] for i in natural_order(listed)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,7 +80,7 @@ class Network:
             u, v, w = u[w > 0], v[w > 0], w[w > 0]
         n = len(names)
         if names != range(n):
-            order = sorted(range(n), key=lambda i: natural_key(names[i]))
+            order = natural_order(names)
             rank = np.empty(n, np.int32)
             rank[order] = np.arange(n)
             names, u, v = [names[i] for i in order], rank[u], rank[v]

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, Literal, Self, get_args
 
 from coterie.errors import InputError
-from coterie.network import natural_key
+from coterie.network import natural_sorted
 
 FORMAT_VERSION = 1
 CERTIFICATE_VERSION = 1
@@ -166,7 +166,7 @@ class Result:
         return f"{self.value:.6f}" + (f" = {exact}" if short else "")
 
     def _members(self, community: set[Hashable]) -> list[str]:
-        return sorted((self._texts.get(node) or str(node) for node in community), key=natural_key)
+        return natural_sorted(self._texts.get(node) or str(node) for node in community)
 
 
 _MOST_SHOWN = 100  # communities, and nodes in each

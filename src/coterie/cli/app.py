@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from coterie.cli import batch, compare, console, generate, inspecting, solving, verify
+from coterie.cli import batch, compare, console, generate, inspecting, solving, teaching, verify
 from coterie.cli.flags import spread
 from coterie.version import __version__
 
@@ -20,6 +20,8 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     generate.generate,
     batch.batch,
     compare.compare,
+    teaching.export,
+    teaching.formulations,
 )
 
 # Plain help starts faster than rich's, and leaves brackets in a user's text alone.

@@ -21,7 +21,7 @@ from scipy import sparse
 
 from coterie.arithmetic import Value, ratio, sum_of_ratios, totals
 from coterie.errors import InputError, choose, listing
-from coterie.network import Labels, Network, natural_key
+from coterie.network import Labels, Network, natural_sorted
 
 #: The nonzero affinities between blocks, in terms of ``network.units``.
 Affinity = dict[tuple[int, int], Value]
@@ -127,7 +127,7 @@ def _read_blocks(network: Network, blocks: Any) -> tuple[Labels, list[str]]:
         raise InputError(
             f"every node needs a block; these have none: {listing(missing, len(missing))}"
         )
-    names = sorted(set(texts), key=natural_key)
+    names = natural_sorted(set(texts))
     with contextlib.suppress(ValueError):
         names = sorted(names, key=float)
     number = {name: i for i, name in enumerate(names)}
