@@ -78,16 +78,17 @@ def clustering_coefficients(network: Network) -> NDArray[np.float64]:
     return _clustering(triangle_counts(network.adjacency), network.degree)
 
 
-def triangle_counts(adjacency: sparse.csr_array) -> NDArray[np.int64]:
-    """The number of triangles at each node, whatever the weights.
-
-    Each edge is turned towards its end of higher degree, so that no hub has many paths through it.
-    """
-    n = adjacency.shape[0]
+def rising_edges(adjacency: sparse.csr_array) -> sparse.csr_array:
+    """Each edge once, as an arc to its end of higher degree. No node has over √(2m) arcs out."""
     rank = np.argsort(np.argsort(np.diff(adjacency.indptr), kind="stable"))
     edges = adjacency.tocoo()
     rising = rank[edges.row] < rank[edges.col]
-    up = _tally(edges.row[rising], edges.col[rising], (n, n))
+    return _tally(edges.row[rising], edges.col[rising], adjacency.shape)
+
+
+def triangle_counts(adjacency: sparse.csr_array) -> NDArray[np.int64]:
+    """The number of triangles at each node, whatever the weights."""
+    up = rising_edges(adjacency)
     lowest, highest = _closed_paths(up, up)
     middle, _ = _closed_paths(up.T.tocsr(), up)
     return lowest + middle + highest

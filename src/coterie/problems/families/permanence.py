@@ -12,6 +12,9 @@ FAMILY = Family(
         "maxperm-degree": "coterie.heuristics.permanence.maxperm:HIGH_DEGREE",
         "maxperm-clustering": "coterie.heuristics.permanence.maxperm:HIGH_CLUSTERING",
     },
-    formulations={"pairs": "coterie.exact.published:PERMANENCE_PAIRS"},
+    formulations={
+        "branch-and-price": "coterie.exact.permanence.branch_and_price:METHOD",
+        "pairs": "coterie.exact.published:PERMANENCE_PAIRS",
+    },
     threshold=lambda problem: 40,
 )

@@ -1,0 +1,106 @@
+"""The relaxation, apart from its pattern columns.
+
+``together[a, b]`` says that two nodes share a community. Each node of low degree takes a mixture
+of patterns that agrees with those variables on every pair in its neighbourhood. That is the
+convex hull of its permanence. A hub has too many patterns, and gets counting rows instead.
+
+Splitting a community into its connected parts changes no I and no c_in, raises no E_max, and lifts
+a stranded node from −1 to 0. So some optimum has connected communities, and pairs more than two
+steps apart need no variable. Under ``max_communities``, or with solutions excluded, the split may
+be forbidden: then the model is ``complete``, with every pair.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from coterie.exact.permanence.patterns import HEAD
+from coterie.exact.permanence.rows import Rows
+from coterie.objectives.permanence import Permanence
+
+_MOST_PATTERN_DEGREE = 12
+
+
+def is_hub(degree: NDArray[np.int64]) -> NDArray[np.bool_]:
+    return degree > _MOST_PATTERN_DEGREE
+
+
+def is_complete(problem: Permanence) -> bool:
+    """Whether every pair needs a variable."""
+    return bool(problem.excluded) or (problem.max_communities or np.inf) < problem.network.n
+
+
+class Neighbourhood(NamedTuple):
+    """A node that has patterns."""
+
+    nodes: NDArray[np.int64]  # its neighbours, then itself
+    linked: NDArray[np.bool_]  # the edges among the neighbours
+    pairs: NDArray[np.int64]  # the ``together`` columns, in the order of a pattern
+    rows: slice  # the equations that its patterns enter
+
+
+class Spoke(NamedTuple):
+    """One neighbour of a hub."""
+
+    pairs: NDArray[np.int64]  # its ``together`` columns with the hub's other neighbours
+    counts: NDArray[np.int64]  # row k − 1: it is inside and I = k; it is outside and E = k
+
+
+class Model:
+    """Maximise costs · columns, all in [0, 1]. The ``together`` columns come first."""
+
+    def __init__(self, problem: Permanence) -> None:
+        network = problem.network
+        self.n, self.degree = network.n, network.degree
+        self.limit = min(problem.max_communities or self.n, self.n)
+        self.complete = is_complete(problem)
+        self.costs: list[float] = []
+        self.equations = Rows()
+        self.inequalities = Rows()  # at most their sides; the LP takes them when they are violated
+        self.neighbourhoods: list[Neighbourhood] = []
+        self.spokes: list[Spoke] = []
+
+        steps = network.adjacency.astype(bool)
+        near = (steps + steps @ steps).toarray() | self.complete
+        self.first, self.second = np.nonzero(np.triu(near, 1))
+        pairs = self.columns(np.zeros(len(self.first)))
+        self.together = np.full((self.n, self.n), -1)
+        self.together[self.first, self.second] = self.together[self.second, self.first] = pairs
+        # A node with I = 0 is either alone, or stranded among nodes that are not its neighbours.
+        self.alone = self.columns(np.zeros(self.n))
+        self.stranded = self.columns(-np.ones(self.n))
+        #: At a high price, this lifts the rows that a branch may be unable to meet.
+        self.excuse = self.columns(-100.0 * self.n)
+
+        self.adjacent = steps.toarray()
+        for node in np.flatnonzero((self.degree > 0) & ~is_hub(self.degree)):
+            self._tie_patterns(node)
+        for known in problem.excluded:
+            self._exclude(known, np.flatnonzero(network.volume > 0))
+
+    def columns(self, costs: ArrayLike) -> NDArray[np.int64]:
+        """New columns, numbered in the shape of their costs."""
+        start = len(self.costs)
+        self.costs += np.ravel(costs).tolist()
+        return np.arange(start, len(self.costs)).reshape(np.shape(costs))
+
+    def _tie_patterns(self, node: int) -> None:
+        neighbours = np.flatnonzero(self.adjacent[node])
+        nodes = np.append(neighbours, node)
+        pairs = self.together[np.ix_(nodes, nodes)][np.tril_indices(len(nodes), -1)]
+        rows = slice(len(self.equations), len(self.equations) + HEAD + len(pairs))
+        linked = self.adjacent[np.ix_(neighbours, neighbours)]
+        self.neighbourhoods.append(Neighbourhood(nodes, linked, pairs, rows))
+        self.equations.add([], 1)
+        self.equations.add([(self.alone[node], -1), (self.stranded[node], -1)], 0)
+        for pair in pairs:
+            self.equations.add([(pair, -1)], 0)
+
+    def _exclude(self, labels: NDArray[np.int32], nodes: NDArray[np.intp]) -> None:
+        """Any other partition parts a node from the first of its community, or joins two firsts."""
+        _, position, community = np.unique(labels[nodes], return_index=True, return_inverse=True)
+        firsts = nodes[position]
+        kept = self.together[nodes, firsts[community]][nodes != firsts[community]]
+        apart = self.together[np.ix_(firsts, firsts)][np.triu_indices(len(firsts), 1)]
+        self.inequalities.add([(kept, 1), (apart, -1), (self.excuse, -1)], len(kept) - 1)
