@@ -2,7 +2,7 @@
 
 From the top down: ``evolution`` recombines runs (``packing`` and ``cohesion`` adapt it), a run
 repeats the ``cycle``, the cycle works on a ``partition`` of each ``level``, and the partition calls
-the kernels in ``moves``, ``perturbation`` and ``mending``. Only ``state`` knows the objectives' gains.
+the kernels in ``moves``, ``perturbation`` and ``mending``. Only ``state`` knows the gains.
 """
 
 from coterie.heuristics.multilevel.cohesion import cohesive_evolution

@@ -19,9 +19,6 @@ from coterie.objectives.problem import renumber
 
 Nodes = NDArray[np.intp]
 
-#: Cohesion favours fewer communities, so later runs begin at down to this share of the resolution.
-_LEAST_RESOLUTION = 0.3
-
 
 def cohesive_evolution(problem: Modularity, level: Level, effort: Effort) -> Evolution:
     assert problem.cohesion is not None
@@ -32,17 +29,12 @@ def cohesive_evolution(problem: Modularity, level: Level, effort: Effort) -> Evo
 class _Cohesion(Evolution):
     """What the five conditions share: merging mends any fault in the end."""
 
+    resolutions = 0.3, 1.3  # cohesion favours fewer communities
+
     def __init__(self, problem: Modularity, condition: str, level: Level, effort: Effort) -> None:
         super().__init__(level, effort, problem.max_communities)
         self.network, self.condition = problem.network, condition
         self.tails, self.heads = level.edges.row(), level.edges.column
-
-    def construct(self, level: Level) -> Labels:
-        share = _LEAST_RESOLUTION ** self.effort.random.random() if self.runs > 1 else 1
-        nodes = level.nodes.copy()
-        nodes["out"] *= share
-        coupling = level.coupling._replace(value=level.coupling.value * share)
-        return super().construct(level._replace(nodes=nodes, coupling=coupling))
 
     def candidate(self, labels: Labels) -> Candidate:
         return Candidate(labels, self.recorded(labels).value)

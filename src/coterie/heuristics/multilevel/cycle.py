@@ -48,7 +48,7 @@ def lifted(labels: Labels, groups: Labels) -> Labels:
 
 
 def merge_down(level: Level, labels: Labels, limit: int, effort: Effort) -> Labels:
-    """Merge communities until there are at most ``limit``, at a price for each that keeps rising."""
+    """Merge communities until there are at most ``limit``, at a rising price for each."""
     price, growth = (0.02, 1.2) if level.persistence else (0.1 / level.size, 2)
     groups = labels
     while groups.max() >= limit and not effort.stopped:

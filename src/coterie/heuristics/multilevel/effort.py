@@ -34,9 +34,10 @@ class Effort:
         self._report_at = self._improved_at = 0
         clock = search.clock
         self._reserve = min(_WIND_UP * size, clock.limit / 4)
+        self._least_work = min(60 * size, 2_000_000)  # milliseconds, whatever the limit
         self._budget: float
         if search.thorough:
-            self._budget = max(160_000_000, min(400 * size, 800_000_000), 40 * size)
+            self._budget = max(200_000_000, min(400 * size, 800_000_000), 40 * size)
             self._patience = min(50_000 * size, self._budget)
             if clock.chosen and math.isfinite(clock.limit) and size > _LARGE:
                 self._budget = math.inf
@@ -47,7 +48,7 @@ class Effort:
     @property
     def stopped(self) -> bool:
         """Whether time is up, and the search must return at once."""
-        return self.search.clock.remaining <= self._reserve
+        return self.work >= self._least_work and self.search.clock.remaining <= self._reserve
 
     @property
     def left(self) -> float:

@@ -23,6 +23,9 @@ class Candidate(NamedTuple):
 class Evolution:
     """The search with no side condition other than a limit on the number of communities."""
 
+    #: For variety, later runs for modularity begin with the resolution scaled within this range.
+    resolutions = 0.7, 2.0
+
     def __init__(self, level: Level, effort: Effort, limit: int | None) -> None:
         self.level, self.effort, self.limit = level, effort, limit
         self.runs = 0
@@ -37,16 +40,21 @@ class Evolution:
         self.effort.report()
 
     def fresh(self) -> Candidate:
-        """A run from single nodes. The first is quick, and later ones are annealed ever longer."""
+        """A run from single nodes. The first is quick, and later ones may be annealed."""
         self.runs += 1
         labels = self.construct(self.level)
-        if self.runs > 1 and (self.level.persistence or self.runs % 2 == 0):
+        if self.runs > 1 and (self.level.persistence or self.runs % 4 == 2):
             partition = Partition(self.level, self.effort, labels, self.limit)
             partition.anneal(min(self.effort.work, self.effort.left / 2, self._longest_annealing))
             labels = partition.labels
         return self.improve(labels)
 
     def construct(self, level: Level) -> Labels:
+        """One cycle from single nodes, and merges until the limit is met."""
+        if self.runs > 1 and not level.persistence:
+            level = level.with_resolution(
+                np.exp(self.effort.random.uniform(*np.log(self.resolutions)))
+            )
         labels = cycle(Partition(level, self.effort))
         return merge_down(level, labels, self.limit or level.n, self.effort)
 

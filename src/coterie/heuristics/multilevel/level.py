@@ -27,6 +27,10 @@ class Rows(NamedTuple):
         columns = matrix.indices.astype(np.int32, copy=False)
         return cls(matrix.indptr.astype(np.int64), columns, matrix.data)
 
+    def matrix(self, columns: int) -> sparse.csr_array:
+        shape = len(self.start) - 1, columns
+        return sparse.csr_array((self.value, self.column, self.start), shape=shape, copy=True)
+
     def row(self) -> NDArray[np.int32]:
         """The row of each entry."""
         return np.repeat(np.arange(len(self.start) - 1, dtype=np.int32), np.diff(self.start))
@@ -58,6 +62,13 @@ class Level(NamedTuple):
     def size(self) -> int:
         """About the work of visiting every node once."""
         return len(self.edges.column) + 8 * self.n
+
+    def with_resolution(self, factor: float) -> "Level":
+        """Modularity with every expected weight multiplied by ``factor``."""
+        nodes = self.nodes.copy()
+        nodes["out"] *= factor
+        coupling = self.coupling._replace(value=self.coupling.value * factor)
+        return self._replace(nodes=nodes, coupling=coupling)
 
     def contract(self, groups: Labels) -> "Level":
         """Make one node of each group. Groups are numbered from 0 without gaps."""

@@ -66,7 +66,7 @@ def mend(
 def kick_and_mend(
     state: State, blocks: Blocks | None, quota: int, rules: Rules, patience: int
 ) -> None:
-    """Force a few nodes into a community and let it grow until no node is at fault, if that pays."""
+    """Force a few nodes into a community and grow it until no node is at fault, if that pays."""
     status = state.status[0]
     end = status["work"] + quota
     while status["work"] < end:

@@ -56,8 +56,7 @@ class PackingEvolution(Evolution):
         return members[np.sort(first[marks > 0])]
 
     def _persistence(self, members: sparse.csr_array) -> NDArray[np.float64]:
-        (start, column, weight), nodes = self.level.edges, self.level.nodes
-        adjacency = sparse.csr_array((weight, column, start), shape=(self.level.n,) * 2)
+        adjacency, nodes = self.level.edges.matrix(self.level.n), self.level.nodes
         inner = (members @ adjacency * members).sum(axis=1) + members @ nodes["inner"]
         return inner / np.maximum(members @ nodes["out"], np.finfo(float).tiny)
 

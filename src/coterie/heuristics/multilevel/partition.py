@@ -87,7 +87,10 @@ class Partition:
     def _visit_all(self, kernel: Kernel, *arguments: Any) -> None:
         """Queue the nodes in random order for a kernel, and leave the queue and the log empty."""
         state, status = self._state, self._status
-        state.queue[:] = self.effort.random.permutation(self.level.n)
+        order = self.effort.random.permutation(self.level.n)
+        if self.level.persistence:  # light nodes gain most from a partner, so they choose first
+            order = order[np.argsort(self.level.nodes["out"][order], kind="stable")]
+        state.queue[:] = order
         state.waiting[:] = True
         status["head"], status["queued"] = 0, self.level.n
         for _ in range(1 + _MOST_SWEEPS * self.level.size // _SLICE):

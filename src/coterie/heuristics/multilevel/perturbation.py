@@ -70,7 +70,7 @@ def force_walk(state: State, blocks: Blocks | None) -> int:
 def anneal(state: State, blocks: Blocks | None, quota: int, temperature: float) -> None:
     """Offer each node in turn a random neighbour's community, by Metropolis' rule.
 
-    Persistence thrives on small communities, so there a node that draws its own is offered a new one.
+    Persistence likes small communities, so there a node that draws its own is offered a new one.
     """
     status = state.status[0]
     end = status["work"] + quota

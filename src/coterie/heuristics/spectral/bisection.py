@@ -1,0 +1,75 @@
+"""Repeated spectral bisection, with its two kinds of fine-tuning."""
+
+import contextlib
+
+import numpy as np
+
+from coterie.clock import Clock
+from coterie.heuristics.multilevel.effort import TIE, Effort
+from coterie.heuristics.multilevel.level import Level, modularity_level
+from coterie.heuristics.multilevel.partition import Partition
+from coterie.heuristics.spectral.matrix import ModularityMatrix, Vector
+from coterie.network import Labels
+from coterie.objectives.modularity import Modularity
+from coterie.search import Search
+
+
+class _TimeUp(Exception):
+    """Gets us out of the eigensolver."""
+
+
+def bisect(
+    problem: Modularity,
+    search: Search,
+    *,
+    single: bool,
+    split_tuning: bool = True,
+    final_tuning: bool = True,
+) -> Labels:
+    """Split communities in two for as long as that gains, or only once if ``single``."""
+    level = modularity_level(problem)
+    effort = Effort(search, level.size)
+
+    def poll() -> None:
+        if search.clock.expired:
+            raise _TimeUp
+
+    labels, count = np.zeros(level.n, np.int32), 1
+    pending = [(np.arange(level.n), ModularityMatrix.of(level))]
+    with contextlib.suppress(_TimeUp):
+        while pending and not (single and count == 2):
+            poll()
+            nodes, matrix = pending.pop(0)
+            sides = np.where(matrix.leading_vector(effort.random, poll) > 0, 1.0, -1.0)
+            if split_tuning:
+                sides = tune_split(matrix, sides, search.clock)
+            if matrix.split_gain(sides) > TIE:
+                halves = np.flatnonzero(sides > 0), np.flatnonzero(sides < 0)
+                labels[nodes[halves[1]]], count = count, count + 1
+                pending += [
+                    (nodes[half], matrix.restricted(half)) for half in halves if len(half) > 1
+                ]
+    return _tune_partition(level, labels, effort) if final_tuning else labels
+
+
+def tune_split(matrix: ModularityMatrix, sides: Vector, clock: Clock) -> Vector:
+    """Make the best change of sides while one gains. No node moves twice."""
+    sides = sides.copy()
+    gains = matrix.diagonal() - sides * matrix.times(sides)
+    while gains[node := int(gains.argmax())] > TIE and not clock.expired:
+        gains += 2 * sides[node] * sides * matrix.row(node)
+        sides[node], gains[node] = -sides[node], -np.inf
+    return sides
+
+
+def _tune_partition(level: Level, labels: Labels, effort: Effort) -> Labels:
+    """Move single nodes between the communities until none gains.
+
+    The gain leaves out the node's own diagonal term, which the paper's equation (24) counts.
+    """
+    partition = Partition(level, effort, labels, limit=int(labels.max()) + 1)
+    before = -np.inf
+    while partition.value > before + TIE and not effort.search.clock.expired:
+        before = partition.value
+        partition.descend()
+    return partition.labels

@@ -1,0 +1,98 @@
+"""The modularity matrix of a set of nodes, which is never written out."""
+
+import inspect
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
+
+from coterie.heuristics.multilevel.level import Level
+
+Vector = NDArray[np.float64]
+
+#: Up to so many nodes, a dense eigensolver is quicker.
+_MOST_DENSE = 64
+#: Where the leading eigenvalues are too close to tell apart, any mixture of their vectors will do.
+_TOLERANCES = (1e-8, 1e-4, 1e-1)
+
+
+@dataclass(frozen=True)
+class ModularityMatrix:
+    """B = edges − profile · coupling · profileᵀ: off the diagonal, what each pair gains together.
+
+    It is the paper's B + Bᵀ, up to a factor and the diagonal, which no split depends on.
+    """
+
+    edges: sparse.csr_array
+    profile: sparse.csr_array
+    coupling: sparse.csr_array
+
+    @classmethod
+    def of(cls, level: Level) -> Self:
+        edges = level.edges.matrix(level.n)
+        if columns := len(level.coupling.start) - 1:
+            return cls(edges, level.profile.matrix(columns), level.coupling.matrix(columns))
+        profile = np.column_stack([level.nodes["out"], level.nodes["into"]])
+        return cls(edges, sparse.csr_array(profile), sparse.csr_array(1 - np.eye(2)))
+
+    @property
+    def n(self) -> int:
+        return self.edges.shape[0]
+
+    def restricted(self, nodes: NDArray[np.intp]) -> "ModularityMatrix":
+        return ModularityMatrix(self.edges[nodes][:, nodes], self.profile[nodes], self.coupling)
+
+    def times(self, x: Vector) -> Vector:
+        return self.edges @ x - self.profile @ (self.coupling @ (self._transposed_profile @ x))
+
+    def row(self, node: int) -> Vector:
+        return _row(self.edges, node) - self.profile @ (self.coupling @ _row(self.profile, node))
+
+    def diagonal(self) -> Vector:
+        """A node lies in one block, so its profile has two entries: out-weight and in-weight."""
+        blocks = self.coupling.shape[0] // 2
+        within = sparse.diags_array(self.coupling.diagonal(blocks))
+        return -2 * (self.profile[:, :blocks] @ within * self.profile[:, blocks:]).sum(axis=1)
+
+    def split_gain(self, sides: Vector) -> float:
+        """The rise in modularity when the nodes marked +1 part from those marked -1."""
+        return -float((sides > 0) @ self.times((sides < 0).astype(float)))
+
+    def leading_vector(self, random: np.random.Generator, poll: Callable[[], None]) -> Vector:
+        """The eigenvector of B − diag(B·1) with the largest eigenvalue. ``poll`` may raise."""
+        sums = self.times(np.ones(self.n))
+        if self.n <= _MOST_DENSE:
+            return np.linalg.eigh(self.times(np.eye(self.n)) - np.diag(sums))[1][:, -1]
+        # The tolerance is relative to the eigenvalue, which is 0 if the set cannot be split.
+        scale = (2 * self.edges.sum(axis=1) - sums).mean() or 1.0
+
+        def product(x: Vector) -> Vector:
+            poll()
+            return (self.times(x) - sums * x) / scale + x
+
+        operator = LinearOperator((self.n, self.n), product, dtype=float)
+        start = random.standard_normal(self.n)
+        seeded = {"rng": random} if "rng" in inspect.signature(eigsh).parameters else {}
+        for tolerance in _TOLERANCES:
+            try:
+                found = eigsh(
+                    operator, 1, which="LA", v0=start, tol=tolerance, maxiter=100, **seeded
+                )
+            except ArpackError:
+                continue
+            return found[1][:, 0]
+        return start
+
+    @cached_property
+    def _transposed_profile(self) -> sparse.csc_array:
+        return self.profile.T
+
+
+def _row(matrix: sparse.csr_array, row: int) -> Vector:
+    entries = slice(*matrix.indptr[row : row + 2])
+    return np.bincount(matrix.indices[entries], matrix.data[entries], matrix.shape[1])
