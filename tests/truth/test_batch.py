@@ -107,6 +107,11 @@ def test_a_file_cut_anywhere_resumes(tmp_path):
         assert out.read_bytes() == whole
 
 
+def test_a_malformed_scheduler_address_is_bad_input(rings):
+    with pytest.raises(InputError, match="cannot reach a Dask scheduler"):
+        solve_batch(rings, rings / "out.jsonl", scheduler="unknown://127.0.0.1:0")
+
+
 def test_a_second_run_is_refused(rings):
     with open_journal(rings / "out.jsonl"), pytest.raises(InputError, match="another batch"):
         solve(rings)

@@ -3,6 +3,7 @@
 import contextlib
 import json
 import signal
+import socket
 import subprocess
 import sys
 import time
@@ -128,7 +129,7 @@ def cluster(tmp_path, start):
     assert address.startswith("tcp://127.0.0.1:")
     workers = [node(f"Worker({address!r}, nthreads=1, local_directory='.'")[0] for _ in range(2)]
     sockets = [s for process in (scheduler, *workers) for s in process.net_connections()]
-    assert {socket.laddr.ip for socket in sockets} == {"127.0.0.1"}
+    assert {s.laddr.ip for s in sockets} == {"127.0.0.1"}
     return address, scheduler, workers
 
 
@@ -150,6 +151,17 @@ def test_a_cluster_outlives_a_killed_worker(tmp_path, start, hard, cluster):
     assert endless.wait(60) == 130
     until(lambda: not alive(family))
     assert len(lines(tmp_path)) == 4
+
+
+def test_ctrl_c_while_connecting_is_clean(start, rings):
+    with socket.create_server(("127.0.0.1", 0)) as silent:
+        silent.settimeout(180)
+        address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
+        batch = start(*COTERIE, *BATCH, "--scheduler", address, stderr=subprocess.PIPE, text=True)
+        with silent.accept()[0]:
+            batch.send_signal(signal.SIGINT)
+            assert "Traceback" not in batch.communicate(timeout=60)[1]
+    assert batch.returncode == 130
 
 
 @pytest.mark.slow

@@ -95,6 +95,7 @@ def test_files_and_batches_are_methods(truth, tmp_path):
     (mine := tmp_path / "mine").mkdir()
     (mine / "ring9.csv").write_text("".join(f"{i},{i // 3}\n" for i in range(9)))
     (mine / "ring12.json").write_text(json.dumps(HALVES["communities"]))
+    shutil.copy(tmp_path / "graphs" / "ring9.edges", mine)
     expected = {"ring8": "missing", "ring9": "optimal", "ring12": "suboptimal"}
     assert verdicts(compare(mine, truth)) == expected
     assert set(verdicts(compare("graphs", truth)).values()) == {"missing"}
@@ -114,7 +115,7 @@ def test_unproved_references_are_marked_and_not_counted(truth):
     comparison = compare({"3": arcs(3), "6": arcs(6), "12": arcs(12)}, truth)
     unproved = [row.verdict for row in comparison.rows if not row.proved]
     assert unproved == ["improves", "matches", "below"]
-    assert "100% of 2 graphs (2); 1 more have no proved optimum" in str(comparison)
+    assert "100% of 2 graphs (2); no proved optimum for 1 more" in str(comparison)
     rewrite(truth, status="error", error="it crashed")
     assert verdicts(compare(arcs(3), truth))["ring12"] == "no reference"
 

@@ -4,8 +4,8 @@ import pytest
 from scipy.special import zeta
 
 from coterie import InputError
-from coterie.truth import generate, generate_network
-from coterie.truth.generators import FAMILIES, defaults
+from coterie.truth import generate
+from coterie.truth.generators import FAMILIES, defaults, generate_network
 from coterie.truth.generators.wiring import wire
 
 
@@ -143,6 +143,7 @@ def test_wiring_realises_every_possible_degree_sequence():
         ("intersecting", {"nodes": 10}, "multiple of 4"),
         ("skewed", {"layer_size": 10}, "raise layer_size"),
         ("skewed", {"communities": 3}, "multiple of communities"),
+        ("power-law", {"layers": 10**6, "layer_size": 20}, "layers must be at most"),
         ("exponential", {"decay": 1}, "decay"),
         ("power-law", {"exponent": -1}, "below -1"),
     ],

@@ -27,7 +27,8 @@ def batch(
         Path, typer.Option("--output", "-o", help="The .jsonl file to write, or to resume.")
     ],
     problems: Annotated[
-        list[str] | None, typer.Option("--problem", "--objective", help=_PROBLEM_HELP)
+        list[str] | None,
+        typer.Option("--problem", "--objective", metavar="PROBLEM", help=_PROBLEM_HELP),
     ] = None,
     pattern: Annotated[str | None, typer.Option(help="Only files like this: '*.gml'.")] = None,
     workers: Annotated[int | None, typer.Option(help="Processes. Default: one per core.")] = None,

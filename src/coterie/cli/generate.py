@@ -62,7 +62,8 @@ def generate(
     for key in parameters:
         choose(f"{family} flag", _dashed(key), [_dashed(known) for known in defaults(family)])
     if name is None:
-        name = "_".join([family, *(f"{k.replace('_', '-')}{v}" for k, v in parameters.items())])
+        settings = (f"{k.replace('_', '-')}{v}".removesuffix(".0") for k, v in parameters.items())
+        name = "_".join([family, *settings])
     elif name.startswith(".") or Path(name).name != name:
         raise InputError(f"--name must be a plain file name, not {name!r}")
     for each in range(seed, seed + whole_number("--count", count, 1)):

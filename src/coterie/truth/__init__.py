@@ -12,7 +12,7 @@ if TYPE_CHECKING:
     from coterie.truth.catalogue import catalogue_optima
     from coterie.truth.comparison.report import Comparison, FalseOptimum
     from coterie.truth.comparison.run import compare
-    from coterie.truth.generators import generate, generate_network
+    from coterie.truth.generators import generate
     from coterie.truth.measures import similarity
     from coterie.truth.verification import verify
 
@@ -23,7 +23,6 @@ _HOMES = {
     "catalogue_optima": "catalogue",
     "compare": "comparison.run",
     "generate": "generators",
-    "generate_network": "generators",
     "read_batch": "batch.journal",
     "similarity": "measures",
     "solve_batch": "batch.run",
@@ -37,7 +36,6 @@ __all__ = [
     "catalogue_optima",
     "compare",
     "generate",
-    "generate_network",
     "read_batch",
     "similarity",
     "solve_batch",

@@ -114,7 +114,7 @@ def open_journal(path: Path) -> Iterator[Journal]:
     """Hold the file against other runs. The lock goes with the process, however that ends."""
     import fcntl  # only on POSIX systems; reading works everywhere
 
-    if str(path) == "-" or (path.exists() and not path.is_file()):
+    if str(path) in ("-", "/dev/stdout") or (path.exists() and not path.is_file()):
         raise InputError(f"cannot write {path}: a batch needs an ordinary file, to resume from")
     check_writable(path)
     with path.open("a+b", buffering=0) as file:

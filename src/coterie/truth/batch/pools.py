@@ -5,7 +5,7 @@ import os
 import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from coterie.errors import CoterieError, InputError, notify
 from coterie.truth.batch.workers import Job, Outcome, Workers, explain
@@ -39,14 +39,7 @@ def local_pool(count: int | None) -> Iterator[Pool]:
 @contextlib.contextmanager
 def cluster_pool(address: str) -> Iterator[Pool]:
     """Dask moves the jobs of a lost worker to another, and cancels ours when we disconnect."""
-    try:
-        from distributed import Client
-    except ImportError:
-        raise InputError("a cluster needs Dask: pip install 'dask[distributed]'") from None
-    try:
-        client = Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
-        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+    client = _connect(address)
 
     def slots() -> int:
         try:
@@ -62,6 +55,22 @@ def cluster_pool(address: str) -> Iterator[Pool]:
     finally:
         with contextlib.suppress(OSError):
             client.close(timeout=1)
+
+
+def _connect(address: str) -> Any:
+    try:
+        import distributed
+    except ImportError:
+        raise InputError("a cluster needs Dask: pip install 'dask[distributed]'") from None
+
+    class Client(distributed.Client):
+        def __del__(self) -> None:
+            """Dask's would hold up the exit for 20 s if connecting or closing was cut short."""
+
+    try:
+        return Client(address, timeout=_CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
 def solve_on_cluster(job: Job) -> Outcome:

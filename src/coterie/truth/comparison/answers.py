@@ -1,5 +1,6 @@
 """Where the user's solutions come from: a function, a folder of files, or a batch file."""
 
+import filecmp
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
@@ -60,7 +61,7 @@ def _from_files(files: list[Path]) -> Answers:
 
     def answer(entry: Entry, problem: Problem) -> Any:
         found = named.get(entry.path.name) or named.get(entry.name, [])
-        found = [file for file in found if not file.samefile(entry.path)]
+        found = [file for file in found if not filecmp.cmp(file, entry.path, shallow=False)]
         if len(found) > 1:
             raise InputError(f"several files fit: {listing((f.name for f in found), len(found))}")
         return read_partition(found[0], problem.network) if found else None

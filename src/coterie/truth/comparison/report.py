@@ -112,5 +112,5 @@ def _headline(method: str, summary: dict[str, Any]) -> str:
         return f"{method}: none of the {graphs} graphs has a proved optimum"
     percent = min(max(round(100 * optimal / proved), 1), 99)  # 0 and 100 only if they are true
     percent = percent if 0 < optimal < proved else 100 * optimal // proved
-    rest = f"; {graphs - proved} more have no proved optimum" if graphs > proved else ""
+    rest = f"; no proved optimum for {graphs - proved} more" if graphs > proved else ""
     return f"{method} finds the optimum on {percent}% of {proved} graphs ({optimal}){rest}"

@@ -46,10 +46,7 @@ def generate(family: str, seed: int = 0, **parameters: Any) -> "nx.Graph":
 
 
 def generate_network(family: str, seed: int = 0, **parameters: Any) -> "Network":
-    """As ``generate``, in the compact form that suits millions of nodes.
-
-    Every function that takes a graph takes this too. The labels are in its ``attributes``.
-    """
+    """As ``generate``, without networkx. The labels are in the network's ``attributes``."""
     import numpy as np
 
     for name in parameters:

@@ -15,6 +15,8 @@ from coterie.errors import InputError, whole_number
 from coterie.network import Network
 from coterie.truth.generators.sampling import Pairs, check_size, labelled, number, random_cells
 
+_MOST_LAYERS = 100_000  # each lag is a turn of a Python loop
+
 
 def skewed(
     rng: Generator,
@@ -115,6 +117,8 @@ def _layered(
     communities = whole_number("communities", communities, 1)
     degree_in, degree_out = number("degree_in", degree_in), number("degree_out", degree_out)
     check_size(layers * width)
+    if layers > _MOST_LAYERS:
+        raise InputError(f"layers must be at most {_MOST_LAYERS:,}, not {layers:,}")
     share, rest = divmod(width, communities)
     if rest:
         raise InputError(f"layer_size ({width}) must be a multiple of communities ({communities})")
