@@ -134,7 +134,8 @@ class Master:
         duals = np.pad(duals, (0, len(self.sides) - len(duals)))
         duals[self.equations :] = duals[self.equations :].clip(min=0)
         deterrent = _DETERRENT * (1 - self.lower - self.upper)
-        bound, patterns = 0.0, []
+        bound = 0.0
+        patterns: list[Pattern] = []
         for k, place in enumerate(self.model.neighbourhoods):
             prices = duals[place.rows]
             prices[HEAD:] += deterrent[place.pairs]
@@ -147,7 +148,8 @@ class Master:
         return float(bound), patterns
 
     def profit(self, pattern: Pattern, duals: Floats) -> float:
-        return pattern.worth - pattern.column @ duals[self.model.neighbourhoods[pattern.place].rows]
+        prices = duals[self.model.neighbourhoods[pattern.place].rows]
+        return pattern.worth - float(pattern.column @ prices)
 
     def forget(self, point: Point) -> None:
         """Drop the rows that have long been slack, and the least profitable patterns."""

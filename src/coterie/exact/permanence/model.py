@@ -74,7 +74,7 @@ class Model:
         self.excuse = self.columns(-100.0 * self.n)
 
         self.adjacent = steps.toarray()
-        for node in np.flatnonzero((self.degree > 0) & ~is_hub(self.degree)):
+        for node in np.flatnonzero((self.degree > 0) & ~is_hub(self.degree)).tolist():
             self._tie_patterns(node)
         for known in problem.excluded:
             self._exclude(known, np.flatnonzero(network.volume > 0))

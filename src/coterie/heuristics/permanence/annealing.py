@@ -37,27 +37,43 @@ def _run(problem: Permanence, search: Search) -> None:
         search.offer(starts[-1])
         if search.clock.expired or search.proved:
             return
-    _tournament(problem, search, np.array(starts, np.int64))
+    # Nodes with no neighbour would only take up communities. They can ride along in the largest.
+    linked = problem.network.degree > 0
+    if linked.any():
+        core, pool = (
+            _without_isolated(problem.network),
+            np.array(starts, np.int64).compress(linked, 1),
+        )
+        for found in _tournament(core, problem.max_communities, pool, search):
+            labels = np.full(len(linked), np.bincount(found).argmax(), np.int32)
+            labels[linked] = found
+            search.offer(labels)
+            if search.clock.expired or search.proved:
+                return
 
 
-def _tournament(problem: Permanence, search: Search, pool: Ints) -> None:
+def _tournament(network: Network, limit: int | None, pool: Ints, search: Search) -> Iterator[Ints]:
     """Each round shares its work among the best rows of ``pool``, and improves them in place."""
-    network, limit, clock = problem.network, problem.max_communities, search.clock
-    rng = np.random.default_rng(search.seed)
+    rng, stop = np.random.default_rng(search.seed), search.clock.stop
     wanted = min(_WORK_PER_EDGE, 1000 * (network.m + network.n)) * network.m
     work = min(wanted, _MOST_WORK) // (1 if search.thorough else _QUICK_SHARE)
     heat = _HEAT * min(1, _MOST_WORK / wanted / 2)
     values = np.zeros(len(pool))
     for count in (len(pool), 1) if network.m > _LARGE else (len(pool), 3, 2, 1):
         for k in np.argsort(-values, kind="stable")[:count]:
-            state, seed = new_state(network, pool[k], limit), int(rng.integers(2**32))
-            survey, trial = Survey.of(state), Trial.of(state)
-            iterate(state, survey, trial, pool, work // count, heat, seed, clock.stop)
+            state, seed = new_state(network, renumber(pool[k]), limit), int(rng.integers(2**32))
+            iterate(state, Survey.of(state), Trial.of(state), pool, work // count, heat, seed, stop)
             pool[k] = state.labels if limit and limit < network.n else _split(network, state.labels)
-            search.offer(pool[k])
-            if clock.expired or search.proved:
-                return
+            yield pool[k]
             values[k] = node_terms(network, pool[k]).permanence.mean()
+
+
+def _without_isolated(network: Network) -> Network:
+    if network.degree.all():
+        return network
+    position, edge = np.cumsum(network.degree > 0) - 1, network.tails != network.heads
+    tails, heads = position[network.tails[edge]], position[network.heads[edge]]
+    return Network.build(range(position[-1] + 1), tails, heads)
 
 
 def _starts(problem: Permanence, search: Search) -> Iterator[Labels]:

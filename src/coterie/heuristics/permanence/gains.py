@@ -28,6 +28,8 @@ from coterie.heuristics.permanence.tally import links_to, pull_without_one
 
 #: A smaller gain may be a rounding error.
 EPSILON = 1e-11
+#: Kernels pass constants as ``np.bool_``: numba would compile the callee again for each literal.
+Flag = bool | np.bool_
 
 
 class Survey(NamedTuple):
@@ -49,7 +51,7 @@ class Survey(NamedTuple):
 
 @entry
 def best_move(
-    state: State, survey: Survey, v: int, may_isolate: bool, both: bool
+    state: State, survey: Survey, v: int, may_isolate: Flag, both: Flag
 ) -> tuple[int, float]:
     """The best community for v, which is its own if no move gains, and the gain.
 

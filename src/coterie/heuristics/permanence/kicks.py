@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coterie.heuristics.multilevel.inlining import entry, helper
-from coterie.heuristics.permanence.gains import EPSILON, Survey, best_move
+from coterie.heuristics.permanence.gains import EPSILON, Flag, Survey, best_move
 from coterie.heuristics.permanence.state import (
     WORK,
     Ints,
@@ -209,7 +209,7 @@ def _enqueue(trial: Trial, v: int) -> None:
 
 
 @entry
-def _settle(state: State, trial: Trial, keep: bool) -> None:
+def _settle(state: State, trial: Trial, keep: Flag) -> None:
     for v in trial.changed[: trial.counters[_CHANGED]]:
         if not keep:
             move(state, v, trial.origin[v])

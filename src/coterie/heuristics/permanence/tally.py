@@ -22,8 +22,9 @@ class Tally(NamedTuple):
     @classmethod
     def empty(cls, starts: NDArray[np.int64]) -> Self:
         ends = int(starts[-1])
-        tables = np.zeros((2, 2 * ends), np.int32)
-        return cls(starts, *tables, np.zeros(ends, np.int32), np.ones(len(starts) - 1, np.int32))
+        community, links = np.zeros((2, 2 * ends), np.int32)
+        rivals, pull = np.zeros(ends, np.int32), np.ones(len(starts) - 1, np.int32)
+        return cls(starts, community, links, rivals, pull)
 
 
 @helper
