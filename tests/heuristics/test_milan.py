@@ -5,7 +5,7 @@ import pytest
 
 import coterie
 from coterie.errors import InputError
-from coterie.heuristics.milan import milan
+from coterie.heuristics.milan_method import milan
 from tests import oracle, public_data
 
 

@@ -7,7 +7,7 @@ FAMILY = Family(
     problems=(Persistence, NullAdjusted),
     heuristics={
         "multilevel": "coterie.heuristics.multilevel:PERSISTENCE",
-        "milan": "coterie.heuristics.milan:METHOD",
+        "milan": "coterie.heuristics.milan_method:METHOD",
     },
     formulations={
         "branch-and-price": "coterie.exact.persistence.branch_and_price:METHOD",
