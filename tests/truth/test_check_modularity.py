@@ -13,7 +13,7 @@ import pytest
 
 from coterie.arithmetic import decimal
 from coterie.convert import as_network
-from coterie.exact.modularity import cutting_planes
+from coterie.exact.modularity import cutting_planes, separation
 from coterie.objectives.modularity import Modularity
 from coterie.search import Search
 from coterie.truth import check_modularity
@@ -78,7 +78,7 @@ def branched():
     G = nx.petersen_graph()
     G.add_edges_from([(0, 10), (3, 11)])
     with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(cutting_planes, "_PARENTS_PER_GROUP", 0)
+        patch.setattr(separation, "_PARENTS_PER_GROUP", 0)
         return prove(G)
 
 

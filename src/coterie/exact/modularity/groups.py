@@ -53,6 +53,12 @@ class Groups:
         return float(np.abs(self.gains[self.gains > -np.inf]).mean()) or 1.0
 
     @cached_property
+    def floor(self) -> float:
+        """Well below the value of every partition: a bound this low shows that there is none."""
+        losses = self.costs[(self.costs < 0) & (self.costs > -np.inf)].sum()
+        return self.constant + 2 * float(losses) - 1
+
+    @cached_property
     def lightness(self) -> Floats:
         """About 1 for a group of the mean volume, and less for a heavier one."""
         return (self.volume / self.volume.mean()).clip(0.01, 100) ** -0.5

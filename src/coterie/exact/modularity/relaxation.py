@@ -9,7 +9,6 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from scipy import sparse
 
 from coterie.compiled import kernel
 from coterie.exact.modularity.groups import Floats, Groups
@@ -17,10 +16,11 @@ from coterie.exact.modularity.rows import Rows
 from coterie.solvers import linear_program
 
 #: How far a pair with the mean gain would move in one proximal step, if no row held it.
-STRIDE = 4.0
-STEPS = 20
-SWEEPS = 2
-OVERSHOOT = 1.5
+_STRIDE = 3.0
+_STEPS = 20
+_SWEEPS_PER_STEP = 2
+#: Each correction of a multiplier is stretched by this. Any factor below 2 converges.
+_OVERSHOOT = 1.5
 
 
 @dataclass(frozen=True)
@@ -52,6 +52,11 @@ class Relaxation:
         used = self.x > 0
         return self.groups.constant + float(self.groups.gains[used] @ self.x[used]) / 2
 
+    @property
+    def bytes(self) -> int:
+        """Roughly the memory that it holds."""
+        return 16 * self.rows.matrix.nnz + 100 * len(self.rows) + 32 * self.x.size
+
     def parted(self, i: int, j: int) -> "Relaxation":
         x = self.x.copy()
         x[i, j] = x[j, i] = 0
@@ -64,25 +69,21 @@ class Relaxation:
         x = np.where(groups.gains > -np.inf, self.x[np.ix_(kept, kept)], 0)
         return Relaxation(groups, rows, self.multipliers, x)
 
-    def extended(self, found: list[Rows], rng: np.random.Generator) -> "Relaxation":
-        """With more rows, and all in a new order: sweeps in a fixed one converge slowly."""
-        multipliers = np.concatenate([self.multipliers, np.zeros(sum(map(len, found)))])
-        order = rng.permutation(len(multipliers))
-        rows = Rows.stack([self.rows, *found])[order]
-        return replace(self, rows=rows, multipliers=multipliers[order])
+    def renewed(self, kept: NDArray[np.bool_], found: list[Rows], rng: np.random.Generator) -> Self:
+        """With the rows ``kept`` and those ``found``, shuffled: a fixed order converges slowly."""
+        new = sum(map(len, found))
+        order = rng.permutation(np.flatnonzero(np.append(kept, np.ones(new, bool))))
+        multipliers = np.append(self.multipliers, np.zeros(new))[order]
+        return replace(self, rows=Rows.stack([self.rows, *found])[order], multipliers=multipliers)
 
     def ascended(self) -> "Relaxation":
-        """A few steps of the proximal method of multipliers. Rows left without one are dropped."""
+        """A few steps of the proximal method of multipliers."""
         matrix, groups = self.rows.matrix, self.groups
-        strides = np.outer(groups.lightness, groups.lightness * STRIDE / groups.mean_gain).ravel()
+        strides = np.outer(groups.lightness, groups.lightness).ravel() * _STRIDE / groups.mean_gain
         x, multipliers = np.triu(self.x, 1).ravel(), self.multipliers.copy()
-        pulled = x + strides * self.reduced
-        layout = matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data
-        _ascend(
-            *layout, self.rows.limits, strides, multipliers, x, pulled, STEPS, SWEEPS, OVERSHOOT
-        )
-        active = np.flatnonzero(multipliers)
-        return Relaxation(groups, self.rows[active], multipliers[active], self._square(x))
+        rows = matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data
+        _ascend(rows, self.rows.limits, strides, multipliers, x, x + strides * self.reduced)
+        return replace(self, multipliers=multipliers, x=self._square(x))
 
     def solved(self, solver: str, seconds: float) -> "Relaxation":
         """The optimum over these rows, by the simplex method; unchanged if that finds none."""
@@ -97,9 +98,17 @@ class Relaxation:
         lp.add_rows(matrix[:, pairs], -np.inf, self.rows.limits)
         solution = lp.solve(seconds)
         if solution.status != "optimal":
-            return self
+            return self._along(solution.duals.clip(0))
         x[pairs] = solution.x.clip(0, 1)
         return replace(self, multipliers=solution.duals.clip(0) / scale, x=self._square(x))
+
+    def _along(self, ray: Floats) -> "Relaxation":
+        """Far along a ray that shows the rows infeasible, the bound is below every value."""
+        if not ray.any():
+            return self
+        depth = self.bound - self.groups.floor
+        far = replace(self, multipliers=ray * (1e6 * depth / ray.max()))
+        return far if far.bound < self.groups.floor - depth else self
 
     def _square(self, x: Floats) -> Floats:
         upper = x.reshape(self.x.shape)
@@ -107,32 +116,21 @@ class Relaxation:
 
 
 @kernel
-def _ascend(
-    starts: Any,
-    pairs: Any,
-    coefficients: Any,
-    limits: Any,
-    strides: Any,
-    multipliers: Any,
-    x: Any,
-    pulled: Any,
-    STEPS,
-    SWEEPS,
-    OVERSHOOT,
-) -> None:
+def _ascend(rows: Any, limits: Any, strides: Any, multipliers: Any, x: Any, pulled: Any) -> None:
     """Each step maximises gains·z − Σ (z − x)² / (2·strides) over the rows, and moves x to z.
 
     For given multipliers z is ``pulled``, x + strides · reduced gains, cut off at 0 and 1. A sweep
     corrects each multiplier in turn by the amount that would make its row tight.
     """
+    starts, pairs, coefficients = rows
     rates = np.zeros(len(limits))
     for row in range(len(limits)):
         stiffness = 0.0
         for at in range(starts[row], starts[row + 1]):
             stiffness += coefficients[at] ** 2 * strides[pairs[at]]
-        rates[row] = OVERSHOOT / stiffness if stiffness > 0 else 1.0
-    for _ in range(STEPS):
-        for _ in range(SWEEPS):
+        rates[row] = _OVERSHOOT / stiffness if stiffness > 0 else 1.0
+    for _ in range(_STEPS):
+        for _ in range(_SWEEPS_PER_STEP):
             for row in range(len(limits)):
                 excess = -limits[row]
                 for at in range(starts[row], starts[row + 1]):

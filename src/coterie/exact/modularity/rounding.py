@@ -11,19 +11,46 @@ from coterie.objectives.cohesion import breaking
 from coterie.objectives.modularity import Modularity
 from coterie.search import Search
 
+#: The most (group, community) pairs that one tabu search looks at.
+_TABU_WORK = 3_000_000
+
 
 def offer_rounded(
     problem: Modularity, search: Search, groups: Groups, x: Floats, rng: np.random.Generator
 ) -> None:
-    """Offer the partition nearest to x, and that partition improved by moving single groups."""
+    """Offer a partition near x, and the best that a short tabu search reaches from it."""
     nearest = _around_pivots(x, np.argsort(rng.random(len(x)) / groups.volume))
-    improved = nearest.copy()
-    _move_groups(groups.gains, improved)
-    for labels in (nearest, improved):
-        while groups.value(labels) > search.value + 1e-13:
+    for labels in (nearest, _improved(problem, groups, nearest, rng)):
+        while groups.value(labels) > search.value and not search.clock.expired:
             if not _merge_towards_allowed(problem, groups, labels):
-                search.offer(labels[groups.of])
+                if not search.offer(labels[groups.of]) and problem.excluded:
+                    _offer_neighbours(search, groups, labels)
                 break
+
+
+def _offer_neighbours(search: Search, groups: Groups, labels: Labels) -> None:
+    """Next to a partition that is excluded, try the moves of one group that cost least."""
+    slots, value = np.append(np.unique(labels), labels.max() + 1), groups.value(labels)
+    members = labels[:, None] == slots
+    pull = np.column_stack([groups.gains[:, inside].sum(axis=1) for inside in members.T])
+    changes = np.where(members, -np.inf, pull - pull[members][:, None])
+    for move in np.argsort(-changes, axis=None, kind="stable")[: groups.count]:
+        group, slot = divmod(move, len(slots))
+        moved = np.where(np.arange(groups.count) == group, slots[slot], labels)
+        if value + changes[group, slot] <= search.value or search.offer(moved[groups.of]):
+            return
+
+
+def _improved(
+    problem: Modularity, groups: Groups, labels: Labels, rng: np.random.Generator
+) -> Labels:
+    """The heaviest communities keep a slot each, and the others are spread over those slots."""
+    by_volume = np.argsort(-np.bincount(labels, groups.volume), kind="stable")
+    slots = min(len(np.unique(labels)) + 1, problem.max_communities or groups.count)
+    start = (np.argsort(by_volume)[labels] % slots).astype(np.int32)
+    moves = max(groups.count, min(20 * groups.count, _TABU_WORK // (groups.count * slots)))
+    pauses = rng.integers(3, 8 + groups.count // 8, moves)
+    return _tabu_search(groups.gains.clip(-1 - problem.resolution), start, slots, pauses)
 
 
 def _merge_towards_allowed(problem: Modularity, groups: Groups, labels: Labels) -> bool:
@@ -66,16 +93,28 @@ def _around_pivots(x: Any, order: Any) -> Any:
 
 
 @kernel
-def _move_groups(gains: Any, labels: Any) -> None:
+def _tabu_search(gains: Any, labels: Any, slots: int, pauses: Any) -> Any:
+    """Make the best move, even at a loss. The group that moved then rests for the next pause."""
     n = len(labels)
-    for _ in range(20):
-        moved = False
+    pull, rests_until = np.zeros((n, slots)), np.zeros(n, np.int64)
+    for i in range(n):
+        for j in range(n):
+            pull[i, labels[j]] += gains[i, j]
+    best, behind = labels.copy(), 0.0
+    for step in range(len(pauses)):
+        gain, mover, target = -np.inf, -1, -1
         for i in range(n):
-            pull = np.zeros(n)
-            for j in range(n):
-                pull[labels[j]] += gains[i, j]
-            for community in range(n):
-                if pull[community] > pull[labels[i]] + 1e-13:
-                    labels[i], moved = community, True
-        if not moved:
-            break
+            least = behind + 1e-12 if rests_until[i] > step else -np.inf
+            for slot in range(slots):
+                change = pull[i, slot] - pull[i, labels[i]]
+                if change > gain and change > least and slot != labels[i]:
+                    gain, mover, target = change, i, slot
+        if mover >= 0:
+            for i in range(n):
+                pull[i, labels[mover]] -= gains[mover, i]
+                pull[i, target] += gains[mover, i]
+            labels[mover], rests_until[mover] = target, step + pauses[step]
+            behind -= gain
+            if behind < 0:
+                best, behind = labels.copy(), 0.0
+    return best

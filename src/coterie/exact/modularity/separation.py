@@ -8,12 +8,32 @@ from scipy import sparse
 
 from coterie.compiled import kernel
 from coterie.exact.modularity.groups import Floats
+from coterie.exact.modularity.relaxation import Relaxation
 from coterie.exact.modularity.rows import Rows
 
 #: A row broken by less than this is left alone.
 VIOLATION = 1e-3
 #: A mutant differs from its parent in at most this many charges.
 _STEPS = 4
+_PARENTS_PER_GROUP = 24
+_MUTANTS_PER_GROUP = 6
+_TRIANGLES_PER_GROUP = 20
+
+
+def broken_rows(relaxation: Relaxation, rng: np.random.Generator) -> list[Rows]:
+    """Triangles, and mutants of rows drawn in proportion to their multipliers.
+
+    Triangles along a pair that gains do most of the work, so the others wait until those run out.
+    """
+    x, groups, n = relaxation.x, relaxation.groups, relaxation.groups.count
+    found = triangles(x, groups.gains > 0, _TRIANGLES_PER_GROUP * n)
+    if len(found) < n:
+        found = triangles(x, x > 0, _TRIANGLES_PER_GROUP * n // 4)
+    charges, multipliers = relaxation.rows.charges, relaxation.multipliers
+    fertile = np.flatnonzero((multipliers > 0) & (np.diff(charges.indptr) > 0))
+    luck = multipliers[fertile] / rng.exponential(size=len(fertile))
+    parents = charges[fertile[np.argsort(-luck, kind="stable")[: _PARENTS_PER_GROUP * n]]]
+    return [found, mutants(x, parents, groups.lightness, _MUTANTS_PER_GROUP * n)]
 
 
 def triangles(x: Floats, legs: NDArray[np.bool_], most: int) -> Rows:

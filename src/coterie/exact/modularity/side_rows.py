@@ -43,7 +43,7 @@ class SideRows:
         return [rows for rows in found if len(rows)]
 
     def _other_than(self, known: Labels, x: Floats) -> Rows:
-        """Any other partition parts a group from the first of its community, or joins two firsts."""
+        """Any other partition takes a group from the first of its community, or joins firsts."""
         groups, counted = self.groups, self.problem.network.volume > 0
         labels = known[groups.leaders]
         if (labels[groups.of] != known)[counted].any():  # it splits a group, so cannot come up
