@@ -20,6 +20,7 @@ from coterie.network import Network
 from coterie.result import check_version
 
 FORMAT_VERSION = 1
+_EDGES_AT_ONCE = 100_000  # a string per line would take gigabytes
 
 #: The first line of our own edge lists. Nothing about them needs guessing.
 SIGNATURE = re.compile(r"# coterie edge list, format_version (\d{1,9})\s")
@@ -204,14 +205,18 @@ def write_edge_list(network: Network, path: FilePath, comments: Iterable[str] = 
     notes = [note for note in notes if not re.match(r"[\s#%]*directed\b", note.lower())]
     lines = [f"# coterie edge list, format_version {FORMAT_VERSION}"]
     lines += [f"# {note}" for note in (*notes, f"directed: {str(network.directed).lower()}")]
-    edges = zip(
-        network.tails.tolist(), network.heads.tolist(), network.weights.tolist(), strict=True
-    )
-    for u, v, w in edges:
-        weight = f" {w!r}".removesuffix(".0") if network.weighted else ""
-        lines.append(f"{names[u]} {names[v]}{weight}")
+    for start in range(0, network.m, _EDGES_AT_ONCE):
+        lines.append(_edge_lines(network, names, slice(start, start + _EDGES_AT_ONCE)))
     lines += [names[i] for i in np.setdiff1d(np.arange(network.n), [network.tails, network.heads])]
     atomic_write(path, "\n".join(lines) + "\n")
+
+
+def _edge_lines(network: Network, names: list[str], part: slice) -> str:
+    columns = (array[part].tolist() for array in (network.tails, network.heads, network.weights))
+    return "\n".join(
+        f"{names[u]} {names[v]}" + (f" {w!r}".removesuffix(".0") if network.weighted else "")
+        for u, v, w in zip(*columns, strict=True)
+    )
 
 
 def _word(name: str) -> str:
