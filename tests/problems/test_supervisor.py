@@ -1,0 +1,79 @@
+"""A solver that hangs, raises or aborts never costs the incumbent."""
+
+import _thread
+import os
+import sys
+import threading
+import time
+
+import highspy
+import networkx as nx
+import psutil
+import pytest
+
+import coterie
+
+pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks the solver")
+
+KARATE = nx.Graph(nx.karate_club_graph().edges)
+HALVES = [set(range(17)), set(range(17, 34))]
+
+
+def solve_with(monkeypatch, run, **options):
+    monkeypatch.setattr(highspy.Highs, "run", run)
+    options |= {"start": HALVES, "heuristic": "none", "formulation": "clique-partitioning"}
+    return coterie.best_partition(KARATE, **options)
+
+
+def check_delivered(result):
+    assert result.status == "feasible"
+    assert result.value >= coterie.score(KARATE, HALVES)
+    assert result.bound >= 0.4197
+
+
+@pytest.fixture(autouse=True)
+def no_process_is_left():
+    before = psutil.Process().children()
+    yield
+    assert psutil.Process().children() == before
+
+
+@pytest.mark.parametrize(
+    ("run", "message"), [(lambda _: os.abort(), "SIGABRT"), (lambda _: 1 / 0, "ZeroDivisionError")]
+)
+def test_a_failing_solver(monkeypatch, run, message):
+    result = solve_with(monkeypatch, run)
+    check_delivered(result)
+    assert message in result.method["failure"]
+
+
+def test_a_solver_that_ignores_the_time_limit(monkeypatch):
+    result = solve_with(monkeypatch, lambda _: time.sleep(3600), time_limit=0.3)
+    check_delivered(result)
+    assert result.method["stopped"] == "time limit"
+
+
+def test_ctrl_c_carries_the_result(monkeypatch):
+    def interrupt(state):
+        if state.stage == "clique-partitioning":
+            threading.Thread(target=_thread.interrupt_main).start()
+
+    with pytest.raises(KeyboardInterrupt) as caught:
+        solve_with(monkeypatch, lambda _: time.sleep(3600), progress=interrupt)
+    check_delivered(caught.value.result)
+    assert caught.value.result.method["stopped"] == "interrupted"
+
+
+def test_the_callers_own_highs_threads_do_not_hang_the_child():
+    highs = highspy.Highs()
+    highs.silent()
+    highs.maximize(highs.addIntegral(ub=3.5))
+    result = coterie.best_partition(nx.barbell_graph(3, 0), formulation="clique-partitioning")
+    assert result.status == "optimal"
+
+
+def test_where_there_is_no_fork_a_thread_serves(monkeypatch):
+    monkeypatch.setattr("coterie.problems.supervisor.CAN_FORK", False)
+    monkeypatch.delattr(os, "fork")
+    assert coterie.best_partition(KARATE).status == "optimal"
+    assert "ZeroDivisionError" in solve_with(monkeypatch, lambda _: 1 / 0).method["failure"]

@@ -1,0 +1,112 @@
+"""Imports run one way, and the public surface is what we promised."""
+
+import ast
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import coterie
+
+SOURCE = Path(coterie.__file__).parent
+
+#: A module may import its own package, and anything on a later line.
+LAYERS = [
+    {"__main__"},
+    {"cli"},
+    {"plots"},
+    {"truth"},
+    {"problems", "io"},
+    {"exact"},
+    {"heuristics", "formulations", "export"},
+    {"solvers", "curve"},
+    {"search", "result", "convert", "compiled"},
+    {"objectives", "clock"},
+    {"network"},
+    {"arithmetic"},
+    {"errors", "version", "lazy"},
+]
+DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
+MODULES = sorted(p.relative_to(SOURCE) for p in SOURCE.rglob("*.py") if p != SOURCE / "__init__.py")
+
+
+def imports(module):
+    for node in ast.walk(ast.parse((SOURCE / module).read_text(encoding="utf-8"))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            assert node.level == 0, f"{module} has a relative import"
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+def home(module):
+    return module.parts[0].removesuffix(".py")
+
+
+def test_imports_run_one_way():
+    upward = [
+        f"{module} imports {name}"
+        for module in MODULES
+        for name in imports(module)
+        if name.startswith("coterie.")
+        and (target := name.split(".")[1]) != home(module)
+        and DEPTH[target] <= DEPTH[home(module)]
+    ]
+    assert upward == []
+
+
+@pytest.mark.parametrize(
+    ("library", "allowed"),
+    [
+        ("highspy", {"solvers"}),
+        ("pyscipopt", {"solvers"}),
+        ("matplotlib", {"plots"}),
+        ("typer", {"cli"}),
+        ("igraph", set()),
+        ("leidenalg", set()),
+        ("scalednap", set()),
+        ("sklearn", set()),
+    ],
+)
+def test_each_library_stays_in_its_place(library, allowed):
+    users = {home(m) for m in MODULES if any(n.split(".")[0] == library for n in imports(m))}
+    assert users <= allowed
+
+
+def test_the_checkers_use_only_the_standard_library():
+    checkers = [module for module in MODULES if module.name.startswith("check_")]
+    assert len(checkers) == 2
+    for checker in checkers:
+        assert {name.split(".")[0] for name in imports(checker)} <= sys.stdlib_module_names
+
+
+def test_the_public_surface():
+    """Names may be added here. None may ever leave."""
+    assert set(coterie.__all__) == {
+        *("best_community", "best_partition", "persistence_curve", "solve"),
+        *("score", "report", "node_permanence", "community_permanence", "verify", "read_graph"),
+        *("Result", "Curve", "CoterieError", "InputError", "SolverError", "Interrupted"),
+        *("formulations", "heuristics", "truth", "__version__"),
+    }
+    for package in (
+        coterie,
+        coterie.formulations,
+        coterie.heuristics,
+        coterie.truth,
+        coterie.plots,
+    ):
+        for name in package.__all__:
+            assert getattr(package, name) is not None
+
+
+@pytest.mark.parametrize(
+    ("arguments", "unwanted"),
+    [(["--help"], {"numpy", "networkx"}), (["partition", "karate"], {"pyomo", "matplotlib"})],
+)
+def test_the_command_imports_only_what_it_needs(arguments, unwanted):
+    code = f"import sys, coterie.cli as c; assert c.run({arguments}) == 0; print(*sys.modules)"
+    output = subprocess.run(
+        [sys.executable, "-c", code], capture_output=True, text=True, check=True
+    )
+    assert not unwanted & set(output.stdout.splitlines()[-1].split())
