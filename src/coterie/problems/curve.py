@@ -27,7 +27,7 @@ from coterie.search import Search
 _MOST_MEMBERS = 15_000_000
 _MOST_LABELS = 100_000_000
 #: Set aside from the time limit for writing out each result, per node of the graph.
-_SECONDS_PER_LABEL = 2.5e-7
+_SECONDS_PER_LABEL = 5e-7
 #: Past the limit, sizes that have no community yet get a trivial one for this many seconds.
 _GRACE = 0.25
 #: In each round of proofs, a size gets this part of an equal share of the time left.
@@ -178,7 +178,7 @@ class _Tracer:
         """A community for every size at once; then a search for each, and its neighbours' best."""
         first = self._point(self.sizes[0])
         combined.explore(first.problem, first.search, thorough=False)
-        part = 0.15 if self.current.plan.exact else 0.5  # proofs get most of the time
+        part = 0.15 if self.current.plan.exact else 0.4  # proofs get most of the time
         self._carry(self._visit(self.sizes), polish=False)
         for _, search, problem in self._visit(_coarse_to_fine(self.sizes), part / 2):
             combined.explore(problem, search, thorough=False)

@@ -80,6 +80,15 @@ def test_graphs_large_enough_for_every_bound(seed):
         assert prove(G, k).value == pytest.approx(best, abs=1e-9)
 
 
+@pytest.mark.slow
+@pytest.mark.parametrize("seed", range(100, 160))
+def test_many_graphs_agree_with_enumeration(seed):
+    G = oracle.random_graph(seed, 22 if seed % 4 == 0 else 17)
+    G.remove_edges_from(random.Random(seed).sample(list(G.edges), seed % 3 * len(G.edges) // 3))
+    for k, best in enumerated_optima(G):
+        assert prove(G, k).value == pytest.approx(best, abs=1e-9)
+
+
 @pytest.mark.parametrize("seed", range(6))
 def test_the_semidefinite_bound_changes_no_optimum(seed, monkeypatch):
     G, k = oracle.random_graph(seed, 32), 8 + 2 * seed

@@ -18,7 +18,7 @@ _STEP = 1e-10
 _PROBE_RATIO = 5
 _GAP_KEPT = 0.8
 #: A proof that has taken this many steps is worth a more thorough look for a better incumbent.
-_STEPS_BEFORE_DOUBT = 300
+_STEPS_BEFORE_DOUBT = 100
 _MOST_VOLUMES = 200_000
 
 

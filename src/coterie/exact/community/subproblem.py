@@ -95,13 +95,13 @@ def settle(graph: Graph, side: Sides, k: int) -> int:
     more nodes are free than wanted.
     """
     while True:
-        wanted, root, free = k, -1, 0
+        wanted, root, free = k, len(side), 0
         for v in range(len(side)):
             if side[v] == IN:
                 wanted, root = wanted - 1, v
         if wanted < 0:
             return -1
-        reached = _reach(graph, side, root, wanted) if root >= 0 else np.ones(len(side), np.uint8)
+        reached = _reach(graph, side, root, wanted) if wanted < k else np.ones(len(side), np.uint8)
         for v in range(len(side)):
             if not reached[v]:
                 if side[v] == IN:

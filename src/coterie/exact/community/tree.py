@@ -124,7 +124,7 @@ def _branch(sub: Subproblem, price: Floats, stack: Stack, row: int) -> int:
     for v in sub.nodes:
         merit = sub.open_weight[v] - abs(price[v] - threshold)
         if sides[row, v] == FREE and merit > most:
-            node, most = np.int64(v), merit
+            node, most = v, merit
     if node < 0:  # prices have fixed every node, and the set that is left needs a look
         return row + 1
     for v in range(sides.shape[1]):

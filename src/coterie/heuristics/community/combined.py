@@ -21,7 +21,7 @@ from coterie.search import Method, Search
 #: For a quick and a thorough run: the sets to polish, the moves without gain that end a polish,
 #: and the edges to visit in each phase on a small graph.
 _EFFORT = {False: (6, 100, 1_000_000), True: (40, 400, 30_000_000)}
-_VISITS_PER_EDGE = 12
+_VISITS_PER_EDGE = 6
 
 
 def run(problem: Community, search: Search) -> None:

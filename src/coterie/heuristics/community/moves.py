@@ -88,7 +88,7 @@ def grow(
     """Add the best neighbour, up to ``size`` nodes. Fewer if none is left or the clock stops."""
     starts, neighbours, weights, outward, volume = graph
     rank, link, _, key, heap, place, work, stop = space
-    grown, count, waiting = np.empty(size, np.int64), len(members), np.int64(0)
+    grown, count, waiting = np.empty(size, np.int64), len(members), 0
     for i in range(count):
         grown[i], rank[members[i]] = members[i], 1
     for i in range(size):
@@ -128,11 +128,11 @@ def shrink(
     starts, neighbours, weights, outward, volume = graph
     rank, link, support, key, heap, place, _, stop = space
     order = _rank_members(graph, space, members, members[int(rng.random() * len(members))])
-    count, waiting = len(order), np.int64(0)
-    for u in order[1:]:
+    count, waiting = len(order), len(order) - 1
+    for at, u in enumerate(order[1:]):
         link[u] += taste.noise * volume[u] * rng.random()
         key[u] = -_gain(link[u], outward[u], volume[u], taste)
-        place[u], waiting = waiting, waiting + 1
+        place[u] = at
         _lift(key, heap, place, u)
     while count > size and not stop[0]:
         u = heap[0]
@@ -188,7 +188,7 @@ def _gain(link: float, outward: float, volume: float, taste: Taste) -> float:
 
 
 @kernel
-def _lift(key: Floats, heap: Nodes, place: Nodes, node: int) -> None:
+def _lift(key: Floats, heap: Nodes, place: Nodes, node: np.int64) -> None:
     """Restore the max-heap after the key of ``node`` has risen."""
     at = place[node]
     while at > 0 and key[heap[(at - 1) >> 1]] < key[node]:

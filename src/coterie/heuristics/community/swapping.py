@@ -58,8 +58,8 @@ def _replace_leaves(explorer: Explorer, members: Nodes) -> Nodes:
     inside.data = 1 + rng.random(inside.nnz)
     tree = csgraph.minimum_spanning_tree(inside)
     degree = np.bincount(np.concatenate(tree.nonzero()), minlength=len(members))
-    degree[rng.integers(len(members))] += 1  # the root stays
-    leaves = rng.permutation(np.flatnonzero(degree == 1)) if len(members) > 1 else []
+    degree[rng.integers(len(members))] = 0  # the root stays
+    leaves = rng.permutation(np.flatnonzero(degree == 1))
     count = rng.integers(min(2, len(leaves)), len(leaves) + 1)
     rest = np.delete(members, leaves[:count])
     neighbours = rng.permutation(np.setdiff1d(adjacency[rest].indices, members))

@@ -19,5 +19,5 @@ FAMILY = Family(
         "dinkelbach": "coterie.exact.community.dinkelbach:METHOD",
         "p1": "coterie.exact.published:P1",
     },
-    threshold=lambda problem: 200,
+    threshold=lambda problem: 5000 if problem.k <= 20 else 1000,
 )
