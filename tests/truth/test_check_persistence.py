@@ -57,7 +57,7 @@ def test_karate():
 
 
 @pytest.mark.parametrize(
-    "name", ["caveman25a", "caveman25b", "caveman25c", "dolphins", "lesmis", "netscience_main"]
+    "name", ["caveman25a", "caveman25b", "caveman25c", "dolphins", "football", "netscience_main"]
 )
 def test_public_graphs(name):
     assert check(*certified(public_data.graph(name))) == 0

@@ -70,13 +70,13 @@ def test_a_limit_on_communities(seed, solver):
 
 
 @both_solvers
-def test_a_limit_may_need_a_disconnected_community(solver):
-    G = nx.star_graph(4)
-    G.add_edges_from((v, v, {"weight": 3}) for v in range(1, 5))
-    search = solve(problem_of(G, max_communities=2), solver)
-    assert_proves(search, oracle.best_partition_value(G, "persistence", max_communities=2))
-    groups = search.problem.network.groups(search.best)
-    assert not all(nx.is_connected(G.subgraph(S)) for S in groups)
+def test_a_limit_can_force_components_together(solver):
+    G = nx.disjoint_union_all([nx.path_graph(2), nx.path_graph(3), nx.path_graph(2)])
+    problem = problem_of(G, max_communities=2)
+    for value, _ in oracle.ranked_partitions(G, "persistence", max_communities=2)[:6]:
+        search = solve(problem, solver)
+        assert_proves(search, value)
+        problem.excluded += (search.best,)
 
 
 @both_solvers
@@ -95,7 +95,7 @@ def test_odd_rings_have_a_fractional_master(n, without, solver, monkeypatch):
     if without == "cuts":
         monkeypatch.setattr(fractional, "violated_trios", lambda *_: [])
     if without == "tabu":
-        monkeypatch.setattr(tabu, "improve", lambda *_: None)
+        monkeypatch.setattr(tabu, "improve", lambda graph, prices, starts, stop: starts)
     search = solve(problem_of(nx.cycle_graph(n)), solver)
     assert_proves(search, Fraction(n - 3, 4) + Fraction(2, 3))
     assert search.facts["nodes"] > 1 or without != "cuts"
@@ -173,8 +173,7 @@ def test_public_graphs(name):
     assert search.value == pytest.approx(public_data.reference(name, "persistence"), abs=1e-6)
 
 
-@pytest.mark.slow
-def test_football():
-    search = solve(problem_of(public_data.graph("football")))
+def test_football_beats_its_reference():
+    search = solve(problem_of(public_data.graph("football")), "scip")
     assert search.proved
     assert search.value >= public_data.reference("football", "persistence") - 1e-6

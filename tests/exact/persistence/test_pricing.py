@@ -9,7 +9,7 @@ import pytest
 from coterie.convert import as_network
 from coterie.exact.persistence import pricing, tabu
 from coterie.exact.persistence.branch import Branch
-from coterie.exact.persistence.terms import Prices
+from coterie.exact.persistence.terms import Prices, sets_of
 from tests import oracle
 
 GO = np.zeros(1, np.uint8)
@@ -48,7 +48,7 @@ def held(trio, S):
 
 
 def as_sets(rows):
-    return [frozenset(np.flatnonzero(row).tolist()) for row in rows]
+    return [frozenset(np.flatnonzero(row).tolist()) for row in rows.toarray()]
 
 
 @pytest.mark.parametrize("seed", range(120))
@@ -56,7 +56,7 @@ def test_repaired_prices_leave_no_profit_and_rise_no_further(seed):
     graph, prices, worth, profit = instance(seed)
     repaired, found = pricing.repair(graph, prices, 1e-12, GO)
     assert max(profit(S, repaired) for S in worth) < 2e-12
-    assert len(found) == np.count_nonzero(repaired.node != prices.node)
+    assert found.shape[0] == np.count_nonzero(repaired.node != prices.node)
     for S in as_sets(found):
         assert profit(S, prices) > 0
         assert profit(S, repaired) == pytest.approx(0, abs=1e-12)
@@ -66,8 +66,7 @@ def test_tabu_search_mostly_finds_the_best_community():
     hits = 0
     for seed in range(20):
         graph, prices, worth, profit = instance(seed)
-        sets = np.eye(11, dtype=bool)
-        tabu.improve(graph, prices, sets, GO)
+        sets = tabu.improve(graph, prices, sets_of(np.arange(11)[:, None], 11), GO)
         found = max(profit(S, prices) for S in as_sets(sets))
         hits += found >= max(profit(S, prices) for S in worth if len(S) > 1) - 1e-9
     assert hits >= 16

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from coterie.exact.persistence.terms import Graph, Indices, Sets
+from coterie.exact.persistence.terms import Graph, Indices, Mask, Sets, sets_of
 from coterie.network import Network
 
 
@@ -54,17 +54,28 @@ class Branch:
             start.astype(np.int64), neighbour.astype(np.int64), self.adjacency.data, volume
         )
 
-    def admits(self, communities: Sets) -> Sets:
+    @cached_property
+    def blocks(self) -> Sets:
+        """Each block as a set of nodes."""
+        n = self.network.n
+        return sparse.csr_array((np.ones(n), (self.block, np.arange(n))), (self.size, n))
+
+    def admits(self, communities: Sets) -> Mask:
         """Which of these sets of nodes obey every decision."""
-        obeys = np.ones(len(communities), np.bool_)
-        for first, second, together in self.decisions:
-            one, other = communities[:, first], communities[:, second]
-            obeys &= one == other if together else ~(one & other)
-        return obeys
+        return obey(communities, self.decisions)
 
     def to_nodes(self, sets: Sets) -> Sets:
-        return np.ascontiguousarray(sets[:, self.block])
+        return sets @ self.blocks if self.decisions else sets
 
     def to_blocks(self, communities: Sets) -> Sets:
-        """A block is in where its leader is."""
-        return np.ascontiguousarray(communities[:, self.leaders])
+        return communities[:, self.leaders] if self.decisions else communities
+
+
+def obey(communities: Sets, decisions: Path) -> Mask:
+    """A community may not hold one node of a pair kept together, or both of a pair set apart."""
+    obeys = np.ones(communities.shape[0], np.bool_)
+    if decisions:
+        table = np.array(decisions, np.int64)
+        held = (communities @ sets_of(table[:, :2], communities.shape[1]).T).tocoo()
+        obeys[held.row[held.data == 2 - table[held.col, 2]]] = False
+    return obeys

@@ -7,15 +7,20 @@ from itertools import count
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from coterie.exact.persistence import certificate, fractional
-from coterie.exact.persistence.branch import Branch, Decision, Path
+from coterie.exact.persistence.branch import Branch, Decision, Path, obey
 from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
-from coterie.exact.persistence.master import Pool
+from coterie.exact.persistence.fractional import Pair
+from coterie.exact.persistence.master import TIGHT, Master, Solution
 from coterie.exact.persistence.parts import Part, Parts
+from coterie.exact.persistence.pool import Pool
 from coterie.exact.persistence.terms import Indices, OutOfTime
 from coterie.objectives.persistence import Persistence
 from coterie.search import Method, Search
+
+_CANDIDATES = 8  # pairs that are tried out before one is branched on
 
 
 class _Open(NamedTuple):
@@ -33,12 +38,14 @@ class _Tree:
         self.part = part
         self.pool = Pool(part.network)
         self.visited = 0
-        self.splits: dict[Path, tuple[int, int]] = {}
+        self.splits: dict[Path, Pair] = {}
         self.bounds: dict[Path, Bound] = {}  # kept only for a certificate
         self._order = count()
         best = part.search.best
         start = np.zeros(part.network.n, np.int32) if best is None else best
-        columns = self.pool.add(start == np.unique(start)[:, None])
+        columns = self.pool.add(
+            sparse.csr_array((np.ones(len(start)), (start, np.arange(len(start)))))
+        )
         self._open = [_Open(0, next(self._order), math.inf, (), columns)]
 
     def explore(self) -> None:
@@ -55,13 +62,13 @@ class _Tree:
         solution = relaxation.run()
         if relaxation.bound and part.search.certify:
             self.bounds[waiting.path] = relaxation.bound
-        if relaxation.closed:
+        if solution is None:
             return
-        pair = fractional.undecided_pair(branch, solution, any_pair=bool(part.limit))
-        if pair is None:
+        pairs = fractional.pairs_to_branch_on(branch, solution, bool(part.limit), _CANDIDATES)
+        if not pairs:
             part.search.offer(branch.block)  # the only partition left that matters
             return
-        self.splits[waiting.path] = pair
+        pair = self.splits[waiting.path] = self._strongest(pairs, relaxation.master, solution)
         bound = min(waiting.bound, relaxation.bound.value if relaxation.bound else math.inf)
         for together in (True, False):
             path = (*waiting.path, Decision(*pair, together))
@@ -69,6 +76,18 @@ class _Tree:
                 -solution.value, next(self._order), bound, path, relaxation.master.columns
             )
             heapq.heappush(self._open, child)
+
+    def _strongest(self, pairs: list[Pair], master: Master, solution: Solution) -> Pair:
+        """The pair for which the master, without new communities, loses most on both sides."""
+        clock = self.part.search.clock
+
+        def loss(decision: Decision) -> float:
+            value = master.estimate(obey(self.pool.communities, (decision,)), clock.remaining)
+            return max(solution.value - value, TIGHT)
+
+        if len(pairs) == 1:
+            return pairs[0]
+        return max(pairs, key=lambda p: loss(Decision(*p, True)) * loss(Decision(*p, False)))
 
 
 def prove(problem: Persistence, search: Search) -> None:
@@ -96,11 +115,11 @@ def prove(problem: Persistence, search: Search) -> None:
 
 
 def _memory(problem: Persistence) -> float:
-    """The pool has a byte for each node and community, and the master is copied as dense floats."""
+    """Room for a tree with an open branch per node, each listing a dozen communities per node."""
     network = problem.network
     tied = problem.max_communities or problem.excluded
     largest = network.n if tied else int(np.bincount(network.components).max())
-    return 200.0 * largest**2 + 1000.0 * network.m
+    return 100.0 * largest**2 + 1000.0 * network.m
 
 
 def _uncertifiable(problem: Persistence) -> str | None:

@@ -6,13 +6,14 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from coterie.exact.persistence import pricing
 from coterie.exact.persistence.branch import Decision, Path
 from coterie.exact.persistence.column_generation import Bound
-from coterie.exact.persistence.master import Pool
 from coterie.exact.persistence.parts import Part
-from coterie.exact.persistence.terms import Floats, Prices, Sets
+from coterie.exact.persistence.pool import Pool
+from coterie.exact.persistence.terms import Floats, Mask, Prices, sets_of
 
 FORMAT_VERSION = 1
 
@@ -57,7 +58,7 @@ def _leaf(part: Part, pool: Pool, bound: Bound) -> dict[str, Any]:
     }
 
 
-def _real_trios(prices: Prices) -> Sets:
+def _real_trios(prices: Prices) -> Mask:
     """The others stand for pairs set apart, which the checker reads from the tree."""
     return prices.trios[:, 2] >= 0
 
@@ -89,7 +90,7 @@ def _tight_amounts(part: Part, pool: Pool, bound: Bound) -> list[Fraction] | Non
         tolls[_real_trios(prices)] = exact[branch.size :]
         nudged = prices._replace(node=node, tolls=tolls)
         _, tipped = pricing.repair(branch.graph, nudged, part.margin, part.search.clock.stop)
-        if not len(tipped):
+        if tipped.nnz == 0:
             return exact
         pool.add(branch.to_nodes(tipped))
     return None
@@ -100,14 +101,16 @@ def _ties(part: Part, pool: Pool, bound: Bound) -> Iterator[Equation]:
     branch, prices, network = bound.branch, bound.prices, part.network
     known = np.flatnonzero(branch.admits(pool.communities))
     sets = branch.to_blocks(pool.communities[known])
-    usage = np.hstack([sets, sets[:, prices.trios[_real_trios(prices)]].sum(axis=2) > 1])
+    trios = sets_of(prices.trios[_real_trios(prices)], branch.size)
+    usage = sparse.hstack([sets, sets @ trios.T > 1], format="csr")
     losses = usage @ _amounts(prices) - pool.worth[known]
-    for row in np.flatnonzero(losses < part.margin):
-        inside = pool.communities[known[row]]
-        tails, heads = (network.units[inside[ends]] for ends in (network.tails, network.heads))
-        inner = network.units[inside[network.tails] & inside[network.heads]]
-        worth = Fraction(2 * sum(inner.tolist())) / Fraction(sum(tails.tolist() + heads.tolist()))
-        yield dict.fromkeys(np.flatnonzero(usage[row]).tolist(), Fraction(1)) | {_CONSTANT: -worth}
+    for row in np.flatnonzero(losses < part.margin).tolist():
+        inside = pool.communities[[known[row]]].toarray()[0] > 0
+        tails, heads = inside[network.tails], inside[network.heads]
+        inner = sum(map(Fraction, network.units[tails & heads].tolist()), Fraction(0))
+        cut = sum(map(Fraction, network.units[tails ^ heads].tolist()))
+        equation = dict.fromkeys(usage[[row]].indices.tolist(), Fraction(1))
+        yield equation | {_CONSTANT: -2 * inner / (2 * inner + cut)}
 
 
 def _solve(equations: Iterable[Equation], guess: list[Fraction]) -> list[Fraction]:

@@ -4,45 +4,18 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 from scipy import sparse
+from scipy.sparse.linalg import lsqr
 
 from coterie.exact.persistence.branch import Branch
-from coterie.exact.persistence.terms import Floats, Indices, Prices, Sets
-from coterie.network import Network
+from coterie.exact.persistence.pool import Pool
+from coterie.exact.persistence.terms import Floats, Indices, Mask, Prices, Sets, sets_of
 from coterie.solvers import linear_program
 
 _SCALE = 1024.0  # of the costs, to put the solvers' absolute tolerances well below ours
 #: A community whose profit is nearer to 0 than this is taken to break even.
 TIGHT = 1e-7
 
-
-class Pool:
-    """Every community and every trio met so far. All branches share them."""
-
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.communities: Sets = np.zeros((0, network.n), np.bool_)
-        self.worth: Floats = np.zeros(0)
-        self.trios: Indices = np.zeros((0, 3), np.int64)
-        self._position: dict[bytes, int] = {}
-
-    def worth_of(self, communities: Sets) -> Floats:
-        inside = sparse.csr_array(communities, dtype=np.float64)
-        cut = ((inside @ self.network.adjacency).toarray() * ~communities).sum(axis=1)
-        return 1 - cut / (inside @ self.network.volume)
-
-    def add(self, communities: Sets) -> Indices:
-        """Store those that are new, and return the distinct positions of all."""
-        positions, new = set(), []
-        for row, packed in enumerate(np.packbits(communities, axis=1)):
-            key = packed.tobytes()
-            if key not in self._position:
-                self._position[key] = len(self._position)
-                new.append(row)
-            positions.add(self._position[key])
-        if new:
-            self.communities = np.vstack([self.communities, communities[new]])
-            self.worth = np.append(self.worth, self.worth_of(communities[new]))
-        return np.array(sorted(positions), np.int64)
+Algorithm = Literal["interior", "primal", "dual"]
 
 
 class Solution(NamedTuple):
@@ -65,68 +38,77 @@ class Master:
     def __init__(self, pool: Pool, branch: Branch, limit: int | None, solver: str) -> None:
         self.pool, self.branch, self.limit = pool, branch, limit
         self.trios = pool.trios
-        self.sides = np.append(np.ones(branch.size + len(self.trios)), [limit] if limit else [])
         self.columns: Indices = np.zeros(0, np.int64)  # positions in the pool
-        self.program = linear_program(solver)
-        lower = np.where(np.arange(len(self.sides)) < branch.size, 1, -np.inf)
-        self.program.add_rows(sparse.csr_array((len(lower), 0)), lower, self.sides)
+        self._first = 1 if limit else 0  # the program's column for the first of them
+        # A community counts in a row if it holds two of its nodes, so a leader is listed twice.
+        twice = np.column_stack([branch.leaders, branch.leaders])
+        self._row_nodes = sets_of([*twice, *self.trios], pool.network.n).T.tocsr()
+        upper = np.append(np.ones(branch.size + len(self.trios)), [limit] if limit else [])
+        lower = np.where(np.arange(len(upper)) < branch.size, 1, -np.inf)
+        self._program = linear_program(solver)
+        self._program.add_rows(sparse.csr_array((len(upper), 0)), lower, upper)
         if limit:
-            overflow = -np.eye(len(lower), 1, 1 - len(lower))
-            self.program.add_columns([-2 * limit * _SCALE], 0, np.inf, sparse.csc_array(overflow))
-        self._blocks = pool.add(branch.to_nodes(np.eye(branch.size, dtype=np.bool_)))
+            overflow = sparse.csc_array(-np.eye(len(upper), 1, 1 - len(upper)))
+            self._program.add_columns([-2 * limit * _SCALE], 0, np.inf, overflow)
+        self._blocks = pool.add(branch.blocks)
         self.add(self._blocks)
 
     def usage(self, communities: Sets) -> Sets:
         """The rows that each of these sets of nodes counts in."""
-        a, b, c = (communities[:, nodes] for nodes in self.trios.T)
-        counted = np.ones((len(communities), 1 if self.limit else 0), np.bool_)
-        return np.hstack([self.branch.to_blocks(communities), a & b | c & (a | b), counted])
+        usage = communities @ self._row_nodes
+        usage.data //= 2
+        if self.limit:
+            usage = sparse.hstack([usage, np.ones((usage.shape[0], 1))], format="csr")
+        usage.eliminate_zeros()
+        return usage
 
-    def charges(self, communities: Sets, duals: Floats) -> Floats:
-        return np.einsum("ij,j->i", self.usage(communities), duals)
-
-    def profits(self, columns: Indices, duals: Floats) -> Floats:
-        return self.pool.worth[columns] - self.charges(self.pool.communities[columns], duals)
+    def profits(self, duals: Floats) -> Floats:
+        """Of every community in the pool."""
+        return self.pool.worth - self.usage(self.pool.communities) @ duals
 
     def add(self, columns: Indices) -> int:
         """Take in these communities of the pool. Returns how many were not in yet."""
         new = np.setdiff1d(columns, self.columns)
         if len(new):
-            matrix = sparse.csr_array(self.usage(self.pool.communities[new])).T
-            self.program.add_columns(self.pool.worth[new] * _SCALE, 0, np.inf, matrix)
+            matrix = self.usage(self.pool.communities[new]).T
+            self._program.add_columns(self.pool.worth[new] * _SCALE, 0, np.inf, matrix)
             self.columns = np.append(self.columns, new)
         return len(new)
 
     def shrink(self, duals: Floats, keep: int) -> None:
         """Drop all but the most profitable communities, and the blocks themselves."""
-        profits = self.profits(self.columns, duals)
+        profits = self.profits(duals)[self.columns]
         dropped = np.argsort(-profits, kind="stable")[keep:]
         needed = np.isin(self.columns[dropped], self._blocks) | (profits[dropped] > -TIGHT)
         dropped = np.sort(dropped[~needed])
-        self.program.delete_columns(dropped + bool(self.limit))
+        self._program.delete_columns(dropped + self._first)
         self.columns = np.delete(self.columns, dropped)
 
-    def solve(self, seconds: float, algorithm: Literal["interior", "primal"]) -> Solution | None:
+    def solve(self, seconds: float, algorithm: Algorithm) -> Solution | None:
         """None if the solver stopped early."""
-        found = self.program.solve(seconds, algorithm)
+        found = self._program.solve(seconds, algorithm)
         if found.status != "optimal":
             return None
-        shares = found.x[bool(self.limit) :]
+        shares = found.x[self._first :]
         used = shares > 1e-6
         communities = self.branch.to_blocks(self.pool.communities[self.columns[used]])
         return Solution(found.value / _SCALE, communities, shares[used], found.duals / _SCALE)
 
-    def tight(self, duals: Floats) -> Indices:
-        """The communities that break even."""
-        return self.columns[self.profits(self.columns, duals) > -TIGHT]
+    def estimate(self, allowed: Mask, seconds: float) -> float:
+        """The value with only the allowed communities of the pool: a guide, not a bound."""
+        barred = np.flatnonzero(~allowed[self.columns]) + self._first
+        self._program.set_bounds(barred, 0, 0)
+        value = self._program.solve(seconds, "dual").value / _SCALE
+        self._program.set_bounds(barred, 0, np.inf)
+        return value
 
     def polish(self, duals: Floats) -> Floats:
         """Remove the solver's error, by the least change that makes the ties exact."""
         kept = (duals > TIGHT) | (np.arange(len(duals)) < self.branch.size)
-        duals = duals * kept
-        tight = self.tight(duals)
+        profits = self.profits(duals * kept)
+        tight = self.columns[profits[self.columns] > -TIGHT]
         usage = self.usage(self.pool.communities[tight]) * kept
-        return duals + kept * np.linalg.lstsq(usage, self.profits(tight, duals))[0]
+        return kept * (duals + lsqr(usage.tocsr(), profits[tight], atol=1e-9, btol=1e-9)[0])
 
     def prices(self, duals: Floats) -> Prices:
         """The duals with the signs that a bound needs, and a forbidding toll on pairs set apart."""
@@ -134,10 +116,11 @@ class Master:
         fee = max(0.0, float(duals[-1])) if self.limit else 0.0
         node = np.maximum(duals[: branch.size], -fee)
         tolls = duals[branch.size :][: len(self.trios)]
+        charged = tolls > TIGHT
         pairs = np.column_stack([branch.apart, np.full(len(branch.apart), -1)])
         forbidding = np.full(len(pairs), 2 - node[node < 0].sum())
-        trios = np.vstack([branch.block[self.trios[tolls > 0]], pairs])
-        return Prices(node, trios, np.append(tolls[tolls > 0], forbidding), fee)
+        trios = np.vstack([branch.block[self.trios[charged]], pairs])
+        return Prices(node, trios, np.append(tolls[charged], forbidding), fee)
 
     def total(self, prices: Prices) -> float:
         """The most that the communities of a partition in this branch can be charged."""

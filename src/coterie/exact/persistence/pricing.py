@@ -1,311 +1,169 @@
-import numpy as np
+"""Exact pricing: branch and bound over the sets of nodes."""
+
 from typing import NamedTuple
-from coterie.compiled import kernel
-from coterie.exact.persistence.terms import Floats, Graph, Prices, Sets, Indices, OutOfTime
 
-OUT, FREE, IN = 0, 1, 2
-_WIDEN = 1e-14
-TUNE = np.array([2.0, 0.5, 1.0, 1.0, 0.0, 1.0, 0.25, 0.0, 1.0, 1.0])
-COUNT = [0]
+import numpy as np
+from numpy.typing import NDArray
+
+from coterie.exact.persistence import flows, margins
+from coterie.exact.persistence.terms import (
+    FREE,
+    IN,
+    OUT,
+    Floats,
+    Graph,
+    Growth,
+    Mask,
+    OutOfTime,
+    Prices,
+    Scratch,
+    Sets,
+    States,
+    sets_of,
+)
+from coterie.heuristics.multilevel.inlining import entry, helper
+
+_ROUNDING = 1e-14
+_WIDEST_RANGE, _NARROWEST_RANGE = 1.4, 1 + 1e-12  # of volumes, as the highest over the lowest
+_MOST_HALVINGS = 64  # that it takes to get from any range to the narrowest
 
 
-class Scratch(NamedTuple):
-    free: Indices
-    queue: Indices
-    edges: Indices
-    price: Floats
-    distance: Floats
-    to_in: Floats
-    to_out: Floats
-    to_free: Floats
-    reach: Floats
-    load: Floats
-    ratio: Floats
-    flow: Floats
-    tune: Floats
+class _Stack(NamedTuple):
+    """The open steps of the search: a state for each node, and a range of volumes."""
+
+    states: States
+    lows: Floats
+    highs: Floats
 
 
-def repair(graph, prices, margin, stop):
+def repair(
+    graph: Graph, prices: Prices, margin: float, stop: NDArray[np.uint8]
+) -> tuple[Prices, Sets]:
+    """Raise prices until no set has a profit above ``margin``. Also return the sets that had one.
+
+    Nodes are admitted one at a time, and each has its price raised by the best profit of a set that
+    holds it among the nodes so far. Sets without the newcomer are thus known to have no profit, and
+    that justifies two short cuts. The best set gains nothing from dropping any node. And if no
+    price is negative it is connected, since one of its pieces is worth as much and pays no more.
+    """
     n = len(graph.volume)
-    m = len(graph.weight)
     prices = prices._replace(node=prices.node.copy())
-    s = Scratch(
-        np.zeros(n, np.int64),
-        np.zeros(n, np.int64),
-        np.zeros((m, 3), np.int64),
-        *np.zeros((8, n)),
-        np.zeros(m),
-        TUNE,
-    )
-    states = np.zeros((n + 80, n), np.int8)
-    allowed = np.zeros(n, np.int8)
-    found = []
-    key = graph.volume if TUNE[7] == 0 else graph.volume / (prices.node + TUNE[7])
+    work = Scratch(*np.zeros((5, n)), np.zeros(n, np.int64), np.zeros(len(graph.weight)))
+    depth = n + _MOST_HALVINGS
+    stack = _Stack(np.empty((depth, n), np.int8), np.empty(depth), np.empty(depth))
+    admitted, found = np.full(n, OUT, np.int8), []
     connected = bool(prices.node.min() >= 0)
-    for root in np.argsort(key, kind="stable"):
-        allowed[root] = IN
-        states[0] = allowed
-        best = np.zeros(n, np.bool_)
-        profit, count = _search(graph, prices, states, connected, margin, best, s, stop)
-        COUNT[0] += count
+    for newcomer in np.argsort(graph.volume, kind="stable"):
+        stack.states[0], best = admitted, np.zeros(n, np.bool_)
+        stack.states[0, newcomer] = IN
+        profit = _best_profit(graph, prices, stack, connected, margin, best, work, stop)
         if stop[0]:
             raise OutOfTime
         if profit > 0:
-            prices.node[root] += profit
-            found.append(best)
-        allowed[root] = FREE
-    return prices, np.array(found, np.bool_).reshape(-1, n)
+            prices.node[newcomer] += profit
+            found.append(np.flatnonzero(best))
+        admitted[newcomer] = FREE
+    return prices, sets_of(found, n)
 
 
-@kernel
-def _search(graph, prices, states, connected, margin, best, s, stop):
-    n = len(best)
-    lows, highs = np.zeros(len(states)), np.full(len(states), np.inf)
-    record, top, count = 0.0, 0, 0
+@entry
+def _best_profit(
+    graph: Graph,
+    prices: Prices,
+    waiting: _Stack,
+    connected: bool,
+    margin: float,
+    best: Mask,
+    work: Scratch,
+    stop: NDArray[np.uint8],
+) -> float:
+    """Search depth first from the stack's first state. 0 if no profit is above the margin.
+
+    A step splits on a node or, under a fee, on the range of volumes where that is what weakens
+    the flow bound.
+    """
+    stack, lows, highs = waiting
+    lows[0], highs[0] = 0.0, np.inf
+    record, top = 0.0, 0
     while top >= 0 and not stop[0]:
-        count += 1
-        state = states[top]
-        volume, cut, lost, paid = _measure(graph, prices, state, s.price)
-        profit = 1 - cut / volume - paid
-        if profit > record + margin:
-            record = profit
-            for i in range(n):
+        state = stack[top]
+        volume, cut, paid, reach = _measure(graph, prices, state, work.price)
+        paid += _tolls(prices, state, work.price)
+        if 1 - cut / volume - paid > record + margin:
+            record = 1 - cut / volume - paid
+            for i in range(len(state)):
                 best[i] = state[i] == IN
-        room = 1 - paid - record - margin
-        low, high = max(lows[top], volume) * (1 - _WIDEN), highs[top] * (1 + _WIDEN)
-        size = _reachable(graph, state, connected, room - lost / high, high - volume, s)
-        size = _peel(graph, prices, state, size, room, volume, low, high, s)
-        total = volume
-        for k in range(size):
-            total += graph.volume[s.free[k]]
-        high = min(high, total * (1 + _WIDEN))
-        if size <= 0 or high < low:
+        low = max(lows[top], volume) * (1 - _ROUNDING)
+        high = min(highs[top], reach) * (1 + _ROUNDING)
+        growth = Growth(volume, cut, 1 - paid - record - margin, low, high)
+        if low > high or not margins.peel(graph, prices, state, growth, work):
             top -= 1
             continue
-        base = high * room - cut
-        fixed = 0
-        excess = np.inf
-        if s.tune[2]:
-            for k in range(size):
-                i = s.free[k]
-                s.load[i] = (
-                    s.to_in[i] - s.to_out[i] - (s.to_free[i] - s.reach[i]) - high * s.price[i]
-                )
-            excess, rate = _knapsack(graph, size, base, low - volume, high - volume, s)
-            if excess <= 0:
-                top -= 1
-                continue
-            fixed = _fix(graph, state, size, excess, rate, s)
-        if fixed == 0 and s.tune[3]:
-            _balance(graph, state, size, high, s)
-            second, rate = _knapsack(graph, size, base, low - volume, high - volume, s)
-            if second <= 0:
-                top -= 1
-                continue
-            fixed = _fix(graph, state, size, second, rate, s)
-            excess = min(excess, second)
-        if fixed:
+        if margins.force(graph, prices, state, work):
             continue
-        for i in range(n):
-            states[top + 1, i] = state[i]
-        error = cut * (high / low - 1)
-        if high > low * (1 + 1e-12) and (error * s.tune[1] > excess or high > low * s.tune[9] * 2):
-            middle = np.sqrt(low) * np.sqrt(high)
-            lows[top + 1], highs[top + 1] = lows[top], middle
-            lows[top] = middle
+        halve = False
+        if prices.fee > 0:
+            excess, decided = flows.narrow(graph, state, growth, work)
+            if excess <= 0 or decided:
+                top -= excess <= 0
+                continue
+            blur = cut * (high / low - 1)
+            halve = high > low * (_NARROWEST_RANGE if blur > 2 * excess else _WIDEST_RANGE)
+        chosen = _most_attached(graph, state, connected, work.link)
+        if chosen < 0:
+            top -= 1
+            continue
+        for i in range(len(state)):
+            stack[top + 1, i] = state[i]
+        lows[top + 1], highs[top + 1] = lows[top], highs[top]
+        if halve:
+            lows[top] = highs[top + 1] = np.sqrt(low) * np.sqrt(high)
         else:
-            chosen, most = -1, -np.inf
-            for k in range(size):
-                i = s.free[k]
-                if s.tune[4] == 0:
-                    score = s.to_in[i] * graph.volume[i]
-                elif s.tune[4] == 1:
-                    score = s.to_in[i] + 1e-3 * graph.volume[i]
-                elif s.tune[4] == 2:
-                    score = graph.volume[i] * (s.to_in[i] > 0)
-                elif s.tune[4] == 3:
-                    score = s.to_in[i] * s.to_free[i]
-                elif s.tune[4] == 4:
-                    score = (s.to_in[i] + 0.1) * s.to_free[i]
-                else:
-                    score = (s.to_in[i] > 0) * (s.load[i] / graph.volume[i] + 100)
-                if score > most:
-                    chosen, most = i, score
-            state[chosen], states[top + 1, chosen] = OUT, IN
-            lows[top + 1], highs[top + 1] = lows[top], highs[top]
+            stack[top, chosen], stack[top + 1, chosen] = OUT, IN
         top += 1
-    return record, count
+    return record
 
 
-@kernel
-def _measure(graph, prices, state, price):
-    volume, cut, lost, paid = 0.0, 0.0, 0.0, prices.fee
+@helper
+def _measure(
+    graph: Graph, prices: Prices, state: States, price: Floats
+) -> tuple[float, float, float, float]:
+    """The volume, cut and payment of the set, and the volume it could reach. Resets ``price``."""
+    volume, cut, paid, reach = 0.0, 0.0, prices.fee, 0.0
     for i in range(len(state)):
         price[i] = prices.node[i]
+        reach += graph.volume[i] * (state[i] != OUT)
         if state[i] == IN:
             volume += graph.volume[i]
             paid += price[i]
             for e in range(graph.start[i], graph.start[i + 1]):
-                other = state[graph.neighbour[e]]
-                cut += graph.weight[e] * (other != IN)
-                lost += graph.weight[e] * (other == OUT)
+                cut += graph.weight[e] * (state[graph.neighbour[e]] != IN)
+    return volume, cut, paid, reach
+
+
+@helper
+def _tolls(prices: Prices, state: States, price: Floats) -> float:
+    """The tolls of the set. One that the next node would bring on is shared out over ``price``."""
+    paid = 0.0
     for t in range(len(prices.tolls)):
         held = free = 0
         for k in range(3):
             i = prices.trios[t, k]
             held += i >= 0 and state[i] == IN
             free += i >= 0 and state[i] == FREE
-        if held > 1:
-            paid += prices.tolls[t]
-        elif held == 1:
-            for k in range(3):
-                i = prices.trios[t, k]
-                if i >= 0 and state[i] == FREE:
-                    price[i] += prices.tolls[t] / free
-    return volume, cut, lost, paid
+        paid += prices.tolls[t] * (held > 1)
+        for k in range(3):
+            i = prices.trios[t, k]
+            if held == 1 and i >= 0 and state[i] == FREE:
+                price[i] += prices.tolls[t] / free
+    return paid
 
 
-@kernel
-def _reachable(graph, state, connected, budget, space, s):
-    n = len(state)
-    distance, queue = s.distance, s.queue
-    size = 0
-    for i in range(n):
-        distance[i] = budget if connected else -np.inf
-        if state[i] == IN:
-            distance[i] = 0.0
-            queue[size] = i
-            size += 1
-        elif graph.volume[i] > space:
-            state[i] = OUT
-    while connected and size:
-        nearest = 0
-        for k in range(size):
-            if distance[queue[k]] < distance[queue[nearest]]:
-                nearest = k
-        i = queue[nearest]
-        size -= 1
-        queue[nearest] = queue[size]
-        for e in range(graph.start[i], graph.start[i + 1]):
-            j = graph.neighbour[e]
-            if state[j] == FREE and distance[i] + s.price[j] < distance[j]:
-                distance[j] = distance[i] + s.price[j]
-                queue[size] = j
-                size += 1
-    size = 0
-    for i in range(n):
-        if state[i] == FREE:
-            if distance[i] < budget:
-                s.free[size] = i
-                size += 1
-            else:
-                state[i] = OUT
-    return size
-
-
-@kernel
-def _peel(graph, prices, state, size, room, volume, low, high, s):
-    for k in range(size):
-        room -= min(0.0, s.price[s.free[k]])
-    before = size + 1
-    while size < before:
-        before, size = size, 0
-        for i in range(len(state)):
-            if state[i] == OUT:
-                continue
-            to_in = to_out = to_free = rate = 0.0
-            for e in range(graph.start[i], graph.start[i + 1]):
-                j, w = graph.neighbour[e], graph.weight[e]
-                to_in += w * (state[j] == IN)
-                to_out += w * (state[j] == OUT)
-                to_free += w * (state[j] == FREE)
-                rate = max(rate, w * (state[j] == FREE) / graph.volume[j])
-            own = graph.volume[i]
-            joining = state[i] == FREE
-            reach = min(to_free, rate * max(0.0, high - volume - own * joining))
-            price = prices.node[i]
-            others = max(low - own, volume * joining) if price >= 0 else high
-            left = room - max(0.0, s.distance[i]) * joining
-            rent = price * others if price else 0.0
-            if s.tune[5] and to_out + to_free - 2 * reach - to_in > (left + 1e-12) * own - rent:
-                if not joining:
-                    return 0
-                state[i] = OUT
-            elif joining:
-                s.free[size] = i
-                s.to_in[i], s.to_out[i], s.to_free[i], s.reach[i] = to_in, to_out, to_free, reach
-                size += 1
-    return size
-
-
-@kernel
-def _balance(graph, state, size, high, s):
-    count = 0
-    load, flow, edges, inverse = s.load, s.flow, s.edges, s.ratio
-    for k in range(size):
-        i = s.free[k]
-        load[i] = s.to_in[i] - s.to_out[i] - high * s.price[i]
-        inverse[i] = 1 / graph.volume[i]
-        for e in range(graph.start[i], graph.start[i + 1]):
-            j = graph.neighbour[e]
-            edges[count, 0], edges[count, 1], edges[count, 2] = i, j, e
-            count += (j < i) & (state[j] == FREE)
-    for c in range(count):
-        load[edges[c, 0]] += flow[edges[c, 2]]
-        load[edges[c, 1]] -= flow[edges[c, 2]]
-    for _ in range(int(s.tune[0])):
-        for c in range(count):
-            i, j, e = edges[c, 0], edges[c, 1], edges[c, 2]
-            step = (
-                s.tune[8]
-                / (inverse[i] + inverse[j])
-                * (load[j] * inverse[j] - load[i] * inverse[i])
-            )
-            new = max(-graph.weight[e], min(graph.weight[e], flow[e] + step))
-            load[i] += new - flow[e]
-            load[j] -= new - flow[e]
-            flow[e] = new
-
-
-@kernel
-def _knapsack(graph, size, base, least, most, s):
-    ratio, queue = s.ratio, s.queue
-    for k in range(size):
-        i = queue[k] = s.free[k]
-        ratio[i] = s.load[i] / graph.volume[i]
-    rate, taken, count = 0.0, 0.0, size
-    while True:
-        above = at = taken
-        for k in range(count):
-            i = queue[k]
-            above += graph.volume[i] * (ratio[i] > rate)
-            at += graph.volume[i] * (ratio[i] >= rate)
-        rising = above > (least if rate < 0 else most)
-        if not rising and at >= (most if rate > 0 else least):
-            break
-        if not rising:
-            taken = at
-        before, count = count, 0
-        for k in range(before):
-            i = queue[count] = queue[k]
-            count += ratio[i] > rate if rising else ratio[i] < rate
-        if count == 0:
-            break
-        rate = ratio[queue[count // 2]]
-    base += rate * (most if rate > 0 else least)
-    for k in range(size):
-        i = s.free[k]
-        base += max(0.0, s.load[i] - rate * graph.volume[i])
-    return base, rate
-
-
-@kernel
-def _fix(graph, state, size, excess, rate, s):
-    fixed = 0
-    for k in range(size):
-        i = s.free[k]
-        gain = s.load[i] - rate * graph.volume[i]
-        if abs(gain) >= excess:
-            state[i] = IN if gain > 0 else OUT
-            fixed += 1
-    return fixed
+@helper
+def _most_attached(graph: Graph, state: States, connected: bool, link: Floats) -> int:
+    """The free node to split on, or -1 if the set cannot grow."""
+    chosen, most = -1, -1.0
+    for i in range(len(state)):
+        if state[i] == FREE and (link[i] > 0 or not connected) and link[i] * graph.volume[i] > most:
+            chosen, most = i, link[i] * graph.volume[i]
+    return chosen

@@ -1,70 +1,132 @@
 """Heuristic pricing: tabu search for profitable communities."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
-from coterie.compiled import kernel
-from coterie.exact.persistence.terms import Floats, Graph, Prices, Sets
+from coterie.exact.persistence.terms import Floats, Graph, Indices, Mask, Prices, Sets, sets_of
+from coterie.heuristics.multilevel.inlining import entry, helper
 
 _PATIENCE = 12  # moves without a new best
 _TENURE = 4  # moves for which a node stays where it was put
+_FAR = -1  # in place of the move until which a node is frozen: not listed as near yet
 
 
-@kernel
-def improve(graph: Graph, prices: Prices, sets: Sets, stop: NDArray[np.uint8]) -> None:
-    """Replace each set with the most profitable other set that its search meets."""
+def neighbours(graph: Graph, prices: Prices, sets: Sets, count: int) -> Sets:
+    """The most profitable sets that differ from one of these in one node, leaving tolls aside.
+
+    In the master they hold each price between what its node adds to one community and another.
+    """
+    adjacency = _adjacency(graph)
+    strength, links = adjacency.sum(axis=1), (sets @ adjacency).tocoo()
+    if links.nnz == 0:
+        return sets[:0]
+    rows, nodes = links.coords
+    sign = 1 - 2 * sets[rows, nodes]
+    cuts = np.bincount(rows, links.data * (sign > 0))
+    volume = (sets @ graph.volume)[rows] + sign * graph.volume[nodes]
+    loss = (cuts[rows] + sign * (strength[nodes] - 2 * links.data)) / np.where(volume, volume, 1)
+    loss += (sets @ prices.node)[rows] + sign * prices.node[nodes] + prices.fee
+    best = np.argsort(loss, kind="stable")[: min(count, np.count_nonzero(loss < 1))]
+    return abs(sets[rows[best]] - sets_of(nodes[best, None], len(strength)))
+
+
+class _Walker(NamedTuple):
+    """Work space, with an entry for each node."""
+
+    strength: Floats  # weight to other nodes
+    link: Floats  # weight to the set
+    tolls: Floats  # what moving the node would add
+    inside: Mask
+    frozen_until: Indices
+    near: Indices  # a list of the nodes worth looking at
+
+
+def improve(graph: Graph, prices: Prices, starts: Sets, stop: NDArray[np.uint8]) -> Sets:
+    """For each start, the most profitable other set that a search from it meets."""
+    n = len(graph.volume)
+    strength = _adjacency(graph).sum(axis=1)
+    inside, lists = np.zeros(n, np.bool_), np.zeros((2, n), np.int64)
+    sets = starts.astype(np.bool_).toarray()
+    _walk_from_each(graph, prices, sets, _Walker(strength, *np.zeros((2, n)), inside, *lists), stop)
+    return sets_of([row.nonzero()[0] for row in sets], n)
+
+
+def _adjacency(graph: Graph) -> sparse.csr_array:
+    return sparse.csr_array((graph.weight, graph.neighbour, graph.start), graph.volume.shape * 2)
+
+
+@entry
+def _walk_from_each(
+    graph: Graph, prices: Prices, sets: Mask, walker: _Walker, stop: NDArray[np.uint8]
+) -> None:
     for row in range(len(sets)):
         if not stop[0]:
-            _walk(graph, prices, sets[row])
+            _walk(graph, prices, sets[row], walker)
 
 
-@kernel
-def _walk(graph: Graph, prices: Prices, best: Sets) -> None:
+@helper
+def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
+    """Move nodes in or out, the best move first."""
+    strength, link, tolls, inside, frozen_until, near = walker
     n = len(best)
-    inside, link, strength = best.copy(), np.zeros(n), np.zeros(n)
-    frozen_until, tolls = np.zeros(n, np.int64), np.zeros(n)
-    size, volume, cut, paid = 0, 0.0, 0.0, 0.0  # ``paid`` is relative to the starting set
+    count = 0
     for i in range(n):
-        for e in range(graph.start[i], graph.start[i + 1]):
-            strength[i] += graph.weight[e]
-            link[i] += graph.weight[e] * inside[graph.neighbour[e]]
-        if inside[i]:
-            size, volume, cut = size + 1, volume + graph.volume[i], cut + strength[i] - link[i]
+        link[i], inside[i], frozen_until[i] = 0.0, False, _FAR
+        if best[i] or prices.node[i] < 0:
+            near[count], frozen_until[i], count = i, 0, count + 1
+    size, volume, cut, paid = 0, 0.0, 0.0, 0.0  # ``paid`` leaves out the tolls of the first set
+    for i in range(n):
+        if best[i]:
+            size, volume, cut = size + 1, volume + graph.volume[i], cut + strength[i] - 2 * link[i]
+            count = _flip(graph, i, walker, count)
     record, move, deadline = np.inf, 0, _PATIENCE
     while move < deadline:
         _toll_changes(prices, inside, tolls)
         chosen, least = -1, np.inf
-        for i in range(n):
+        for k in range(count):
+            i = near[k]
+            sign = -1 if inside[i] else 1
+            loss = (cut + sign * (strength[i] - 2 * link[i])) / (volume + sign * graph.volume[i])
+            loss += paid + sign * prices.node[i] + tolls[i]
             useful = size > 1 if inside[i] else link[i] > 0 or prices.node[i] < 0
-            if useful and frozen_until[i] <= move:
-                sign = -1 if inside[i] else 1
-                new_cut = cut + sign * (strength[i] - 2 * link[i])
-                loss = new_cut / (volume + sign * graph.volume[i])
-                loss += paid + sign * prices.node[i] + tolls[i]
-                if loss < least:
-                    chosen, least = i, loss
+            if loss < least and useful and frozen_until[i] <= move:
+                chosen, least = i, loss
         if chosen < 0:
             return
         sign = -1 if inside[chosen] else 1
         size, volume = size + sign, volume + sign * graph.volume[chosen]
         cut += sign * (strength[chosen] - 2 * link[chosen])
         paid += sign * prices.node[chosen] + tolls[chosen]
-        for e in range(graph.start[chosen], graph.start[chosen + 1]):
-            link[graph.neighbour[e]] += sign * graph.weight[e]
-        inside[chosen] = sign > 0
+        count = _flip(graph, chosen, walker, count)
         move += 1
         frozen_until[chosen] = move + _TENURE
         if least < record - 1e-12:
             record, deadline = least, min(move, 3 * n) + _PATIENCE
-            for i in range(n):
-                best[i] = inside[i]
+            for k in range(count):
+                best[near[k]] = inside[near[k]]
 
 
-@kernel
-def _toll_changes(prices: Prices, inside: Sets, changes: Floats) -> None:
+@helper
+def _flip(graph: Graph, i: int, walker: _Walker, count: int) -> int:
+    """Move node i, and list its neighbours as near. Returns the new length of that list."""
+    walker.inside[i] = not walker.inside[i]
+    for e in range(graph.start[i], graph.start[i + 1]):
+        j = graph.neighbour[e]
+        walker.link[j] += graph.weight[e] if walker.inside[i] else -graph.weight[e]
+        if walker.frozen_until[j] == _FAR:
+            walker.near[count], walker.frozen_until[j], count = j, 0, count + 1
+    return count
+
+
+@helper
+def _toll_changes(prices: Prices, inside: Mask, changes: Floats) -> None:
     """About what moving each node in or out would add to the tolls."""
-    for i in range(len(changes)):
-        changes[i] = 0.0
+    for t in range(len(prices.tolls)):
+        for k in range(3):
+            changes[prices.trios[t, k]] = 0.0
     for t in range(len(prices.tolls)):
         held = 0
         for k in range(3):

@@ -3,15 +3,25 @@
 A community S is worth 1 − cut(S) / vol(S). Its *profit* is its worth less what the prices charge.
 """
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
-#: One row for each set of nodes, one column for each node.
-Sets = NDArray[np.bool_]
+Mask = NDArray[np.bool_]
+#: One row for each set, with a 1.0 in the column of each member.
+Sets = sparse.csr_array
+
+
+def sets_of(members: Sequence[Indices] | Indices, n: int) -> Sets:
+    """The sets with these lists of members, out of ``n`` nodes."""
+    start = np.cumsum([0, *map(len, members)])
+    columns = np.concatenate([np.zeros(0, np.int64), *members])
+    return sparse.csr_array((np.ones(len(columns)), columns, start), (len(members), n))
 
 
 class OutOfTime(Exception):
@@ -34,3 +44,30 @@ class Prices(NamedTuple):
     trios: Indices  # three nodes a row, of which the last may be -1 for none
     tolls: Floats  # never negative
     fee: float  # never negative
+
+
+#: What the exact pricing has decided about a node: the set S is IN, and may grow by FREE nodes.
+OUT, FREE, IN = 0, 1, 2
+States = NDArray[np.int8]
+
+
+class Growth(NamedTuple):
+    """A set S, and the larger sets that are still looked for."""
+
+    volume: float  # of S
+    cut: float  # of S
+    room: float  # S + T is wanted only if its cut / volume and the prices of T add up to less
+    low: float  # and its volume is at least this
+    high: float  # and at most this
+
+
+class Scratch(NamedTuple):
+    """Work space of the exact pricing, with an entry for each node unless it says otherwise."""
+
+    price: Floats  # with a share of the tolls that adding the node would bring on
+    link: Floats  # weight to S
+    slack: Floats
+    load: Floats
+    spare: Floats
+    free: Indices
+    flow: Floats  # for each entry of the adjacency lists

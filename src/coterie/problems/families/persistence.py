@@ -13,5 +13,5 @@ FAMILY = Family(
         "branch-and-price": "coterie.exact.persistence.branch_and_price:METHOD",
         "slots": "coterie.exact.published:PERSISTENCE_SLOTS",
     },
-    threshold=lambda problem: 200,
+    threshold=lambda problem: 100 if problem.max_communities else 1000,
 )

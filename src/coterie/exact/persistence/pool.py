@@ -1,0 +1,39 @@
+"""The communities and cuts met so far, which all branches share."""
+
+from itertools import pairwise
+
+import numpy as np
+from scipy import sparse
+
+from coterie.exact.persistence.terms import Floats, Indices, Sets
+from coterie.network import Network
+
+
+class Pool:
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.communities: Sets = sparse.csr_array((0, network.n))
+        self.worth: Floats = np.zeros(0)
+        self.trios: Indices = np.zeros((0, 3), np.int64)
+        self._position: dict[bytes, int] = {}
+
+    def worth_of(self, communities: Sets) -> Floats:
+        links = communities @ self.network.adjacency
+        cut = (links - links * communities).sum(axis=1)
+        return 1 - cut / (communities @ self.network.volume)
+
+    def add(self, communities: Sets) -> Indices:
+        """Store those that are new, and return the distinct positions of all."""
+        members = communities.sorted_indices().indices.astype(np.int32)
+        positions, new = set(), []
+        for row, (start, end) in enumerate(pairwise(communities.indptr.tolist())):
+            key = members[start:end].tobytes()
+            if key not in self._position:
+                self._position[key] = len(self._position)
+                new.append(row)
+            positions.add(self._position[key])
+        if new:
+            added = communities[new]
+            self.communities = sparse.vstack([self.communities, added], format="csr")
+            self.worth = np.append(self.worth, self.worth_of(added))
+        return np.array(sorted(positions), np.int64)
