@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import Any, Self
 
 import numpy as np
@@ -172,16 +173,24 @@ class Network:
 
     @cached_property
     def texts(self) -> list[str]:
-        """A distinct string for each node: ``str(name)``, unless, like 1 and "1", two collide."""
-        texts = [str(name) for name in self.names]
-        taken = Counter(texts)
-        if len(taken) < self.n:
-            for i, name in enumerate(self.names):
-                if taken[texts[i]] > 1 and not isinstance(name, str):
-                    while texts[i] in taken:
-                        texts[i] += f" ({type(name).__name__})"
-                    taken[texts[i]] = 1
-        return texts
+        """A distinct string for each node: ``str(name)``, but for the ``aliases``."""
+        if self.aliases:
+            return [self.aliases.get(name) or str(name) for name in self.names]
+        return list(map(str, self.names))
+
+    @cached_property
+    def aliases(self) -> dict[Hashable, str]:
+        """The text of each node that prints like another, as 1 does like "1"."""
+        if isinstance(self.names, range) or set(map(type, self.names)) in ({int}, {str}):
+            return {}
+        taken = Counter(map(str, self.names))
+        aliases = {}
+        for name in self.names:
+            if taken[text := str(name)] > 1 and not isinstance(name, str):
+                while text in taken:
+                    text += f" ({type(name).__name__})"
+                aliases[name], taken[text] = text, 1
+        return aliases
 
     @cached_property
     def fingerprint(self) -> str:
@@ -203,8 +212,9 @@ class Network:
 
     def groups(self, labels: Labels) -> list[set[Hashable]]:
         """The communities of a solution as sets of the caller's names, largest first."""
-        groups: dict[int, set[Hashable]] = {}
-        for name, label in zip(self.names, labels.tolist(), strict=True):
-            if label >= 0:
-                groups.setdefault(label, set()).add(name)
-        return sorted(groups.values(), key=len, reverse=True)
+        members = np.flatnonzero(labels >= 0)
+        members = members[np.argsort(labels[members], kind="stable")]
+        names = list(map(self.names.__getitem__, members.tolist()))
+        starts = np.flatnonzero(np.diff(labels[members], prepend=-1)).tolist()
+        groups = (set(names[start:end]) for start, end in pairwise([*starts, len(names)]))
+        return sorted(groups, key=len, reverse=True)

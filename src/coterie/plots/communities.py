@@ -23,7 +23,7 @@ from coterie.result import Result, problem_text
 
 MARKS = (*CONDITIONS, "permanence")
 
-_SHAPES = "osD^vph"
+_SHAPES = "osDhp^v"
 _MOST_NAMED = 80
 _MOST_NODES = 5000
 

@@ -52,6 +52,7 @@ def begin(problem: Problem, plan: Plan, options: Options, clock: Clock) -> Searc
         certify=options.certificate,
     )
     search.tighten(problem.cheap_bound())
+    problem.network.describe()  # the fingerprint is slow on large graphs: not after the limit
     if options.start is not None:
         start = options.start.communities if isinstance(options.start, Result) else options.start
         labels = problem.labels(start)
@@ -112,7 +113,6 @@ def conclude(search: Search, method: dict[str, Any]) -> Result:
         value = float(incumbent.value)
         bound = value if search.proved else finite(search.bound)
     exact = incumbent.value if incumbent and isinstance(incumbent.value, Fraction) else None
-    texts = zip(network.names, network.texts, strict=True)
     return Result(
         status=status,
         communities=[] if incumbent is None else network.groups(incumbent.labels),
@@ -124,6 +124,6 @@ def conclude(search: Search, method: dict[str, Any]) -> Result:
         method=method | search.facts | ({"notices": problem.notices} if problem.notices else {}),
         graph=network.describe(),
         history=tuple((at, finite(low), finite(high)) for at, low, high in search.history),
-        _texts={name: text for name, text in texts if text.endswith(")") and text != str(name)},
+        _texts=network.aliases,
         seconds=search.clock.elapsed,
     )
