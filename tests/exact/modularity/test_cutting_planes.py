@@ -1,35 +1,174 @@
-"""The whole method against brute force, always from no start at all."""
+"""The whole method against brute force and published values, always from no start at all."""
 
+import math
 import random
 
+import networkx as nx
 import pytest
 
+import coterie
+from coterie.clock import Clock
 from coterie.convert import as_network
-from coterie.exact.modularity.cutting_planes import METHOD
+from coterie.exact.modularity import cutting_planes, separation
+from coterie.exact.modularity.relaxation import Relaxation
 from coterie.objectives.modularity import Modularity
 from coterie.search import Search
-from tests import oracle
+from tests import oracle, public_data
 
 SOLVERS = ["highs", "scip"]
+COHESION = [None, *oracle.CONDITIONS]
+SMALL = ["strike", "karate", "korea1", "korea2", "sawmill"]
+LARGER = ["graph", "dolphins", "lesmis", "p53", "polbooks"]
+
+
+def problem_of(G, **parameters):
+    return Modularity(as_network(G, "weight"), **parameters)
 
 
 def solve(problem, **options):
     search = Search(problem, **options)
-    METHOD.run(problem, search)
+    cutting_planes.METHOD.run(problem, search)
     assert search.proved
     return search
 
 
+def instances(count, cohesion, most_nodes=7):
+    for seed in range(count):
+        rng = random.Random(f"{seed} {cohesion}")
+        G = oracle.random_graph(rng.randrange(10**6), rng.randint(4, most_nodes))
+        resolution, limit = rng.choice([1, 1, 0.4, 1.7, 3]), rng.choice([None, None, None, 1, 2, 3])
+        yield G, {"cohesion": cohesion, "resolution": resolution, "max_communities": limit}
+
+
+def assert_optimal(G, parameters, **options):
+    search = solve(problem_of(G, **parameters), **options)
+    assert search.value == pytest.approx(oracle.best_partition_value(G, **parameters), abs=1e-9)
+
+
+@pytest.mark.parametrize("cohesion", COHESION)
+def test_matches_brute_force(cohesion):
+    for G, parameters in instances(20, cohesion, most_nodes=8):
+        assert_optimal(G, parameters)
+
+
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("cohesion", [None, *oracle.CONDITIONS])
-def test_matches_brute_force(cohesion, solver):
-    for seed in range(20):
-        rng = random.Random(f"{seed} {cohesion} {solver}")
-        G = oracle.random_graph(rng.randrange(10**6))
-        parameters = {
-            "cohesion": cohesion,
-            "resolution": rng.choice([1, 1, 0.4, 1.7, 3]),
-            "max_communities": rng.choice([None, None, None, 1, 2, 3]),
-        }
-        search = solve(Modularity(as_network(G, "weight"), **parameters), solver=solver)
-        assert search.value == pytest.approx(oracle.best_partition_value(G, **parameters), abs=1e-9)
+@pytest.mark.parametrize("cohesion", COHESION)
+def test_the_simplex_method_alone_is_enough(cohesion, solver, monkeypatch):
+    monkeypatch.setattr(Relaxation, "ascended", lambda self: self.solved(solver, math.inf))
+    for G, parameters in instances(8, cohesion):
+        assert_optimal(G, parameters, solver=solver)
+
+
+@pytest.mark.parametrize("most_stored", [0, math.inf], ids=["depth first", "best first"])
+@pytest.mark.parametrize("cohesion", COHESION)
+def test_branching_alone_finds_the_optimum(cohesion, most_stored, monkeypatch):
+    """With no rounding to find it first, a bound that is too low would lose the optimum."""
+    monkeypatch.setattr(cutting_planes, "offer_rounded", lambda *arguments: None)
+    monkeypatch.setattr(cutting_planes, "_MOST_STORED", most_stored)
+    for name in ("_PLAIN", "_CONSTRAINED"):
+        monkeypatch.setattr(cutting_planes, name, cutting_planes._Patience(0, 0))
+    for G, parameters in instances(6, cohesion):
+        assert_optimal(G, parameters)
+
+
+@pytest.mark.parametrize("null_model", ["configuration", "block-corrected", "dag"])
+def test_directed_graphs_under_every_null_model(null_model):
+    for seed in range(12):
+        rng = random.Random(seed)
+        G = oracle.random_graph(seed, 7, directed=True)
+        layer = {v: rng.randrange(3) for v in G} | {0: 2, 1: 0}
+        if null_model == "dag":
+            G.remove_edges_from([(u, v) for u, v in G.edges if layer[u] <= layer[v]])
+        blocks = None if null_model == "configuration" else layer
+        limit = rng.choice([None, 2])
+        assert_optimal(G, {"null_model": null_model, "blocks": blocks, "max_communities": limit})
+
+
+@pytest.mark.parametrize("resolution", [0, 1e-6, 1, 40])
+def test_weights_of_every_size(resolution):
+    for seed in range(8):
+        rng, G = random.Random(seed), oracle.random_graph(seed, 6)
+        nx.set_edge_attributes(G, {e: 10 ** rng.uniform(-9, 9) for e in G.edges}, "weight")
+        assert_optimal(G, {"resolution": resolution})
+
+
+def test_a_huge_resolution_needs_no_branching():
+    search = solve(problem_of(nx.les_miserables_graph(), resolution=1e9))
+    assert len(set(search.best)) == 77
+    assert search.facts["nodes"] == 1
+
+
+@pytest.mark.parametrize("solver", SOLVERS)
+@pytest.mark.parametrize("cohesion", COHESION)
+def test_excluding_each_answer_lists_the_partitions_in_order(cohesion, solver):
+    for G, parameters in instances(4, cohesion, most_nodes=6):
+        G.remove_nodes_from(list(nx.isolates(G)))
+        problem = problem_of(G, **parameters)
+        values = [value for value, _ in oracle.ranked_partitions(G, **parameters)]
+        for expected in [*values, -math.inf][:5]:
+            search = solve(problem, solver=solver)
+            assert search.value == pytest.approx(expected, abs=1e-9)
+            problem.excluded += (search.best,)
+
+
+class CountingClock(Clock):
+    """Expires once it has been asked often enough."""
+
+    def __init__(self, polls):
+        super().__init__()
+        self.polls = polls
+
+    @property
+    def remaining(self):
+        self.polls -= 1
+        return math.inf if self.polls > 0 else 0.0
+
+
+@pytest.mark.parametrize("polls", [1, 8, 30, 60])
+def test_a_stopped_search_has_a_valid_bound_and_no_proof(polls, monkeypatch):
+    monkeypatch.setattr(separation, "_PARENTS_PER_GROUP", 0)  # so that it has to branch
+    problem = problem_of(nx.petersen_graph())
+    search = Search(problem, CountingClock(polls), certify=True)
+    cutting_planes.METHOD.run(problem, search)
+    assert not search.proved
+    assert "proof" not in search.kept
+    assert search.bound >= solve(problem).value
+
+
+def test_the_same_seed_gives_the_same_search():
+    problem = problem_of(nx.cycle_graph(20))
+    first, second = (solve(problem, seed=2**70, certify=True) for _ in range(2))
+    assert first.best.tolist() == second.best.tolist()
+    assert first.kept == second.kept
+
+
+def test_a_huge_graph_is_refused():
+    with pytest.raises(coterie.InputError, match="memory"):
+        coterie.best_partition(nx.path_graph(100_000), method="exact")
+
+
+def test_side_constraints_have_no_certificate():
+    with pytest.raises(coterie.InputError, match="no certificate"):
+        coterie.best_partition(nx.path_graph(5), cohesion="weak", certificate=True)
+
+
+def test_polbooks_beats_its_published_extra_weak_optimum():
+    G = public_data.graph("polbooks")
+    problem = problem_of(G, cohesion="extra-weak")
+    partition = problem.network.groups(solve(problem).best)
+    assert oracle.cohesive(G, partition, "extra-weak")
+    assert nx.community.modularity(G, partition) > 0.526938 + 1e-5
+
+
+@pytest.mark.parametrize("cohesion", COHESION)
+@pytest.mark.parametrize("name", SMALL + [pytest.param(g, marks=pytest.mark.slow) for g in LARGER])
+def test_published_values(name, cohesion):
+    G = public_data.graph(name)
+    problem = problem_of(G, cohesion=cohesion)
+    search = solve(problem)
+    expected = public_data.reference(name, "modularity", cohesion)
+    if (name, cohesion) == ("polbooks", "extra-weak"):  # the published 0.526938 is beaten
+        expected = 0.526985
+    partition = problem.network.groups(search.best)
+    assert nx.community.modularity(G, partition) == pytest.approx(expected, abs=1e-6)
+    assert cohesion is None or oracle.cohesive(G, partition, cohesion)

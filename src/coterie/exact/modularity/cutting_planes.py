@@ -113,7 +113,7 @@ class _BranchAndCut:
         """Alternate new rows and better multipliers until the node closes or its bound stalls."""
         search, relaxation, bound = self.search, node.relaxation, -node.rank
         side = SideRows(self.problem, relaxation.groups)
-        patience = self.patience.below if node.path else self.patience.at_root
+        patience = self.patience.below if node.path or by_simplex else self.patience.at_root
         lowest: list[float] = []  # the lowest bound so far, after each round
         while relaxation.bound > self.cutoff and not search.clock.expired:
             self._report(bound)

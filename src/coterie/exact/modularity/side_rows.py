@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.exact.modularity.groups import Floats, Groups, neighbours_spared
-from coterie.exact.modularity.rows import Rows
+from coterie.exact.modularity.rows import Rows, Terms
 from coterie.exact.modularity.separation import VIOLATION
 from coterie.network import Labels
 from coterie.objectives.cohesion import CONDITIONS
@@ -107,33 +107,38 @@ class SideRows:
 
         The product is at most either factor, and the row takes the smaller.
         """
+        roots, lesser = self._not_weak(x)
+        row, root, v = np.arange(len(roots))[:, None], roots[:, None], self.groups.of[self.tails]
+        limits = np.full(len(roots), -1)
+        return Rows.of_terms(len(x), limits, (row, root, v, 1), (row, root, lesser, -2))
+
+    def _not_weak(self, x: Floats) -> tuple[NDArray[Any], NDArray[Any]]:
+        """The roots that break the row of ``_weak``, and for each the lesser end of every arc."""
         v, u = self.groups.of[self.tails], self.groups.of[self.heads]
         roots = np.unique(v)
-        y = x[roots]
-        lesser = np.where(y[:, v] <= y[:, u], v, u)
-        excess = (y[:, v] - 2 * np.take_along_axis(y, lesser, 1)).sum(axis=1) + 1
-        broken = excess > VIOLATION
-        row, root = np.arange(broken.sum())[:, None], roots[broken, None]
-        limits = np.full(len(row), -1)
-        return Rows.of_terms(len(x), limits, (row, root, v, 1), (row, root, lesser[broken], -2))
+        at_v, at_u = x[roots][:, v], x[roots][:, u]
+        broken = (at_v - 2 * np.minimum(at_v, at_u)).sum(axis=1) + 1 > VIOLATION
+        return roots[broken], np.where(at_v[broken] <= at_u[broken], v, u)
 
     def _extra_weak(self, x: Floats) -> Rows:
-        """Σ (y[v]·z[u] − y[v]·y[u]) ≤ x[root,rival] − 1 over arcs (v, u), with z the rival's row.
+        """Σ (y[v]·z[u] − y[v]·y[u]) ≤ y[rival] − 1 over arcs (v, u), with z the row of a rival.
 
         The first product is at least 0 and at least y[v] + z[u] − 1; the second is as in ``_weak``.
+        A weak community is extra-weak, so only the others are looked at.
         """
         v, u = self.groups.of[self.tails], self.groups.of[self.heads]
-        found = [Rows.none(len(x))]
-        for root in np.unique(v):
-            y = x[root]
-            lesser, near = np.where(y[v] <= y[u], v, u), y[v] > 0
+        limits: list[int] = []
+        terms: list[Terms] = []
+        for root, lesser in zip(*self._not_weak(x), strict=True):
+            y, near = x[root], x[root, v] > 0
             between = np.maximum(y[v[near]] + x[:, u[near]] - 1, 0)
             excess = between.sum(axis=1) - y[lesser].sum() + 1 - y
             if excess[rival := excess.argmax()] > VIOLATION:
-                used = y[v] + x[rival, u] > 1
-                terms = (0, root, v[used], 1), (0, rival, u[used], 1), (0, root, lesser, -1)
-                found.append(Rows.of_terms(len(x), [used.sum() - 1], *terms, (0, root, rival, -1)))
-        return Rows.stack(found)
+                row, used = len(limits), y[v] + x[rival, u] > 1
+                terms += [(row, root, v[used], 1), (row, rival, u[used], 1)]
+                terms += [(row, root, lesser, -1), (row, root, rival, -1)]
+                limits.append(used.sum() - 1)
+        return Rows.of_terms(len(x), limits, *terms) if terms else Rows.none(len(x))
 
 
 def _worst(excess: Floats) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

@@ -15,5 +15,5 @@ FAMILY = Family(
         "clique-partitioning": "coterie.exact.published:CLIQUE_PARTITIONING",
         "slots": "coterie.exact.published:MODULARITY_SLOTS",
     },
-    threshold=lambda problem: 400,
+    threshold=lambda problem: 200 if problem.cohesion or problem.max_communities else 600,
 )
