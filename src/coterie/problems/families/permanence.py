@@ -3,6 +3,14 @@
 from coterie.objectives.permanence import Permanence
 from coterie.problems.families import Family
 
+
+def _threshold(problem: Permanence) -> int:
+    """The effort follows the pairs of neighbours per node far more than the number of nodes."""
+    if problem.max_communities:
+        return 35
+    return 300 if (problem.network.degree**2).mean() <= 40 else 50
+
+
 FAMILY = Family(
     problems=(Permanence,),
     heuristics={
@@ -16,5 +24,5 @@ FAMILY = Family(
         "branch-and-price": "coterie.exact.permanence.branch_and_price:METHOD",
         "pairs": "coterie.exact.published:PERMANENCE_PAIRS",
     },
-    threshold=lambda problem: 40,
+    threshold=_threshold,
 )
