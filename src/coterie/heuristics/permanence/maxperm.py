@@ -15,6 +15,7 @@ from coterie.heuristics.permanence.gains import EPSILON, Survey, best_move
 from coterie.heuristics.permanence.state import Ints, State, degree, held_now, move, new_state
 from coterie.network import Labels, Network
 from coterie.objectives.permanence import Permanence, clustering_coefficients
+from coterie.objectives.problem import renumber
 from coterie.search import Method, Search
 
 _MOST_SWEEPS = 100
@@ -46,7 +47,7 @@ def max_perm(
     for notice in problem.notices:
         notify(notice)
     labels = max_perm_labels(problem.network, seeding, seed, Clock(), strict=strict)
-    return problem.network.groups(labels)
+    return problem.network.groups(renumber(labels))
 
 
 def max_perm_labels(
