@@ -13,7 +13,7 @@ from coterie.export import to_latex, to_lp, to_markdown, to_mps
 from coterie.objectives.problem import Problem
 from coterie.problems.families import OBJECTIVES, family_of
 from coterie.problems.options import Options
-from coterie.problems.plan import Step, memory_shortage, pick, resolve_solver
+from coterie.problems.plan import Step, memory_shortage, pick
 from coterie.problems.policy import solve_problem
 from coterie.problems.progress import finite
 from coterie.problems.supervisor import in_child
@@ -120,7 +120,7 @@ def _compare(problem: Problem, step: Step, options: Options) -> Compared:
     )
     if not isinstance(step.method, Published):
         return row
-    solver, _ = resolve_solver(step, options.solver)
+    solver = options.solver or step.method.solvers[0]
     return _measure(row, step.method, Search(problem, options.start_clock(), solver=solver))
 
 

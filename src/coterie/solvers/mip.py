@@ -8,6 +8,7 @@ import math
 import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, replace
+from functools import partial
 from typing import NamedTuple, Self
 
 import numpy as np
@@ -91,14 +92,18 @@ def solve_program(program: Program, solver: str, request: Request) -> Outcome:
     if (program.lower > program.upper).any():
         return Outcome(bound=-math.inf)
     scale, constant = request.scale, program.constant
-    run = pkgutil.resolve_name(_RUNNERS.get(solver, _ANY_OTHER))
-    outcome = run(
+    outcome = _runner(solver)(
         replace(program, objective=program.objective.times(scale), constant=0),
         request._replace(
             gap=request.gap * scale,
             seed=request.seed % (2**31 - 1),
             bounded=lambda bound: request.bounded(bound / scale + constant),
         ),
-        *([] if solver in _RUNNERS else [solver]),
     )
     return outcome._replace(bound=outcome.bound / scale + constant)
+
+
+def _runner(solver: str) -> Callable[[Program, Request], Outcome]:
+    if solver in _RUNNERS:
+        return pkgutil.resolve_name(_RUNNERS[solver])
+    return partial(pkgutil.resolve_name(_ANY_OTHER), name=solver)
