@@ -33,6 +33,7 @@ class _Cohesion(Evolution):
 
     def __init__(self, problem: Modularity, condition: str, level: Level, effort: Effort) -> None:
         super().__init__(level, effort, problem.max_communities)
+        self.unconstrained = False
         self.network, self.condition = problem.network, condition
         self.tails, self.heads = level.edges.row(), level.edges.column
 

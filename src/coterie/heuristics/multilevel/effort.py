@@ -14,7 +14,7 @@ TIE = 1e-11
 #: From this size on, a time limit that the user chose takes the place of the budget.
 _LARGE = 30_000
 #: Seconds per unit of size that it takes to wind up and rescore, kept back from a time limit.
-_WIND_UP = 3e-8
+_WIND_UP = 8e-8
 
 
 class Effort:
@@ -37,7 +37,7 @@ class Effort:
         self._least_work = min(60 * size, 2_000_000)  # milliseconds, whatever the limit
         self._budget: float
         if search.thorough:
-            self._budget = max(200_000_000, min(400 * size, 800_000_000), 40 * size)
+            self._budget = max(200_000_000, min(300 * size, 600_000_000), 50 * size)
             self._patience = min(50_000 * size, self._budget)
             if clock.chosen and math.isfinite(clock.limit) and size > _LARGE:
                 self._budget = math.inf
@@ -67,10 +67,16 @@ class Effort:
             self.best, self._value = labels, value
             self._reported, self._improved_at = False, self.work
         if self.work >= self._report_at:
-            self.report()
+            self._report()
 
-    def report(self) -> None:
+    def finish(self) -> None:
+        """Offer what is left, and say so if the limit is too near to go on."""
+        self._report()
+        if self.search.thorough and self.stopped and not self.search.clock.expired:
+            self.search.note("stopped", "time limit")
+
+    def _report(self) -> None:
         """Offer the best partition, unless that has been done."""
         if not self._reported:
             self.search.offer(self.best)
-            self._reported, self._report_at = True, self.work + 10 * self._size + 2_000_000
+            self._reported, self._report_at = True, self.work + 4 * self._size + 2_000_000

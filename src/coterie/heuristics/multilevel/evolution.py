@@ -13,6 +13,8 @@ from coterie.network import Labels
 
 #: A run ends when a cycle gains less than this share of the value.
 _SETTLED = 1e-4
+#: From this size on a cycle takes seconds, so the outcome of its first moves is offered too.
+_HUGE = 5_000_000
 
 
 class Candidate(NamedTuple):
@@ -28,6 +30,7 @@ class Evolution:
 
     def __init__(self, level: Level, effort: Effort, limit: int | None) -> None:
         self.level, self.effort, self.limit = level, effort, limit
+        self.unconstrained = limit is None
         self.runs = 0
 
     def run(self, start: Labels | None) -> None:
@@ -37,7 +40,7 @@ class Evolution:
             if self.effort.spent:
                 break
             champion = self._match(champion, self._tournament(rounds))
-        self.effort.report()
+        self.effort.finish()
 
     def fresh(self) -> Candidate:
         """A run from single nodes. The first is quick, and later ones may be annealed."""
@@ -55,7 +58,11 @@ class Evolution:
             level = level.with_resolution(
                 np.exp(self.effort.random.uniform(*np.log(self.resolutions)))
             )
-        labels = cycle(Partition(level, self.effort))
+        partition = Partition(level, self.effort)
+        if self.runs == 1 and self.unconstrained and level.size > _HUGE:
+            partition.descend()
+            self.effort.record(partition.labels, partition.value)
+        labels = cycle(partition)
         return merge_down(level, labels, self.limit or level.n, self.effort)
 
     def improve(self, labels: Labels) -> Candidate:
