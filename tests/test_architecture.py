@@ -19,7 +19,8 @@ LAYERS = [
     {"truth"},
     {"problems", "io"},
     {"exact"},
-    {"heuristics", "formulations", "export"},
+    {"heuristics", "export"},
+    {"formulations"},
     {"solvers", "curve"},
     {"search", "result", "convert", "compiled"},
     {"objectives", "clock"},
@@ -87,7 +88,7 @@ def test_the_public_surface():
         *("best_community", "best_partition", "persistence_curve", "solve"),
         *("score", "report", "node_permanence", "community_permanence", "verify", "read_graph"),
         *("Result", "Curve", "CoterieError", "InputError", "SolverError", "Interrupted"),
-        *("formulations", "heuristics", "truth", "__version__"),
+        *("export", "formulations", "heuristics", "truth", "__version__"),
     }
     for package in (
         coterie,

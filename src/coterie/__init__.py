@@ -8,7 +8,7 @@ from coterie.lazy import on_first_use
 from coterie.version import __version__
 
 if TYPE_CHECKING:
-    from coterie import formulations, heuristics, truth
+    from coterie import export, formulations, heuristics, truth
     from coterie import plots as plots  # an extra, so `import *` leaves it out
     from coterie.curve import Curve
     from coterie.io import read_graph
@@ -35,7 +35,7 @@ _HOMES = {
     "score": "problems.scoring",
     "solve": "problems.model",
     "verify": "truth.verification",
-} | {package: package for package in ("formulations", "heuristics", "plots", "truth")}
+} | {package: package for package in ("export", "formulations", "heuristics", "plots", "truth")}
 
 __all__ = [
     "CoterieError",
@@ -48,6 +48,7 @@ __all__ = [
     "best_community",
     "best_partition",
     "community_permanence",
+    "export",
     "formulations",
     "heuristics",
     "node_permanence",
