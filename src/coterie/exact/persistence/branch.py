@@ -9,10 +9,11 @@ from scipy import sparse
 from coterie.exact.persistence.terms import Graph, Indices, Mask, Sets, sets_of
 from coterie.network import Network
 
+Pair = tuple[int, int]
+
 
 class Decision(NamedTuple):
-    first: int
-    second: int
+    pair: Pair
     together: bool
 
 
@@ -27,13 +28,13 @@ class Branch:
         self.network = network
         self.decisions = decisions
         leader = np.arange(network.n)
-        for first, second, together in decisions:
+        for (first, second), together in decisions:
             if together:
                 leader[leader == leader[second]] = leader[first]
         #: One node of each block, and the block of each node.
         self.leaders, self.block = np.unique(leader, return_inverse=True)
         self.size = len(self.leaders)
-        pairs = [(first, second) for first, second, together in decisions if not together]
+        pairs = [pair for pair, together in decisions if not together]
         #: The pairs of blocks that may not share a community.
         self.apart: Indices = self.block[np.array(pairs, np.int64).reshape(-1, 2)]
 
@@ -49,7 +50,7 @@ class Branch:
     @cached_property
     def graph(self) -> Graph:
         start, neighbour = self.adjacency.indptr, self.adjacency.indices
-        volume = np.bincount(self.block, self.network.volume)
+        volume = self.blocks @ self.network.volume
         return Graph(
             start.astype(np.int64), neighbour.astype(np.int64), self.adjacency.data, volume
         )
@@ -75,7 +76,7 @@ def obey(communities: Sets, decisions: Path) -> Mask:
     """A community may not hold one node of a pair kept together, or both of a pair set apart."""
     obeys = np.ones(communities.shape[0], np.bool_)
     if decisions:
-        table = np.array(decisions, np.int64)
-        held = (communities @ sets_of(table[:, :2], communities.shape[1]).T).tocoo()
-        obeys[held.row[held.data == 2 - table[held.col, 2]]] = False
+        pairs, together = map(np.array, zip(*decisions, strict=True))
+        held = (communities @ sets_of(pairs, communities.shape[1]).T).tocoo()
+        obeys[held.row[held.data == np.where(together[held.col], 1, 2)]] = False
     return obeys

@@ -10,9 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from coterie.exact.persistence import certificate, fractional
-from coterie.exact.persistence.branch import Branch, Decision, Path, obey
+from coterie.exact.persistence.branch import Branch, Decision, Pair, Path, obey
 from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
-from coterie.exact.persistence.fractional import Pair
 from coterie.exact.persistence.master import TIGHT, Master, Solution
 from coterie.exact.persistence.parts import Part, Parts
 from coterie.exact.persistence.pool import Pool
@@ -71,7 +70,7 @@ class _Tree:
         pair = self.splits[waiting.path] = self._strongest(pairs, relaxation.master, solution)
         bound = min(waiting.bound, relaxation.bound.value if relaxation.bound else math.inf)
         for together in (True, False):
-            path = (*waiting.path, Decision(*pair, together))
+            path = (*waiting.path, Decision(pair, together))
             child = _Open(
                 -solution.value, next(self._order), bound, path, relaxation.master.columns
             )
@@ -87,7 +86,7 @@ class _Tree:
 
         if len(pairs) == 1:
             return pairs[0]
-        return max(pairs, key=lambda p: loss(Decision(*p, True)) * loss(Decision(*p, False)))
+        return max(pairs, key=lambda p: loss(Decision(p, True)) * loss(Decision(p, False)))
 
 
 def prove(problem: Persistence, search: Search) -> None:

@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from coterie.exact.persistence import pricing
-from coterie.exact.persistence.branch import Decision, Path
+from coterie.exact.persistence.branch import Decision, Pair, Path
 from coterie.exact.persistence.column_generation import Bound
 from coterie.exact.persistence.parts import Part
 from coterie.exact.persistence.pool import Pool
@@ -25,7 +25,7 @@ _CONSTANT = -1
 
 
 def of_part(
-    part: Part, pool: Pool, splits: Mapping[Path, tuple[int, int]], bounds: Mapping[Path, Bound]
+    part: Part, pool: Pool, splits: Mapping[Path, Pair], bounds: Mapping[Path, Bound]
 ) -> dict[str, Any]:
     """The tree, cut off wherever a bound reaches the final incumbent."""
 
@@ -34,8 +34,8 @@ def of_part(
             return _leaf(part, pool, bounds[path])
         return {
             "pair": part.nodes[list(splits[path])].tolist(),
-            "together": subtree((*path, Decision(*splits[path], True))),
-            "apart": subtree((*path, Decision(*splits[path], False))),
+            "together": subtree((*path, Decision(splits[path], True))),
+            "apart": subtree((*path, Decision(splits[path], False))),
         }
 
     return {"nodes": part.nodes.tolist(), "tree": subtree(())}

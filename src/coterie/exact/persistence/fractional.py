@@ -3,7 +3,7 @@
 import numpy as np
 from scipy import sparse
 
-from coterie.exact.persistence.branch import Branch
+from coterie.exact.persistence.branch import Branch, Pair
 from coterie.exact.persistence.master import Solution
 from coterie.exact.persistence.terms import Indices
 from coterie.network import Labels
@@ -11,8 +11,6 @@ from coterie.network import Labels
 _WHOLE = 1e-4  # a share this near to 0 or 1 is not fractional
 _LEAST_VIOLATION = 0.02
 _MOST_TRIOS = 30
-
-Pair = tuple[int, int]
 
 
 def rounded(branch: Branch, solution: Solution) -> Labels:
@@ -34,7 +32,7 @@ def violated_trios(branch: Branch, solution: Solution) -> Indices:
     sets = communities[:, blocks].toarray() > 0
     sets, distinct = np.unique(sets, axis=1, return_index=True)  # the others would repeat rows
     together = (sets.T * shares) @ sets
-    found = []
+    found: list[tuple[float, list[int]]] = []
     for a in range(len(distinct)):
         near = np.flatnonzero(together[a])
         with_a = sets[sets[:, a]][:, near]
@@ -43,9 +41,9 @@ def violated_trios(branch: Branch, solution: Solution) -> Indices:
         used = np.triu(used - 2 * all_three, 1)
         b, c = np.unravel_index(used.argmax(), used.shape)
         if used[b, c] > 1 + _LEAST_VIOLATION:
-            found.append((-round(used[b, c], 6), a, near[b], near[c]))
+            found.append((-round(used[b, c], 6), [a, *near[[b, c]].tolist()]))
     chosen: list[list[int]] = []
-    for _, *trio in sorted(found):
+    for _, trio in sorted(found):
         if len(chosen) < _MOST_TRIOS and all(len({*trio} & {*other}) < 2 for other in chosen):
             chosen.append(trio)
     return branch.leaders[blocks[distinct[np.array(chosen, np.int64).reshape(-1, 3)]]]

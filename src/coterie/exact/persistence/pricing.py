@@ -48,7 +48,7 @@ def repair(
     """
     n = len(graph.volume)
     prices = prices._replace(node=prices.node.copy())
-    work = Scratch(*np.zeros((5, n)), np.zeros(n, np.int64), np.zeros(len(graph.weight)))
+    work = Scratch._make([*np.zeros((5, n)), np.zeros(n, np.int64), np.zeros(len(graph.weight))])
     depth = n + _MOST_HALVINGS
     stack = _Stack(np.empty((depth, n), np.int8), np.empty(depth), np.empty(depth))
     admitted, found = np.full(n, OUT, np.int8), []

@@ -48,9 +48,10 @@ def improve(graph: Graph, prices: Prices, starts: Sets, stop: NDArray[np.uint8])
     """For each start, the most profitable other set that a search from it meets."""
     n = len(graph.volume)
     strength = _adjacency(graph).sum(axis=1)
-    inside, lists = np.zeros(n, np.bool_), np.zeros((2, n), np.int64)
+    (link, tolls), (frozen_until, near) = np.zeros((2, n)), np.zeros((2, n), np.int64)
+    walker = _Walker(strength, link, tolls, np.zeros(n, np.bool_), frozen_until, near)
     sets = starts.astype(np.bool_).toarray()
-    _walk_from_each(graph, prices, sets, _Walker(strength, *np.zeros((2, n)), inside, *lists), stop)
+    _walk_from_each(graph, prices, sets, walker, stop)
     return sets_of([row.nonzero()[0] for row in sets], n)
 
 

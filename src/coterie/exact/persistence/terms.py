@@ -4,7 +4,7 @@ A community S is worth 1 − cut(S) / vol(S). Its *profit* is its worth less wha
 """
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -14,7 +14,7 @@ Floats = NDArray[np.float64]
 Indices = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 #: One row for each set, with a 1.0 in the column of each member.
-Sets = sparse.csr_array
+Sets: TypeAlias = sparse.csr_array
 
 
 def sets_of(members: Sequence[Indices] | Indices, n: int) -> Sets:
