@@ -65,6 +65,19 @@ def test_interchange_takes_the_best_swap_each_time(seed):
         assert oracle.community_value(G, found) == oracle.community_value(G, S)
 
 
+@pytest.mark.parametrize("seed", range(15))
+def test_interchange_misses_no_swap_among_weights_of_very_different_sizes(seed):
+    G, rng = oracle.random_graph(seed, 7, loops=True), random.Random(seed)
+    for _, _, data in G.edges(data=True):
+        data["weight"] = rng.choice([1e-9, 3e-9, 1e9])
+    for k in range(1, min(4, max(map(len, nx.connected_components(G))))):
+        ranked = oracle.ranked_communities(G, k)
+        for _, start in ranked:
+            found = public.interchange(G, start=start)
+            best = max(value for value, S in ranked if len(S - found) <= 1)
+            assert oracle.community_value(G, found) > best - 1e-9
+
+
 def test_tree_vns_leaves_a_local_optimum():
     stuck = [public.interchange(KARATE, 12, seed=seed) for seed in range(8)]
     gains = [

@@ -70,22 +70,25 @@ def _replace_leaves(explorer: Explorer, members: Nodes) -> Nodes:
 def _best_exchange(graph: Graph, members: Nodes, stop: Flags) -> Nodes:
     """The connected set of lowest cut / vol that differs in at most one member."""
     starts, neighbours, weights, outward, volume = graph
-    link, inside = _links(graph, members)
-    cut, total = 0.0, 0.0
+    inside = np.zeros(len(volume), np.uint8)
     for u in members:
-        cut, total = cut + outward[u] - link[u], total + volume[u]
+        inside[u] = 1
+    link, cut, total = _measure(graph, members, inside)
     outsiders = [v for v in range(len(link)) if not inside[v] and (link[v] or len(members) == 1)]
     lowest, place, newcomer = cut / total if total else 1.0, 0, members[0]
     shared, piece = np.zeros(len(link)), np.zeros(len(link), np.int64)
     for at, u in enumerate(members):
         if stop[0]:
             break
-        for arc in range(starts[u], starts[u + 1]):
-            shared[neighbours[arc]] = weights[arc]
         inside[u], pieces = 0, -1
+        if 2 * volume[u] > total:  # subtracting so heavy a node could leave only rounding errors
+            pull, rest_cut, rest = _measure(graph, members, inside)
+        else:
+            pull, rest_cut, rest = link, cut + 2 * link[u] - outward[u], total - volume[u]
+            for arc in range(starts[u], starts[u + 1]):
+                shared[neighbours[arc]] = weights[arc]
         for v in outsiders:
-            change = 2 * link[u] - outward[u] + outward[v] - 2 * (link[v] - shared[v])
-            ratio = (cut + change) / (total - volume[u] + volume[v])
+            ratio = (rest_cut + outward[v] - 2 * (pull[v] - shared[v])) / (rest + volume[v])
             if ratio < lowest:
                 if pieces < 0:
                     pieces = _number_pieces(graph, members, inside, piece)
@@ -100,14 +103,16 @@ def _best_exchange(graph: Graph, members: Nodes, stop: Flags) -> Nodes:
 
 
 @kernel
-def _links(graph: Graph, members: Nodes) -> tuple[Floats, Flags]:
-    """Each node's weight towards the members, and whether it is one."""
-    link, inside = np.zeros(len(graph.volume)), np.zeros(len(graph.volume), np.uint8)
+def _measure(graph: Graph, members: Nodes, inside: Flags) -> tuple[Floats, float, float]:
+    """Of the members still ``inside``: each node's weight towards them, their cut and volume."""
+    link, cut, volume = np.zeros(len(inside)), 0.0, 0.0
     for u in members:
-        inside[u] = 1
-        for arc in range(graph.starts[u], graph.starts[u + 1]):
-            link[graph.neighbours[arc]] += graph.weights[arc]
-    return link, inside
+        if inside[u]:
+            volume += graph.volume[u]
+            for arc in range(graph.starts[u], graph.starts[u + 1]):
+                link[graph.neighbours[arc]] += graph.weights[arc]
+                cut += graph.weights[arc] * (inside[graph.neighbours[arc]] == 0)
+    return link, cut, volume
 
 
 @kernel
