@@ -37,9 +37,12 @@ def test_cheap_bound_is_tight_on_trees_and_cliques():
     assert Permanence(as_network(nx.complete_graph(7))).cheap_bound() == 1
 
 
-def test_triangles_are_counted_across_blocks(monkeypatch):
+@pytest.mark.parametrize("dense", [0, 2], ids=["bit sets", "blocks of paths"])
+def test_triangles_are_counted_either_way(dense, monkeypatch):
+    monkeypatch.setattr(permanence, "_DENSE", dense)
     monkeypatch.setattr(permanence, "_PATHS_PER_BLOCK", 50)
     G = nx.powerlaw_cluster_graph(200, 4, 0.6, seed=1)
+    G.add_node(200)
     assert triangle_counts(as_network(G).adjacency).tolist() == list(nx.triangles(G).values())
 
 

@@ -20,6 +20,7 @@ from coterie.network import Labels, Network
 from coterie.objectives.problem import PartitionProblem
 
 _PATHS_PER_BLOCK = 4_000_000  # bounds the memory of counting triangles
+_DENSE = 1 / 32  # the share of joined pairs from which bit sets count triangles sooner
 
 
 class NodeTerms(NamedTuple):
@@ -88,10 +89,23 @@ def rising_edges(adjacency: sparse.csr_array) -> sparse.csr_array:
 
 def triangle_counts(adjacency: sparse.csr_array) -> NDArray[np.int64]:
     """The number of triangles at each node, whatever the weights."""
+    if adjacency.nnz >= _DENSE * adjacency.shape[0] ** 2:
+        return _shared_neighbours(adjacency) // 2
     up = rising_edges(adjacency)
     lowest, highest = _closed_paths(up, up)
     middle, _ = _closed_paths(up.T.tocsr(), up)
     return lowest + middle + highest
+
+
+def _shared_neighbours(adjacency: sparse.csr_array) -> NDArray[np.int64]:
+    """For each node, the neighbours that it shares with each of its neighbours, summed."""
+    n, edges = adjacency.shape[0], adjacency.tocoo()
+    bits = np.zeros((n, n // 64 + 1), np.uint64)
+    word, bit = np.divmod(edges.col, 64)
+    np.add.at(bits, (edges.row, word), np.uint64(1) << bit.astype(np.uint64))
+    around = np.split(adjacency.indices, adjacency.indptr[1:-1])
+    shared = (np.bitwise_count(bits[others] & bits[v]).sum() for v, others in enumerate(around))
+    return np.fromiter(shared, np.int64, n)
 
 
 def _closed_paths(
