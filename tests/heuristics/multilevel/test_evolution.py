@@ -85,10 +85,12 @@ def test_the_scale_of_the_weights_changes_nothing(objective, weights):
 
 
 @objectives
+@pytest.mark.parametrize("extreme", [1e9, 1e160])
 @pytest.mark.parametrize("seed", range(5))
-def test_weights_of_wildly_different_sizes(objective, seed):
+def test_weights_of_wildly_different_sizes(objective, extreme, seed):
     G, rng = oracle.random_graph(seed, 7), random.Random(seed)
-    nx.set_edge_attributes(G, {e: rng.choice([1e-9, 1, 1e9]) for e in G.edges}, "weight")
+    weights = {e: rng.choice([1 / extreme, 1, extreme]) for e in G.edges}
+    nx.set_edge_attributes(G, weights, "weight")
     best = oracle.best_partition_value(G, objective)
     assert run(G, objective).value == pytest.approx(float(best), abs=1e-7)
 

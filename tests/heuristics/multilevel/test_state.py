@@ -15,6 +15,7 @@ from coterie.heuristics.multilevel.perturbation import kick
 from coterie.objectives.problem import renumber
 from coterie.problems.families import make_problem
 from coterie.search import Search
+from coterie.truth.generators import generate_network
 from tests import oracle
 
 KINDS = ["persistence", "undirected", "directed", "blocks", "directed blocks", "dag"]
@@ -80,3 +81,14 @@ def test_memory_is_linear_with_a_block_for_every_node():
     level = modularity_level(make_problem(as_network(G), "modularity", blocks={v: v for v in G}))
     assert len(level.profile.value) == 2 * 2_000
     assert len(level.coupling.value) == 4 * 2_000
+
+
+def test_the_value_stays_true_on_a_level_large_enough_to_compact_its_blocks():
+    network = generate_network("exponential", layers=12, layer_size=1_500)
+    problem = make_problem(network, "modularity", blocks="block")
+    level = modularity_level(problem)
+    partition = Partition(level, Effort(Search(problem), level.size))
+    partition.descend()
+    gained = problem.value(partition.labels) - problem.constant
+    assert level.size > 300_000
+    assert partition.value == pytest.approx(gained, abs=1e-8)

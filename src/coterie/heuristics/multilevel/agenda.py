@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.inlining import helper
+from coterie.heuristics.multilevel.inlining import helper, widen
 from coterie.heuristics.multilevel.state import NOWHERE, State, move
 
 
@@ -24,7 +24,7 @@ def wake(state: State, node: int) -> None:
 def wake_neighbours(state: State, node: int) -> None:
     """Under modularity, those that the node has just joined have no new reason to leave."""
     for e in range(state.start[node], state.start[node + 1]):
-        other = np.int64(state.neighbour[e])
+        other = widen(state.neighbour[e])
         if state.persistence or state.labels[other] != state.labels[node]:
             wake(state, other)
 
@@ -32,11 +32,11 @@ def wake_neighbours(state: State, node: int) -> None:
 @helper
 def next_in_queue(state: State) -> int:
     status = state.status[0]
-    node = int(state.queue[status["head"]])
+    node = widen(state.queue[status["head"]])
     status["head"] = status["head"] + 1 if status["head"] + 1 < len(state.queue) else 0
     status["queued"] -= 1
     state.waiting[node] = False
-    return np.int64(node)
+    return node
 
 
 @helper
@@ -59,7 +59,7 @@ def end_trial(state: State, blocks: Blocks | None, least: float) -> None:
     undo = status["value"] < least - 1e-14 * min(abs(least), abs(status["value"]))
     for node in state.log[: status["logged"]]:
         if undo and state.labels[node] != state.origin[node]:
-            move(state, blocks, np.int64(node), np.int64(state.origin[node]))
+            move(state, blocks, widen(node), widen(state.origin[node]))
         state.origin[node] = NOWHERE
     status["logged"] = 0
 
@@ -68,7 +68,7 @@ def end_trial(state: State, blocks: Blocks | None, least: float) -> None:
 def random_below(status: Any, bound: int) -> int:
     """The high bits of a linear congruential generator, scaled to 0..bound-1."""
     status["random"] = status["random"] * np.uint64(6364136223846793005) + np.uint64(1)
-    return (np.int64(status["random"] >> np.uint64(33)) * bound) >> 31
+    return (widen(status["random"] >> np.uint64(33)) * bound) >> 31
 
 
 @helper

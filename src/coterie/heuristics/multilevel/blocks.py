@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.heuristics.multilevel.inlining import helper
+from coterie.heuristics.multilevel.inlining import entry, helper
 from coterie.heuristics.multilevel.level import Level, Rows
 
 _END = -1
@@ -32,12 +32,37 @@ class Blocks(NamedTuple):
         count, columns = len(level.profile.column), len(level.coupling.start) - 1
         if count == 0:
             return None
-        cells = np.zeros(count, _CELL)
-        cells["next"] = np.arange(1, count + 1)
+        cells = _spare_cells(count)
         first, where = np.full(level.n, _END), np.full(columns, _END)
         status = np.zeros(1, _STATUS)
         status["focus"] = _END
         return cls(level.profile, level.coupling, first, cells, np.zeros(columns), where, status)
+
+    def compacted(self) -> Self:
+        """The same lists, each in one piece: moves scatter them, which makes them slow to read."""
+        cells = _spare_cells(len(self.cells))
+        _copy_lists(self, cells)
+        return self._replace(cells=cells)
+
+
+def _spare_cells(count: int) -> NDArray[Any]:
+    cells = np.zeros(count, _CELL)
+    cells["next"] = np.arange(1, count + 1)
+    return cells
+
+
+@entry
+def _copy_lists(blocks: Blocks, cells: NDArray[Any]) -> None:
+    end = 0
+    for community, at in enumerate(blocks.first):
+        if at != _END:
+            blocks.first[community] = end
+            while at != _END:
+                old, new = blocks.cells[at], cells[end]
+                new["value"], new["column"] = old["value"], old["column"]
+                new["members"], at, end = old["members"], old["next"], end + 1
+            cells[end - 1]["next"] = _END
+    blocks.status[0]["spare"] = end
 
 
 @helper

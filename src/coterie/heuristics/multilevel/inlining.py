@@ -8,6 +8,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 
 import coterie.compiled  # noqa: F401  (stops the clock while numba compiles)
 
@@ -15,6 +16,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 
 _compile: Any = numba.njit
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
+
+#: Helpers take 64-bit integers only, so that each is compiled once.
+widen: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 def entry(function: _Function) -> _Function:

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.heuristics.multilevel.inlining import entry
-from coterie.network import Labels
+from coterie.network import Labels, Network
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
 
@@ -88,8 +88,7 @@ class Level(NamedTuple):
 def persistence_level(problem: Persistence) -> Level:
     network = problem.network
     unit = network.scaled.max()
-    edges = Rows.of(network.adjacency)
-    edges = edges._replace(value=_rounded(edges.value / unit))
+    edges = _edges(network, unit)
     nodes = np.zeros(network.n, NODE)
     nodes["inner"] = 2 * _rounded(network.loops / unit)
     nodes["out"] = nodes["inner"] + np.bincount(edges.row(), edges.value, network.n)
@@ -99,8 +98,7 @@ def persistence_level(problem: Persistence) -> Level:
 def modularity_level(problem: Modularity) -> Level:
     network, null = problem.network, problem.null
     total = null.total
-    edges = Rows.of(network.adjacency)
-    edges = edges._replace(value=_rounded(edges.value * ((1 if network.directed else 2) / total)))
+    edges = _edges(network, total if network.directed else total / 2)
     out, into = _rounded(null.out_weight / total), _rounded(null.in_weight / total)
     nodes = np.zeros(network.n, NODE)
     nodes["out"], nodes["into"] = problem.resolution * out, into
@@ -115,6 +113,12 @@ def modularity_level(problem: Modularity) -> Level:
     affinity.data = _rounded(affinity.data)
     coupling = sparse.block_array([[None, affinity], [affinity.T, None]], format="csr")
     return Level(False, edges, nodes, Rows.of(profile), Rows.of(coupling))
+
+
+def _edges(network: Network, unit: float) -> Rows:
+    """No weight may underflow: the kernels take a link of 0 to mean that there is no edge."""
+    edges = Rows.of(network.adjacency)
+    return edges._replace(value=_rounded(np.maximum(edges.value / unit, 1e-290)))
 
 
 def _rounded(values: NDArray[np.float64]) -> NDArray[np.float64]:

@@ -22,7 +22,7 @@ from coterie.heuristics.multilevel.agenda import (
     wake_neighbours,
 )
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.inlining import entry, helper
+from coterie.heuristics.multilevel.inlining import entry, helper, widen
 from coterie.heuristics.multilevel.perturbation import force_walk
 from coterie.heuristics.multilevel.state import NOWHERE, State, gain, link_to
 from coterie.network import Labels
@@ -58,7 +58,7 @@ def mend(
     status = state.status[0]
     for node in nodes:
         least = status["value"] - price
-        wake(state, np.int64(node))
+        wake(state, widen(node))
         _settle(state, blocks, rules, patience, least)
 
 
@@ -74,8 +74,8 @@ def kick_and_mend(
         status["turn"] += 1
         rules.rank[force_walk(state, blocks)] = len(rules.rank) + status["turn"]
         for node in state.log[: status["logged"]]:
-            wake(state, np.int64(node))
-            wake_neighbours(state, np.int64(node))
+            wake(state, widen(node))
+            wake_neighbours(state, widen(node))
         _settle(state, blocks, rules, patience, before)
 
 
@@ -124,16 +124,16 @@ def _cheapest_remedy(
     state: State, blocks: Blocks | None, rules: Rules, member: int
 ) -> tuple[int, int]:
     """Who moves where, among the remedies for a node at fault that the ranks allow."""
-    node = np.int64(rules.group[member])
+    node = widen(rules.group[member])
     begin, degree = rules.start[member], rules.start[member + 1] - rules.start[member]
     offset = random_below(state.status[0], degree)
     best, most, tried = (node, node), -math.inf, 0
     for k in range(offset, offset + degree):
-        other = np.int64(rules.group[rules.neighbour[begin + k % degree]])
+        other = widen(rules.group[rules.neighbour[begin + k % degree]])
         if state.labels[other] == state.labels[node]:
             continue
         for mover, host in ((node, other), (other, node)):
-            source, target = np.int64(state.labels[mover]), np.int64(state.labels[host])
+            source, target = widen(state.labels[mover]), widen(state.labels[host])
             if state.origin[mover] == NOWHERE or rules.rank[target] > rules.rank[source]:
                 change = gain(state, blocks, mover, target, link_to(state, mover, target))
                 change -= gain(state, blocks, mover, source, link_to(state, mover, source))

@@ -9,7 +9,7 @@ from coterie.heuristics.multilevel.agenda import (
     wake_neighbours,
 )
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.inlining import entry, helper
+from coterie.heuristics.multilevel.inlining import entry, helper, widen
 from coterie.heuristics.multilevel.state import State, gain, move, shift
 from coterie.network import Labels
 
@@ -22,7 +22,7 @@ _STRANGERS = 8
 @entry
 def place(state: State, blocks: Blocks | None, labels: Labels) -> None:
     for node in range(len(labels)):
-        shift(state, blocks, node, np.int64(labels[node]), np.int64(1))
+        shift(state, blocks, node, widen(labels[node]), widen(1))
 
 
 @entry
@@ -91,22 +91,34 @@ def _add_strangers(state: State, count: int) -> int:
 def _best_community(state: State, blocks: Blocks | None, node: int, count: int) -> int:
     """The best of staying, standing alone, and the communities in ``near``, which are cleared."""
     status, own = state.status[0], state.nodes[node]
-    home = best = np.int64(state.labels[node])
+    home = best = widen(state.labels[node])
     tie = _TIE * (1e-3 if state.persistence else own["out"] + own["into"])
     most = gain(state, blocks, node, home, state.communities[home]["link"]) + tie
     if state.communities[home]["size"] == 1:
         most -= status["price"] if status["count"] > status["limit"] else 0.0
     elif status["count"] < status["limit"]:
-        vacant = np.int64(state.slots[status["count"]])
+        vacant = widen(state.slots[status["count"]])
         alone = gain(state, blocks, node, vacant, 0.0)
         if alone > most:
             best, most = vacant, alone
+    if blocks is not None:
+        _heaviest_first(state, count)
     for k in range(count):
-        community = np.int64(state.near[k])
+        community = widen(state.near[k])
         link = state.communities[community]["link"]
         state.communities[community]["link"] = 0.0
-        if community != home and (state.persistence or link > most):  # modularity gains ≤ link
+        promising = state.persistence or link * (1 - status["slack"]) > most  # Q gains ≤ link
+        if promising and community != home:
             offer = gain(state, blocks, node, community, link)
             if offer > most:
                 best, most = community, offer
     return best
+
+
+@helper
+def _heaviest_first(state: State, count: int) -> None:
+    """A high gain early on spares working out the others, which is slow with several blocks."""
+    near, communities = state.near, state.communities
+    for k in range(1, count):
+        if communities[near[k]]["link"] > communities[near[0]]["link"]:
+            near[0], near[k] = near[k], near[0]

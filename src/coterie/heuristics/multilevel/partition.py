@@ -16,8 +16,8 @@ Kernel = Callable[..., None]
 
 #: The work between two looks at the clock.
 _SLICE = 300_000
-#: A descent ends after this many sweeps' work, even if rounding errors keep nodes moving.
-_MOST_SWEEPS = 200
+#: A descent ends after this many sweeps' work, as coarser levels get on faster than its tail.
+_MOST_SWEEPS = 30
 #: The first and last temperature of annealing, in what one edge is typically worth.
 _MODULARITY_HEAT, _PERSISTENCE_HEAT = (1.0, 0.1), (0.12, 0.004)
 
@@ -35,6 +35,7 @@ class Partition:
         seed = effort.random.bit_generator.random_raw()
         self._state = State.empty(level, min(limit or level.n, level.n), seed)
         self._blocks = Blocks.empty(level)
+        self._compact_at = 0
         self._status = self._state.status[0]
         self.call(moves.place, self._state.slots.copy() if labels is None else labels)
 
@@ -52,9 +53,14 @@ class Partition:
         """A copy, numbered from 0 without gaps."""
         return self._state.communities["slot"][self._state.labels]
 
-    def descend(self, price: float = 0) -> None:
-        """Move nodes until none gains. Each community beyond the limit costs ``price``."""
+    def descend(self, price: float = 0, *, hasty: bool = True) -> None:
+        """Move nodes until none gains. Each community beyond the limit costs ``price``.
+
+        On a large level most communities tie on their link to a node. A hasty descent does not
+        chase the slight differences in their expected weight, which would take most of the time.
+        """
         self._status["price"] = price
+        self._status["slack"] = 0.01 if hasty and self.level.size > _SLICE else 0
         self._visit_all(moves.descend)
 
     def refined(self) -> "Partition":
@@ -93,10 +99,10 @@ class Partition:
         state.queue[:] = order
         state.waiting[:] = True
         status["head"], status["queued"] = 0, self.level.n
-        for _ in range(1 + _MOST_SWEEPS * self.level.size // _SLICE):
+        end = self.effort.work + _SLICE + _MOST_SWEEPS * self.level.size
+        self.call(kernel, _SLICE, *arguments)
+        while status["queued"] > 0 and self.effort.work < end and not self.effort.stopped:
             self.call(kernel, _SLICE, *arguments)
-            if status["queued"] == 0 or self.effort.stopped:
-                break
         state.waiting[:], state.origin[:] = False, NOWHERE
         status["queued"] = status["logged"] = 0
 
@@ -108,3 +114,6 @@ class Partition:
         if self._blocks is not None:
             self.effort.work += int(self._blocks.status["work"][0]) // 2
             self._blocks.status["work"] = 0
+            if self.level.size > _SLICE and self.effort.work > self._compact_at:
+                self._blocks = self._blocks.compacted()
+                self._compact_at = self.effort.work + 2 * self.level.size

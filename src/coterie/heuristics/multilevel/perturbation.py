@@ -2,8 +2,6 @@
 
 import math
 
-import numpy as np
-
 from coterie.heuristics.multilevel.agenda import (
     end_trial,
     random_below,
@@ -13,7 +11,7 @@ from coterie.heuristics.multilevel.agenda import (
     wake_neighbours,
 )
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.inlining import entry, helper
+from coterie.heuristics.multilevel.inlining import entry, helper, widen
 from coterie.heuristics.multilevel.moves import descend
 from coterie.heuristics.multilevel.state import State, gain, link_to, move
 
@@ -36,11 +34,11 @@ def kick(state: State, blocks: Blocks | None, quota: int) -> None:
         for node in forced:
             state.waiting[node] = True
         for node in forced:
-            wake_neighbours(state, np.int64(node))
+            wake_neighbours(state, widen(node))
         descend(state, blocks, quota)
         for node in forced:
             state.waiting[node] = False
-            wake(state, np.int64(node))
+            wake(state, widen(node))
         descend(state, blocks, quota)
         end_trial(state, blocks, before)
 
@@ -51,14 +49,14 @@ def force_walk(state: State, blocks: Blocks | None) -> int:
     status = state.status[0]
     status["work"] += 16
     node = random_below(status, len(state.labels))
-    target = np.int64(state.labels[random_neighbour(state, node)])
+    target = widen(state.labels[random_neighbour(state, node)])
     steps = 1 + random_below(status, _LONGEST_WALK)
     if status["count"] < status["limit"]:
         if target == state.labels[node] or random_below(status, 4) == 0:
-            target = np.int64(state.slots[status["count"]])
+            target = widen(state.slots[status["count"]])
             steps += 1
     elif target == state.labels[node]:
-        target = np.int64(state.slots[random_below(status, status["count"])])
+        target = widen(state.slots[random_below(status, status["count"])])
     for _ in range(steps):
         if state.labels[node] != target:
             try_move(state, blocks, node, target)
@@ -77,12 +75,12 @@ def anneal(state: State, blocks: Blocks | None, quota: int, temperature: float) 
     while status["work"] < end:
         node = status["turn"] = status["turn"] + 1 if status["turn"] + 1 < len(state.labels) else 0
         status["work"] += 4
-        home = np.int64(state.labels[node])
-        target = np.int64(state.labels[random_neighbour(state, node)])
+        home = widen(state.labels[node])
+        target = widen(state.labels[random_neighbour(state, node)])
         if target == home:
             if status["count"] >= status["limit"] or not state.persistence:
                 continue
-            target = np.int64(state.slots[status["count"]])
+            target = widen(state.slots[status["count"]])
         change = gain(state, blocks, node, target, link_to(state, node, target))
         change -= gain(state, blocks, node, home, link_to(state, node, home))
         odds = change / temperature

@@ -20,6 +20,7 @@ _STATUS = np.dtype(
         ("count", "i8"),  # of communities in use
         ("limit", "i8"),
         ("price", "f8"),  # of each community beyond the limit
+        ("slack", "f8"),  # a move that could gain only this share of its link is not looked at
         ("head", "i8"),  # of the queue
         ("queued", "i8"),
         ("logged", "i8"),

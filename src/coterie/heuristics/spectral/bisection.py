@@ -71,5 +71,5 @@ def _tune_partition(level: Level, labels: Labels, effort: Effort) -> Labels:
     before = -np.inf
     while partition.value > before + TIE and not effort.search.clock.expired:
         before = partition.value
-        partition.descend()
+        partition.descend(hasty=False)
     return partition.labels

@@ -95,4 +95,6 @@ class ModularityMatrix:
 
 def _row(matrix: sparse.csr_array, row: int) -> Vector:
     entries = slice(*matrix.indptr[row : row + 2])
-    return np.bincount(matrix.indices[entries], matrix.data[entries], matrix.shape[1])
+    dense = np.zeros(matrix.shape[1])
+    dense[matrix.indices[entries]] = matrix.data[entries]
+    return dense
