@@ -1,0 +1,55 @@
+import json
+import math
+
+import networkx as nx
+import pytest
+
+import coterie
+from coterie.io import catalogue_folder, load_graph
+from coterie.truth import catalogue_optima, compare
+from tests import public_data
+
+PUBLIC = json.loads((catalogue_folder() / "public.json").read_text())["graphs"]
+
+
+def test_every_graph_has_three_optima_that_networkx_confirms():
+    catalogue = catalogue_optima()
+    assert len(catalogue) >= 100
+    assert set(catalogue) == {file.stem for file in catalogue_folder().glob("*.edges")}
+    for name, optima in catalogue.items():
+        G = coterie.read_graph(name)
+        assert 15 <= len(G) <= 150
+        (members,) = optima["community"].communities
+        assert len(members) == math.ceil(len(G) / 4)
+        assert nx.is_connected(G.subgraph(members))
+        assert nx.community.is_partition(G, parts := optima["persistence"].communities)
+        assert {objective: result.value for objective, result in optima.items()} == pytest.approx(
+            {
+                "modularity": nx.community.modularity(G, optima["modularity"].communities),
+                "persistence": sum(
+                    2 * G.subgraph(part).size() / (nx.volume(G, part) or 1) for part in parts
+                ),
+                "community": G.subgraph(members).size() / len(G.edges(members)),
+            }
+        )
+
+
+def test_louvain_never_beats_the_catalogue():
+    (summary,) = compare(lambda G: nx.community.louvain_communities(G, seed=1)).summary().values()
+    assert 0 < summary["optimal"] < summary["proved"] == summary["graphs"]
+
+
+def test_the_catalogue_is_small():
+    assert sum(file.stat().st_size for file in catalogue_folder().iterdir()) < 5e6
+
+
+@pytest.mark.parametrize("graph", PUBLIC, ids=lambda graph: graph["name"])
+def test_public_values_agree_with_the_known_ones(graph):
+    file = public_data.path("graphs", f"{graph['name']}.edges")
+    assert load_graph(file).network.fingerprint == graph["fingerprint"]
+    for optimum in graph["optima"]:
+        problem = optimum["problem"]
+        known = public_data.reference(
+            graph["name"], problem["objective"], problem.get("cohesion"), problem.get("k", "")
+        )
+        assert optimum["value"] >= known - 1e-6
