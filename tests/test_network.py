@@ -102,3 +102,19 @@ def test_too_many_long_decimals_give_a_float_value():
     assert coterie.score(G + G.T, halves) == pytest.approx(expected)
     bottoms = [2**200 + i for i in range(2000)]
     assert sum_of_ratios([2**199] * 2000, bottoms) == 1000.0
+
+
+def test_parallel_decimals_add_up_exactly():
+    G = nx.MultiGraph()
+    G.add_weighted_edges_from([(1, 2, 0.3), (1, 0, 0.1), (0, 1, 0.2)])
+    assert as_network(G).weights.tolist() == [0.3, 0.3]
+
+
+@pytest.mark.parametrize("weights", [(1e200, 1e-200, 1), (1e308, 1e308, 1e308)])
+def test_weights_that_floats_cannot_work_with_are_refused(weights):
+    G = nx.MultiGraph()
+    G.add_weighted_edges_from(zip((0, 1, 1), (1, 2, 2), weights, strict=True))
+    G.add_edge(0, 1, weight=weights[0])
+    G.add_edge(5, 6, weight=weights[1])
+    with pytest.raises(coterie.InputError, match="the weights run from"):
+        as_network(G)

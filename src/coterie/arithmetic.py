@@ -32,13 +32,9 @@ def to_units(weights: NDArray[np.float64]) -> NDArray[Any]:
     """
     if len(weights) == 0 or weights.min() == weights.max():
         return np.ones(len(weights), np.int64)
-    for places in range(10):
-        if weights.max() > min(1e15, 2**61 / len(weights)) / 10**places:
-            break
-        whole = np.rint(weights * 10**places)
-        if np.array_equal(whole / 10**places, weights):
-            units = whole.astype(np.int64)
-            return units // np.gcd.reduce(units)
+    if (scale := _decimal_scale(weights, most=min(1e15, 2**61 / len(weights)))) is not None:
+        units = np.rint(weights * scale).astype(np.int64)
+        return units // np.gcd.reduce(units)
     distinct, position = np.unique(weights, return_inverse=True)
     if len(distinct) > _MOST_LONG_DECIMALS:
         return weights / weights.max()
@@ -48,6 +44,26 @@ def to_units(weights: NDArray[np.float64]) -> NDArray[Any]:
     divisor = math.gcd(*numerators)
     fits = numerators[-1] // divisor * len(weights) < 2**61
     return np.array([x // divisor for x in numerators], np.int64 if fits else object)[position]
+
+
+def _decimal_scale(weights: NDArray[np.float64], most: float) -> int | None:
+    """The least power of ten that makes the weights whole numbers of up to ``most``, if any."""
+    for scale in (10**places for places in range(10)):
+        if weights.max() > most / scale:
+            break
+        if np.array_equal(np.rint(weights * scale) / scale, weights):
+            return scale
+    return None
+
+
+def run_sums(weights: NDArray[np.float64], starts: NDArray[np.intp]) -> NDArray[np.float64]:
+    """The total of each run of weights, whatever their order in it. 0.1 and 0.2 make 0.3."""
+    sizes = np.diff(starts, append=len(weights))
+    if (scale := _decimal_scale(weights, most=1e15 / sizes.max())) is not None:
+        return np.add.reduceat(np.rint(weights * scale), starts) / scale
+    rising = weights[np.lexsort((weights, np.repeat(np.arange(len(sizes)), sizes)))]
+    with np.errstate(over="ignore"):
+        return np.add.reduceat(rising, starts)
 
 
 def totals(groups: NDArray[Any], amounts: NDArray[Any], count: int) -> NDArray[Any]:

@@ -1,10 +1,12 @@
 """The decorator for hot loops."""
 
+import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
 from numba.core import event
+from numba.core.compiler_lock import global_compiler_lock as lock
 
 from coterie.clock import COMPILER
 
@@ -20,6 +22,10 @@ class _CompileListener(event.Listener):
 
 
 event.register("numba:compile", _CompileListener())
+if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from another thread
+    os.register_at_fork(
+        before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
+    )
 
 
 def kernel(function: _Function) -> _Function:

@@ -13,7 +13,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from coterie.arithmetic import to_units, totals
+from coterie.arithmetic import run_sums, to_units, totals
 from coterie.errors import InputError
 
 #: A solution: the community of each node, from 0, or -1 for a node in no community.
@@ -21,6 +21,7 @@ Labels = NDArray[np.int32]
 Attributes = Mapping[str, Mapping[Hashable, Any]]
 
 _MOST_INTEGRAL_WEIGHT = 2**30
+_WIDEST_SPREAD = 1e50  # so that no product of scaled weights underflows
 
 
 def natural_order(names: Sequence[Any]) -> list[int]:
@@ -88,8 +89,14 @@ class Network:
         if not directed:
             u, v = np.minimum(u, v), np.maximum(u, v)
         edges = sparse.csr_array((w, (u, v)), shape=(n, n)).tocoo()
-        if not np.isfinite(edges.data).all():
-            raise InputError("parallel edges add up to an infinite weight; scale the weights down")
+        if edges.nnz < len(w):  # SciPy has added parallel edges as floats, in the order given
+            keys = np.sort(u.astype(np.int64) << 32 | v)
+            edges.data = run_sums(w[np.lexsort((v, u))], np.flatnonzero(np.diff(keys, prepend=-1)))
+        if len(w) and not edges.data.max() / _WIDEST_SPREAD <= edges.data.min() < np.inf:
+            raise InputError(
+                f"the weights run from {edges.data.min():g} to {edges.data.max():g}; the largest "
+                f"must be finite, and at most {_WIDEST_SPREAD:g} times the smallest"
+            )
         u, v = edges.row.astype(np.int32, copy=False), edges.col.astype(np.int32, copy=False)
         return cls(names, u, v, edges.data, directed, attributes or {}, tuple(notices))
 

@@ -129,7 +129,7 @@ NAMES = st.text(" \t\n\"'#%{},;|=-01ab\xa0é\ufeff`", min_size=1, max_size=4).fi
 
 @settings(max_examples=150)
 @given(
-    st.lists(st.tuples(NAMES, NAMES, st.just(1) | st.floats(1e-300, 1e300)), max_size=5),
+    st.lists(st.tuples(NAMES, NAMES, st.just(1) | st.floats(1e-20, 1e20)), max_size=5),
     st.lists(NAMES, min_size=1, max_size=3),
     st.booleans(),
 )

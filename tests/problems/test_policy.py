@@ -92,6 +92,7 @@ def test_a_model_too_large_for_memory_is_refused_or_falls_back():
         ({"objective": "persistence", "cohesion": "weak"}, "cohesion does not apply"),
         ({"objective": "permanence", "resolution": 2}, "resolution does not apply"),
         ({"resolution": -1}, "resolution"),
+        ({"resolution": 1e308}, "resolution"),
         ({"resolution": math.nan}, "resolution"),
         ({"max_communities": 0}, "max_communities"),
         ({"time_limit": -1}, "time_limit"),

@@ -12,6 +12,10 @@ import psutil
 import pytest
 
 import coterie
+from coterie import compiled
+from coterie.clock import Clock
+from coterie.problems.supervisor import in_child, in_thread
+from coterie.search import Search
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks the solver")
 
@@ -77,3 +81,34 @@ def test_where_there_is_no_fork_a_thread_serves(monkeypatch):
     monkeypatch.delattr(os, "fork")
     assert coterie.best_partition(KARATE).status == "optimal"
     assert "ZeroDivisionError" in solve_with(monkeypatch, lambda _: 1 / 0).method["failure"]
+
+
+def test_the_child_does_not_inherit_a_held_compiler_lock():
+    held = threading.Event()
+
+    def hold():
+        with compiled.lock:
+            held.set()
+            time.sleep(0.3)
+
+    def job():
+        with compiled.lock:
+            search.note("locked", True)
+
+    search = Search(None, Clock(20))
+    threading.Thread(target=hold).start()
+    held.wait()
+    in_child(job, [search], search.clock, lambda: None)
+    assert search.facts == {"locked": True}
+
+
+def test_a_progress_callable_that_raises_stops_the_heuristic():
+    clock = Clock()
+
+    def job():
+        while not clock.expired:
+            time.sleep(0.01)
+
+    with pytest.raises(ZeroDivisionError):
+        in_thread(job, clock, lambda: 1 / 0)
+    assert clock.expired

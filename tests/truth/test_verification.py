@@ -95,5 +95,6 @@ def test_every_result_of_a_curve_is_checked():
     G = nx.lollipop_graph(4, 2)
     stored = coterie.persistence_curve(G).to_dict()
     assert coterie.verify(G, stored)
+    assert "null-adjusted" in coterie.verify(G, stored | {"null_adjusted": [9.0] * 6}).message
     stored["results"][2]["exact_value"] = "1/7"
     assert not coterie.verify(G, stored)

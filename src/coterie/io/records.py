@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
+from coterie.arithmetic import run_sums
 from coterie.errors import InputError, choose
 from coterie.io.source import Source, shown
 from coterie.network import Network
@@ -148,10 +149,10 @@ def _merge(
     elif rule == "auto" and not directed and _opposites_agree(u, v, w):
         outcome = "adding up their weights in each direction; see --repeats"
         back = (u > v)[order]
-        merged = np.maximum(_sums(copies * ~back, starts), _sums(copies * back, starts))
+        merged = np.maximum(run_sums(copies * ~back, starts), run_sums(copies * back, starts))
     else:
         outcome = "adding up their weights; see --repeats"
-        merged = _sums(copies, starts)
+        merged = run_sums(copies, starts)
     repeats = len(u) - len(starts)
     source.note(f"merged {repeats:,} repeated {'arc' if directed else 'edge'}(s), {outcome}")
     if not np.isfinite(merged).all():
@@ -164,19 +165,8 @@ def _opposites_agree(u: Positions, v: Positions, w: Weights) -> bool:
     if not len(w) or w.min() == w.max():
         return True
     order, starts = _group(_pair_keys(u, v))
-    forth, back = _sums((w * (u < v))[order], starts), _sums((w * (u > v))[order], starts)
+    forth, back = run_sums((w * (u < v))[order], starts), run_sums((w * (u > v))[order], starts)
     return bool(((forth == back) | (forth == 0) | (back == 0)).all())
-
-
-def _sums(weights: Weights, starts: NDArray[np.intp]) -> Weights:
-    """The total of each run, added from small to large so that the file's order cannot matter."""
-    sizes = np.diff(starts, append=len(weights))
-    long = np.repeat(sizes > 2, sizes)
-    run = np.repeat(np.arange(np.count_nonzero(sizes > 2)), sizes[sizes > 2])
-    weights = weights.copy()
-    weights[long] = weights[long][np.lexsort((weights[long], run))]
-    with np.errstate(over="ignore"):
-        return np.add.reduceat(weights, starts)
 
 
 def _group(keys: NDArray[np.int64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:

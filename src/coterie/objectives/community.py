@@ -81,6 +81,12 @@ class Community(Problem):
         return Fraction(1, int(network.units.sum()) ** 2) if network.integral else Fraction(0)
 
 
+def null_adjusted(network: Network, labels: Labels) -> float:
+    """2·in / vol − vol / 2m of one community."""
+    (inner,), (volume,) = inner_and_volume(network, labels)
+    return float(ratio(2 * inner, volume) - ratio(volume, 2 * network.units.sum()))
+
+
 def member_labels(network: Network, members: Any) -> Labels:
     """The solution whose members are at these positions, or under this mask."""
     labels = np.full(network.n, -1, np.int32)

@@ -15,6 +15,8 @@ from coterie.objectives import null_models
 from coterie.objectives.cohesion import CONDITIONS, breaking, explain
 from coterie.objectives.problem import PartitionProblem, inner_and_volume
 
+_MOST_RESOLUTION = 1_000_000  # values grow with it, and a float must resolve 1e-9 in them
+
 
 class Modularity(PartitionProblem):
     """Maximise (weight of arcs inside communities − γ · their expected weight) / weight of arcs."""
@@ -33,8 +35,10 @@ class Modularity(PartitionProblem):
         blocks: Any = None,
     ) -> None:
         super().__init__(network, max_communities=max_communities)
-        if not is_amount(resolution) or resolution == math.inf:
-            raise InputError(f"resolution must be a finite number, 0 or more, not {resolution!r}")
+        if not is_amount(resolution) or resolution > _MOST_RESOLUTION:
+            raise InputError(
+                f"resolution must be a number from 0 to {_MOST_RESOLUTION:,}, not {resolution!r}"
+            )
         self.resolution = float(resolution)
         self.cohesion = None if cohesion is None else choose("cohesion", cohesion, CONDITIONS)
         if self.cohesion:

@@ -14,7 +14,7 @@ from coterie.curve import Curve
 from coterie.errors import InputError, Interrupted, SolverError, whole_number
 from coterie.heuristics.community import combined
 from coterie.network import Network
-from coterie.objectives.community import Community, community_labels
+from coterie.objectives.community import Community, community_labels, null_adjusted
 from coterie.problems.options import OptionKeywords, Options
 from coterie.problems.plan import Plan, make_plan
 from coterie.problems.policy import begin, conclude, ensure_solution
@@ -140,7 +140,7 @@ class _Tracer:
                 search.note("stopped", reason)
             results[k] = conclude(search, plan.describe(self.options))
             if search.best is not None:
-                adjusted[k] = _null_adjusted(search)
+                adjusted[k] = null_adjusted(self.network, search.best)
         blank = conclude(Search(self.current.problem, self.clock), {"stopped": reason})
         for k in set(self.sizes) - points.keys():
             results[k] = replace(blank, communities=[], problem=blank.problem | {"k": k})
@@ -228,10 +228,3 @@ def _prove_in_rounds(points: list[_Point], clock: Clock) -> None:
 def _coarse_to_fine(sizes: list[int]) -> list[int]:
     """An order of which every beginning is spread evenly, in case the time runs out."""
     return [sizes[at] for at in sorted(range(len(sizes)), key=lambda at: -(at & -at))]
-
-
-def _null_adjusted(search: Search) -> float:
-    """2·in / vol − vol / 2m. The first term is 2α / (1 + α) for the persistence α."""
-    volume = search.problem.network.volume
-    share = volume[search.best == 0].sum() / volume.sum()
-    return float(2 * search.value / (1 + search.value) - share)

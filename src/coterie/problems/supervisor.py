@@ -117,6 +117,11 @@ def _watch(finished: Callable[[float], bool], clock: Clock, tick: Job) -> None:
             while time.monotonic() < end and not finished(_POLL):
                 pass
         raise
+    except SolverError:
+        raise  # the job has ended, and a later one may use the clock
+    except BaseException:  # from the user's progress callable
+        clock.stop[0] = 1
+        raise
 
 
 def _reap(pid: int) -> int:

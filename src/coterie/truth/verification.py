@@ -9,7 +9,8 @@ from coterie.arithmetic import Value, decimal
 from coterie.convert import as_network
 from coterie.curve import Curve
 from coterie.errors import InputError, listing
-from coterie.network import Network
+from coterie.network import Labels, Network
+from coterie.objectives.community import null_adjusted
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
 from coterie.objectives.problem import Problem
@@ -88,14 +89,21 @@ def verify(
 
 def _verify_curve(network: Network, curve: Curve) -> Verdict:
     for k, result in curve.items():
-        if not (verdict := verify(network, result)):
-            return Verdict(False, False, f"{verdict.message} (at k={k})")
+        try:
+            problem = _check_claim(network, result)
+            if result.communities:
+                adjusted = null_adjusted(problem.network, _labels(problem, result))
+                if not _close(curve.null_adjusted.get(k), adjusted):
+                    raise _Rejected(f"the null-adjusted value should be {adjusted}")
+        except (_Rejected, InputError) as reason:
+            return Verdict(False, False, f"FAILED at k={k}: {reason}")
+    found = sum(bool(result.communities) for result in curve.values())
     proved = sum(result.status == "optimal" for result in curve.values())
     return Verdict(
         True,
         False,
-        f"The fingerprint matches. All {len(curve)} communities are feasible and worth what is "
-        f"stated.\nOptimality, claimed for {proved}, is {_UNCERTIFIED}.",
+        f"The fingerprint matches. The communities of {found} of {len(curve)} sizes are feasible "
+        f"and worth what is stated.\nOptimality, claimed for {proved}, is {_UNCERTIFIED}.",
     )
 
 
@@ -147,8 +155,7 @@ def _check_solution(problem: Problem, claim: Result) -> None:
         if claim.status == "infeasible" and not claim.problem.get("side_constraints"):
             raise _Rejected("the status is infeasible, but the problem has solutions")
         return
-    names: dict[Any, Any] = dict(zip(problem.network.texts, problem.network.names, strict=True))
-    labels = problem.labels([{names.get(text, text) for text in c} for c in claim.communities])
+    labels = _labels(problem, claim)
     if fault := problem.violation(labels):
         raise _Rejected(f"the solution is not feasible: {fault}")
     value = problem.value(labels)
@@ -164,6 +171,12 @@ def _check_solution(problem: Problem, claim: Result) -> None:
         raise _Rejected(f"the status is optimal, but the bound {claim.bound} is not the value")
     if claim.gap is not None and not _close(claim.bound, value + claim.gap):
         raise _Rejected(f"the gap {claim.gap} is not the bound less the value")
+
+
+def _labels(problem: Problem, claim: Result) -> Labels:
+    names = dict(zip(problem.network.texts, problem.network.names, strict=True))
+    texts = claim.to_dict()["communities"]
+    return problem.labels([{names.get(text, text) for text in members} for members in texts])
 
 
 def _close(stated: float | None, actual: Value) -> bool:
