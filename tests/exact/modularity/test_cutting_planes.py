@@ -93,7 +93,7 @@ def test_weights_of_every_size(resolution):
 
 
 def test_a_huge_resolution_needs_no_branching():
-    search = solve(problem_of(nx.les_miserables_graph(), resolution=1e9))
+    search = solve(problem_of(nx.les_miserables_graph(), resolution=1e6))
     assert len(set(search.best)) == 77
     assert search.facts["nodes"] == 1
 

@@ -80,3 +80,22 @@ def test_side_rows_describe_the_allowed_partitions(cohesion, limit):
             allowed += [] if broken else [point(labels)]
         rows = Rows.stack(found)
         assert all(excess(rows, x).max() <= 0 for x in allowed)
+
+
+@pytest.mark.parametrize("cohesion", oracle.CONDITIONS)
+def test_side_rows_hold_for_cohesive_partitions_with_several_communities(cohesion):
+    """Tiny graphs have few of these, and no node with many neighbours to spare."""
+    rng, planted, tested = np.random.default_rng(0), np.repeat(np.arange(3), 6), 0
+    for seed in range(150):
+        G = nx.planted_partition_graph(3, 6, 0.85, rng.choice([0.08, 0.15, 0.3, 0.45]), seed)
+        if oracle.cohesive(G, G.graph["partition"], cohesion) and tested < 15:
+            tested += 1
+            problem = Modularity(as_network(G, None), cohesion=cohesion)
+            groups, _ = contract(problem, Clock())
+            side, x = SideRows(problem, groups), point(planted[groups.leaders])
+            assert (planted[groups.leaders][groups.of] == planted).all()
+            assert side.broken(x) == []
+            for share in (0.2, 0.5, 1):
+                near = (1 - share) * x + share * random_point(rng, groups.count)
+                assert all(excess(rows, x).max() <= 0 for rows in side.broken(near))
+    assert tested >= 10

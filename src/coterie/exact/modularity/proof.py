@@ -1,9 +1,13 @@
 """Collects the search tree as plain JSON values, for ``coterie.truth.check_modularity``."""
 
 from itertools import pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
-from coterie.exact.modularity.groups import Groups, Merge
+import numpy as np
+from numpy.typing import NDArray
+from scipy import sparse
+
+from coterie.exact.modularity.groups import Floats, Groups, Merge
 from coterie.exact.modularity.relaxation import Relaxation
 
 FORMAT_VERSION = 1
@@ -13,29 +17,49 @@ _DENOMINATOR = 2**56
 Path = tuple[int, ...]
 
 
+class _Branch(NamedTuple):
+    i: int
+    j: int
+
+    def as_json(self) -> dict[str, Any]:
+        return {"branch": [self.i, self.j]}
+
+
+class _Leaf(NamedTuple):
+    """Arrays until the search has ended: they take far less memory than lists."""
+
+    leaders: NDArray[np.intp]
+    charges: sparse.csr_array
+    multipliers: Floats
+
+    def as_json(self) -> dict[str, Any]:
+        nodes, charges = self.leaders[self.charges.indices].tolist(), self.charges.data.tolist()
+        multipliers = [round(y * _DENOMINATOR) for y in self.multipliers.tolist()]
+        spans = pairwise(self.charges.indptr.tolist())
+        rows = [
+            {"multiplier": y, "nodes": nodes[start:end], "charges": charges[start:end]}
+            for y, (start, end) in zip(multipliers, spans, strict=True)
+            if y > 0 and end > start + 1
+        ]
+        return {"rows": rows}
+
+
 class Proof:
     def __init__(self, merges: list[Merge]) -> None:
         self.merges = merges
-        self.tree: dict[Path, dict[str, Any]] = {}
+        self.tree: dict[Path, _Branch | _Leaf] = {}
 
     def add_branch(self, path: Path, groups: Groups, i: int, j: int) -> None:
-        self.tree[path] = {"branch": groups.leaders[[i, j]].tolist()}
+        self.tree[path] = _Branch(int(groups.leaders[i]), int(groups.leaders[j]))
 
     def add_leaf(self, path: Path, relaxation: Relaxation) -> None:
-        charges = relaxation.rows.charges
-        nodes, amounts = relaxation.groups.leaders[charges.indices].tolist(), charges.data.tolist()
-        multipliers = [round(y * _DENOMINATOR) for y in relaxation.multipliers.tolist()]
-        rows = [
-            {"multiplier": y, "nodes": nodes[start:end], "charges": amounts[start:end]}
-            for y, (start, end) in zip(multipliers, pairwise(charges.indptr.tolist()), strict=True)
-            if y > 0 and end > start + 1
-        ]
-        self.tree[path] = {"rows": rows}
+        leaders, charges = relaxation.groups.leaders, relaxation.rows.charges
+        self.tree[path] = _Leaf(leaders, charges, relaxation.multipliers)
 
     def as_json(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
             "denominator": _DENOMINATOR,
             "merges": [list(merge) for merge in self.merges],
-            "tree": [self.tree[path] for path in sorted(self.tree)],
+            "tree": [self.tree[path].as_json() for path in sorted(self.tree)],
         }

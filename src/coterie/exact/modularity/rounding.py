@@ -13,6 +13,8 @@ from coterie.search import Search
 
 #: The most (group, community) pairs that one tabu search looks at.
 _TABU_WORK = 3_000_000
+#: The most pairs of groups looked at while one partition is merged until it is allowed.
+_REPAIR_WORK = 30_000_000
 
 
 def offer_rounded(
@@ -21,7 +23,9 @@ def offer_rounded(
     """Offer a partition near x, and the best that a short tabu search reaches from it."""
     nearest = _around_pivots(x, np.argsort(rng.random(len(x)) / groups.volume))
     for labels in (nearest, _improved(problem, groups, nearest, rng)):
-        while groups.value(labels) > search.value and not search.clock.expired:
+        for _ in range(1 + _REPAIR_WORK // x.size):
+            if groups.value(labels) <= search.value:
+                break
             if not _merge_towards_allowed(problem, groups, labels):
                 if not search.offer(labels[groups.of]) and problem.excluded:
                     _offer_neighbours(search, groups, labels)
@@ -48,8 +52,8 @@ def _improved(
     by_volume = np.argsort(-np.bincount(labels, groups.volume), kind="stable")
     slots = min(len(np.unique(labels)) + 1, problem.max_communities or groups.count)
     start = (np.argsort(by_volume)[labels] % slots).astype(np.int32)
-    moves = max(groups.count, min(20 * groups.count, _TABU_WORK // (groups.count * slots)))
-    pauses = rng.integers(3, 8 + groups.count // 8, moves)
+    moves = min(20 * groups.count, _TABU_WORK // (groups.count * slots))
+    pauses = rng.integers(3, 8 + groups.count // 8, size=moves)
     return _tabu_search(groups.gains.clip(-1 - problem.resolution), start, slots, pauses)
 
 
