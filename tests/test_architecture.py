@@ -21,7 +21,7 @@ LAYERS = [
     {"exact"},
     {"heuristics", "export"},
     {"formulations"},
-    {"solvers", "curve"},
+    {"solvers", "curve", "certificate"},
     {"search", "result", "convert", "compiled"},
     {"objectives", "clock"},
     {"network"},

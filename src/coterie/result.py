@@ -12,7 +12,6 @@ from coterie.errors import InputError
 from coterie.network import natural_sorted
 
 FORMAT_VERSION = 1
-CERTIFICATE_VERSION = 1
 
 Status = Literal["optimal", "feasible", "infeasible", "unknown"]
 

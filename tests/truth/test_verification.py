@@ -75,6 +75,12 @@ def test_a_certificate_does_not_cover_a_worse_solution(proved):
     assert "certificate is wrong" in coterie.verify(KARATE, claim, proved.certificate).message
 
 
+def test_an_edit_that_leaves_the_proof_valid_is_noticed(proved):
+    certificate = copy.deepcopy(proved.certificate)
+    certificate["proof"]["remark"] = 1
+    assert "altered" in coterie.verify(KARATE, certificate).message
+
+
 def test_the_wrong_graph_fails(proved):
     G = KARATE.copy()
     nx.double_edge_swap(G, seed=1)

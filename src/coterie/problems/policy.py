@@ -6,6 +6,7 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
+from coterie.certificate import make_certificate
 from coterie.clock import Clock
 from coterie.errors import InputError, Interrupted, SolverError, notify
 from coterie.objectives.problem import Problem
@@ -14,7 +15,7 @@ from coterie.problems.options import Options
 from coterie.problems.plan import Plan, make_plan
 from coterie.problems.progress import Reporter, finite
 from coterie.problems.supervisor import in_child, in_thread
-from coterie.result import CERTIFICATE_VERSION, Result, Status
+from coterie.result import Result, Status
 from coterie.search import Search
 
 
@@ -92,12 +93,7 @@ def _conclude_all(searches: list[Search], plan: Plan, options: Options) -> Resul
         found = (conclude(s, next_plan(s).describe(options)) for s in later if s.incumbent)
         result = replace(result, unique=is_unique(first, later[0]), alternatives=tuple(found))
     if result.status == "optimal" and "proof" in first.kept:
-        certificate = {
-            "format_version": CERTIFICATE_VERSION,
-            "result": result.to_dict(),
-            "proof": first.kept["proof"],
-        }
-        result = replace(result, certificate=certificate)
+        result = replace(result, certificate=make_certificate(result, first.kept["proof"]))
     return result
 
 

@@ -6,6 +6,8 @@ from fractions import Fraction
 from typing import Any
 
 from coterie.arithmetic import Value, decimal
+from coterie.certificate import FORMAT_VERSION as CERTIFICATE_VERSION
+from coterie.certificate import checksum
 from coterie.convert import as_network
 from coterie.curve import Curve
 from coterie.errors import InputError, listing
@@ -15,7 +17,7 @@ from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
 from coterie.objectives.problem import Problem
 from coterie.problems.families import make_problem
-from coterie.result import CERTIFICATE_VERSION, FORMAT_VERSION, Result, check_version
+from coterie.result import FORMAT_VERSION, Result, check_version
 from coterie.truth import check_modularity, check_persistence
 
 _UNCERTIFIED = "not certified: it rests on the solver's floating-point word"
@@ -82,8 +84,8 @@ def verify(
         slack = _check_certificate(network, problem, claim, certificate)
     except (_Rejected, InputError) as reason:
         return Verdict(False, False, f"FAILED: {reason}")
-    margin = f"by more than {float(slack):.1e}" if slack else "at all"
-    proof = f"Optimality is certified: in exact arithmetic, no solution is better {margin}."
+    margin = f" by more than {float(slack):.1e}" if slack else ""
+    proof = f"Optimality is certified: in exact arithmetic, no solution is better{margin}."
     return Verdict(True, True, f"{_checked(claim)}\n{proof}")
 
 
@@ -193,20 +195,23 @@ def _check_certificate(
         raise _Rejected("the certificate is for another problem")
     if claim.exact_value is None:
         raise _Rejected("there is no exact value to certify")
-    solved, proof = problem.network, certificate.get("proof")
+    slack = _check_proof(problem, claim.exact_value, certificate.get("proof"))
+    if certificate.get("sha256") != checksum(certificate["proof"]):
+        raise _Rejected("the proof was altered after it was written: its sha256 does not match")
+    return slack
+
+
+def _check_proof(problem: Problem, value: Fraction, proof: Any) -> Fraction:
+    solved = problem.network
     weights = map(decimal, solved.weights.tolist())
     edges = list(zip(solved.tails.tolist(), solved.heads.tolist(), weights, strict=True))
     try:
         if isinstance(problem, Modularity):
             blocks = problem.null.block.tolist() if problem.blocks else None
             model = decimal(problem.resolution), problem.null_model, blocks
-            return check_modularity.check(
-                solved.n, edges, solved.directed, *model, claim.exact_value, proof
-            )
+            return check_modularity.check(solved.n, edges, solved.directed, *model, value, proof)
         if isinstance(problem, Persistence):
-            return check_persistence.check(
-                solved.n, edges, claim.exact_value - problem.offset, proof
-            )
+            return check_persistence.check(solved.n, edges, value - problem.offset, proof)
     except ValueError as reason:
         raise _Rejected(f"the certificate is wrong: {reason}") from None
     raise _Rejected(f"there are no certificates for {problem.objective}")

@@ -1,0 +1,24 @@
+"""The file that holds a proof: the result it is for, the proof, and a checksum."""
+
+import hashlib
+import json
+from typing import Any
+
+from coterie.result import Result
+
+FORMAT_VERSION = 1
+
+
+def make_certificate(result: Result, proof: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "format_version": FORMAT_VERSION,
+        "result": result.to_dict(),
+        "proof": proof,
+        "sha256": checksum(proof),
+    }
+
+
+def checksum(proof: Any) -> str:
+    """Shows an edit that happens to leave the proof valid. Validity never rests on it."""
+    text = json.dumps(proof, sort_keys=True, separators=(",", ":"))
+    return hashlib.sha256(text.encode()).hexdigest()
