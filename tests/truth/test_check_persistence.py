@@ -18,6 +18,7 @@ from coterie.search import Search
 from coterie.truth import check_persistence
 from coterie.truth.check_persistence import check
 from tests import oracle, public_data
+from tests.twins import graph_with_twins
 
 
 def certified(G, solver="highs"):
@@ -63,10 +64,18 @@ def test_public_graphs(name):
     assert check(*certified(public_data.graph(name))) == 0
 
 
+@pytest.mark.parametrize("sizes", [(1, 39), (5, 20), (20, 20), (8, 9, 10), (1,) * 40])
+def test_complete_multipartite_graphs_are_best_left_whole(sizes):
+    """Their normalised adjacency has one positive eigenvalue, 1, and that bounds the value."""
+    n, edges, value, proof = certified(nx.complete_multipartite_graph(*sizes))
+    assert (value, check(n, edges, value, proof)) == (1, 0)
+
+
+@pytest.mark.parametrize("make_graph", [oracle.random_graph, graph_with_twins])
 @pytest.mark.parametrize("seed", range(60))
-def test_accepts_just_the_prices_that_no_community_beats(seed):
+def test_accepts_just_the_prices_that_no_community_beats(seed, make_graph):
     """One price is set to the least that brute force allows, and then a little lower."""
-    rng, G = random.Random(seed), oracle.random_graph(seed, 8)
+    rng, G = random.Random(seed), make_graph(seed, 8)
     G.remove_nodes_from(list(nx.isolates(G)))
     trio, toll = rng.choices(list(G), k=3), Fraction(rng.randrange(3), 10)
     prices = {v: Fraction(rng.randrange(1, 24), 100) for v in G}

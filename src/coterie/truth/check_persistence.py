@@ -126,6 +126,9 @@ def _underpriced(links: Links, prices: dict[int, Fraction], tolls: Tolls) -> set
     T raises the surplus by at most the sum of ``alone`` over T and of ``bonus`` over the ordered
     pairs in T, which leaves out only new tolls and the pairs that do harm. Everything is scaled to
     whole numbers.
+
+    Where a node in no toll is left out, so are its twins that cost as much or more: a set with one
+    of them does as well with that node instead, and the sets with that node are searched too.
     """
     unit = 2 * math.lcm(*(x.denominator for x in [*prices.values(), *(t for _, t in tolls)]))
     price = {i: int(prices[i] * unit) for i in links}
@@ -138,6 +141,7 @@ def _underpriced(links: Links, prices: dict[int, Fraction], tolls: Tolls) -> set
         }
         for i in links
     }
+    tolled = {node for nodes, _ in tolls for node in nodes}
     order = sorted(links, key=lambda node: volume[node])
     stack = [({root}, set(order[:place])) for place, root in enumerate(order)]
     while stack:
@@ -165,6 +169,13 @@ def _underpriced(links: Links, prices: dict[int, Fraction], tolls: Tolls) -> set
                 break
         frontier = [i for i in free if link[i]]
         if frontier and surplus + sum(max(0, alone[i] + pairs[i]) for i in free) > 0:
-            chosen = max(frontier, key=lambda i: (link[i] * volume[i], i))
-            stack += [(inside, free - {chosen}), (inside | {chosen}, free - {chosen})]
+            chosen = max(frontier, key=lambda i: (link[i] * volume[i], -price[i], i))
+            dearer = (i for i in free if chosen not in tolled and price[i] >= price[chosen])
+            twins = {i for i in dearer if volume[i] == volume[chosen] and _alike(links, i, chosen)}
+            stack += [(inside, free - twins - {chosen}), (inside | {chosen}, free - {chosen})]
     return set()
+
+
+def _alike(links: Links, i: int, j: int) -> bool:
+    """Whether two nodes have the same weight to every other. With equal volumes they are twins."""
+    return all(links[i].get(k) == links[j].get(k) for k in {*links[i], *links[j]} - {i, j})

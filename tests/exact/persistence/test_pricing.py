@@ -11,14 +11,15 @@ from coterie.exact.persistence import pricing, tabu
 from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.terms import Prices, sets_of
 from tests import oracle
+from tests.twins import graph_with_twins
 
 GO = np.zeros(1, np.uint8)
 
 
-def instance(seed):
+def instance(seed, make_graph=oracle.random_graph):
     """A graph with loops and weights, prices of either sign, tolls, and the profit of every set."""
     rng = random.Random(seed)
-    G = oracle.random_graph(seed, 11)
+    G = make_graph(seed, 11)
     G.add_edges_from((v, v - 1) for v in list(G) if not G[v])
     if seed % 5 == 0:
         for _, _, data in G.edges(data=True):
@@ -51,9 +52,10 @@ def as_sets(rows):
     return [frozenset(np.flatnonzero(row).tolist()) for row in rows.toarray()]
 
 
+@pytest.mark.parametrize("make_graph", [oracle.random_graph, graph_with_twins])
 @pytest.mark.parametrize("seed", range(120))
-def test_repaired_prices_leave_no_profit_and_rise_no_further(seed):
-    graph, prices, worth, profit = instance(seed)
+def test_repaired_prices_leave_no_profit_and_rise_no_further(seed, make_graph):
+    graph, prices, worth, profit = instance(seed, make_graph)
     repaired, found = pricing.repair(graph, prices, 1e-12, GO)
     assert max(profit(S, repaired) for S in worth) < 2e-12
     assert found.shape[0] == np.count_nonzero(repaired.node != prices.node)

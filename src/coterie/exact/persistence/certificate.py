@@ -80,10 +80,11 @@ def _tight_amounts(part: Part, pool: Pool, bound: Bound) -> list[Fraction] | Non
     branch, prices = bound.branch, bound.prices
     amounts = _amounts(prices)
     guess = _on_grid(amounts + _NUDGE * np.random.default_rng(0).random(len(amounts)))
+    pivots: dict[int, Equation] = {}
     known = 0
     while known < len(pool.worth):
-        known = len(pool.worth)
-        exact = _solve(_ties(part, pool, bound), guess)
+        _eliminate(_ties(part, pool, bound, known), pivots)
+        known, exact = len(pool.worth), _substitute(pivots, guess)
         if min(exact) < 0 or sum(exact) > part.cutoff:
             break
         node, tolls = np.array(exact[: branch.size], float), prices.tolls.copy()
@@ -96,10 +97,10 @@ def _tight_amounts(part: Part, pool: Pool, bound: Bound) -> list[Fraction] | Non
     return None
 
 
-def _ties(part: Part, pool: Pool, bound: Bound) -> Iterator[Equation]:
-    """For each known community that breaks even: its prices and tolls add up to its worth."""
+def _ties(part: Part, pool: Pool, bound: Bound, first: int) -> Iterator[Equation]:
+    """For each community from ``first`` on that breaks even: its charges add up to its worth."""
     branch, prices, network = bound.branch, bound.prices, part.network
-    known = np.flatnonzero(branch.admits(pool.communities))
+    known = first + np.flatnonzero(branch.admits(pool.communities[first:]))
     sets = branch.to_blocks(pool.communities[known])
     trios = sets_of(prices.trios[_real_trios(prices)], branch.size)
     usage = sparse.hstack([sets, sets @ trios.T > 1], format="csr")
@@ -113,9 +114,8 @@ def _ties(part: Part, pool: Pool, bound: Bound) -> Iterator[Equation]:
         yield equation | {_CONSTANT: -2 * inner / (2 * inner + cut)}
 
 
-def _solve(equations: Iterable[Equation], guess: list[Fraction]) -> list[Fraction]:
-    """Gaussian elimination. Free unknowns keep their guess; contradictory equations are skipped."""
-    pivots: dict[int, Equation] = {}
+def _eliminate(equations: Iterable[Equation], pivots: dict[int, Equation]) -> None:
+    """Carry on a Gaussian elimination. Contradictory equations are skipped."""
     for equation in equations:
         for pivot, row in pivots.items():
             if factor := equation.get(pivot):
@@ -124,6 +124,10 @@ def _solve(equations: Iterable[Equation], guess: list[Fraction]) -> list[Fractio
         if unknowns := [u for u, coefficient in equation.items() if coefficient and u != _CONSTANT]:
             pivot = max(unknowns, key=lambda unknown: abs(equation[unknown]))
             pivots[pivot] = {u: c / equation[pivot] for u, c in equation.items() if c}
+
+
+def _substitute(pivots: dict[int, Equation], guess: list[Fraction]) -> list[Fraction]:
+    """The solution in which the free unknowns keep their guess."""
     values = dict(enumerate(guess)) | {_CONSTANT: Fraction(1)}
     for pivot, row in reversed(pivots.items()):
         values[pivot] -= sum(coefficient * values[unknown] for unknown, coefficient in row.items())

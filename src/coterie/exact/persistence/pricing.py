@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.exact.persistence import flows, margins
+from coterie.exact.persistence import flows, margins, twins
 from coterie.exact.persistence.terms import (
     FREE,
     IN,
@@ -109,7 +109,7 @@ def _best_profit(
                 continue
             blur = cut * (high / low - 1)
             halve = high > low * (_NARROWEST_RANGE if blur > 2 * excess else _WIDEST_RANGE)
-        chosen = _most_attached(graph, state, connected, work.link)
+        chosen = _most_attached(graph, state, connected, work)
         if chosen < 0:
             top -= 1
             continue
@@ -120,6 +120,7 @@ def _best_profit(
             lows[top] = highs[top + 1] = np.sqrt(low) * np.sqrt(high)
         else:
             stack[top, chosen], stack[top + 1, chosen] = OUT, IN
+            twins.leave_out(graph, prices, stack[top], chosen, work.spare)
         top += 1
     return record
 
@@ -160,10 +161,12 @@ def _tolls(prices: Prices, state: States, price: Floats) -> float:
 
 
 @helper
-def _most_attached(graph: Graph, state: States, connected: bool, link: Floats) -> int:
-    """The free node to split on, or -1 if the set cannot grow."""
+def _most_attached(graph: Graph, state: States, connected: bool, work: Scratch) -> int:
+    """The free node to split on, the cheapest among equals, or -1 if the set cannot grow."""
     chosen, most = -1, -1.0
     for i in range(len(state)):
-        if state[i] == FREE and (link[i] > 0 or not connected) and link[i] * graph.volume[i] > most:
-            chosen, most = i, link[i] * graph.volume[i]
+        if state[i] == FREE and (work.link[i] > 0 or not connected):
+            pull = work.link[i] * graph.volume[i]
+            if pull > most or (pull == most and work.price[i] < work.price[chosen]):
+                chosen, most = i, pull
     return chosen
