@@ -193,6 +193,22 @@ c_u_in_use_if_assigned(d,1)_:
 -1 in_use(1)
 <= 0
 
+c_u_unused_if_empty(0)_:
+-1 assigned(a,0)
+-1 assigned(b,0)
+-1 assigned(c,0)
+-1 assigned(d,0)
++1 in_use(0)
+<= 0
+
+c_u_unused_if_empty(1)_:
+-1 assigned(a,1)
+-1 assigned(b,1)
+-1 assigned(c,1)
+-1 assigned(d,1)
++1 in_use(1)
+<= 0
+
 c_u_more_ends_inside(0)_:
 -4 inside(a,b,0)
 -4 inside(b,c,0)

@@ -121,6 +121,15 @@ def test_awkward_weights(weights, seed):
     check(CLIQUE_PARTITIONING, G, "modularity")
 
 
+@pytest.mark.parametrize("heavy", [499, 1000, 2000, 2621, 9000])
+def test_denominators_that_differ_by_one_light_edge(heavy):
+    """The solvers' presolve has taken their inverses for equal, and cut off the optimum."""
+    G = nx.Graph([(0, 2, {"weight": 1}), (1, 2, {"weight": heavy})])
+    check(P1, G, "community", k=2)
+    check(P1, G, "community", k=3)
+    check(PERSISTENCE_SLOTS, G, "persistence")
+
+
 def test_the_lightest_edges_decide_beside_the_heaviest():
     G = nx.Graph()
     G.add_weighted_edges_from([(0, 1, 1e9), (1, 2, 1e9), (2, 3, 1e-9), (3, 4, 1e-9), (4, 5, 5e-9)])

@@ -35,6 +35,15 @@ def test_any_node_names_come_back(builder):
     assert set(map(frozenset, communities)) == {frozenset(NAMES[:3]), frozenset(NAMES[3:])}
 
 
+@pytest.mark.parametrize("builder", PARTITION_BUILDERS)
+def test_nodes_that_equal_only_themselves_survive_a_clone(builder):
+    nodes = [object() for _ in BARBELL]
+    model = builder(nx.relabel_nodes(BARBELL, dict(enumerate(nodes))))
+    result = coterie.solve(model.clone(), heuristic="none")
+    assert result.status == "optimal"
+    assert set(map(frozenset, result.communities)) == {frozenset(nodes[:3]), frozenset(nodes[3:])}
+
+
 def test_variables_are_indexed_by_the_callers_names():
     model = formulations.p1(RENAMED, 3)
     model.member[(2, 3), 4].fix(1)

@@ -6,6 +6,7 @@ import pytest
 
 import coterie
 from coterie import formulations
+from coterie.formulations.changes import changes
 from coterie.problems import model as solving
 from tests import oracle
 
@@ -88,6 +89,103 @@ def test_a_constraint_of_any_scale_holds(solver, size):
     assert result.exact_value == best_where(lambda p: not together(p, 0, 1))
 
 
+@both_solvers
+@pytest.mark.parametrize(
+    ("rule", "nodes"),
+    [
+        (lambda m: m.together[0, 1] <= 1 - 1e-8, (0, 1)),
+        (lambda m: 1e9 * m.together[0, 1] + (1e9 + 1) * m.together[0, 2] <= 2e9, (0, 1, 2)),
+    ],
+)
+def test_a_row_that_the_solver_bends_is_enforced(solver, rule, nodes):
+    model = formulations.clique_partitioning(G)
+    model.tight = pyo.Constraint(rule=rule)
+    result = coterie.solve(model, solver=solver, heuristic="none")
+    assert result.status == "optimal"
+    assert result.exact_value == best_where(lambda p: not together(p, *nodes))
+
+
+def test_rounding_in_a_large_constant_breaks_no_row():
+    model = formulations.clique_partitioning(G)
+    model.spent = pyo.Constraint(expr=1e6 + 0.3 + 0.3 * model.together[0, 1] <= 1e6 + 0.6)
+    assert 1e6 + 0.3 + 0.3 > 1e6 + 0.6
+    assert coterie.solve(model, heuristic="none").communities == HALVES
+
+
+def test_a_big_m_does_not_widen_the_check():
+    model = formulations.clique_partitioning(G, start=HALVES)
+    model.amount = pyo.Var(initialize=1)
+    model.switch = pyo.Constraint(expr=model.amount <= 1e9 * model.together[2, 3])
+    assert changes(model).broken() is model.switch
+
+
+@both_solvers
+def test_the_communities_can_be_counted(solver):
+    model = formulations.clique_partitioning(G, max_communities=4)
+    model.three = pyo.Constraint(expr=sum(model.first.values()) == 3)
+    result = coterie.solve(model, solver=solver, heuristic="none")
+    assert (result.status, result.exact_value) == ("optimal", best_where(lambda p: len(p) == 3))
+
+    model = formulations.modularity_slots(G, cohesion="extra-weak")
+    model.three = pyo.Constraint(expr=sum(model.in_use.values()) == 3)
+    assert all(len(p) < 3 for _, p in oracle.ranked_partitions(G, cohesion="extra-weak"))
+    assert coterie.solve(model, solver=solver, heuristic="none").status == "infeasible"
+
+
+def test_a_variable_bounded_on_one_side_cannot_be_constrained():
+    model = formulations.modularity_slots(G, linear=True)
+    model.cap = pyo.Constraint(expr=model.modularity.expr <= 0.3)
+    with pytest.raises(coterie.InputError, match=r"square has its meaning only .* on assigned"):
+        coterie.solve(model)
+    model = formulations.permanence_pairs(G)
+    model.state[model.states.first()].fix(1)
+    with pytest.raises(coterie.InputError, match="state has its meaning only"):
+        coterie.solve(model)
+
+
+@pytest.mark.parametrize(("name", "weight"), [("square", 1), ("expected", 1), ("pairs", 2**0.5)])
+def test_the_linearisation_spares_the_users_names(name, weight):
+    H = G.copy()
+    H.edges[2, 3]["weight"] = weight
+    model = formulations.modularity_slots(H)
+    apart = pyo.Constraint(model.slots, rule=lambda m, s: m.assigned[0, s] + m.assigned[1, s] <= 1)
+    model.add_component(name, apart)
+    result = coterie.solve(model, solver="highs", heuristic="none")
+    assert result.status == "optimal"
+    assert result.value == pytest.approx(best_where(lambda p: not together(p, 0, 1), graph=H))
+
+
+def test_a_deactivated_block_plays_no_part():
+    model = formulations.clique_partitioning(G)
+    model.off = pyo.Block()
+    model.off.impossible = pyo.Var(bounds=(2, 1))
+    model.off.deactivate()
+    model.together[0, 1].fix(1)
+    assert coterie.solve(model, heuristic="none").communities == HALVES
+
+
+def test_a_mutable_parameter_is_read_at_each_solve():
+    model = formulations.clique_partitioning(G)
+    model.most = pyo.Param(initialize=0, mutable=True)
+    model.apart = pyo.Constraint(expr=model.together[0, 1] <= model.most)
+    result = coterie.solve(model, heuristic="none")
+    assert result.exact_value == best_where(lambda p: not together(p, 0, 1))
+    model.most = 1
+    assert coterie.solve(model, heuristic="none").communities == HALVES
+
+
+@both_solvers
+def test_a_forced_community_with_uneven_weights(solver):
+    H = nx.empty_graph(5)
+    H.add_weighted_edges_from([(0, 1, 1), (1, 3, 499)])
+    model = formulations.persistence_slots(H, max_communities=4)
+    model.joined = pyo.Constraint(
+        [2, 3, 4], model.slots, rule=lambda m, i, s: m.assigned[i, s] == m.assigned[1, s]
+    )
+    result = coterie.solve(model, solver=solver, heuristic="none")
+    assert (result.status, result.value) == ("optimal", 1)
+
+
 def test_a_quadratic_constraint_goes_to_scip():
     model = formulations.p1(G, 3)
     model.either = pyo.Constraint(expr=model.member[0] * model.member[1] + model.member[5] == 0)
@@ -168,7 +266,18 @@ def other_objective(m):
     m.mine = pyo.Objective(expr=m.member[0], sense=pyo.maximize)
 
 
+def tiny_coefficient(m):
+    m.cost = pyo.Var()
+    m.budget = pyo.Constraint(expr=1e-10 * m.cost + m.member[0] >= 2)
+
+
 REFUSED = {
+    "budget has a coefficient too small": tiny_coefficient,
+    "not a finite number": lambda m: m.add_component(
+        "endless", pyo.Constraint(expr=float("inf") * m.member[0] <= 1)
+    ),
+    "set arcs has been changed": lambda m: setattr(m, "arcs", [(0, 1)]),
+    "set edges has been changed": lambda m: m.del_component(m.edges),
     "persistence has been changed": other_objective,
     "mine is not the objective": lambda m: m.add_component("mine", pyo.Objective(expr=0)),
     "persistence is not the objective": lambda m: m.persistence.set_sense(pyo.minimize),

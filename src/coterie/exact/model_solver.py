@@ -6,7 +6,11 @@ exact value. That solution is cut off and the rest solved again, until the bound
 
 import math
 from collections.abc import Callable
+from typing import Any
 
+from pyomo.core.expr import identify_variables
+
+from coterie.errors import SolverError
 from coterie.formulations.model import Model, decisions, read_labels
 from coterie.network import Labels
 from coterie.search import TOLERANCE, Search
@@ -30,17 +34,17 @@ class ModelSolver:
     """Changes the model's values, and perhaps its objective: hand it a clone of a user's."""
 
     def __init__(
-        self, model: Model, search: Search, allowed: Callable[[], bool] = lambda: True
+        self, model: Model, search: Search, broken: Callable[[], Any] = lambda: None
     ) -> None:
-        """``allowed`` checks the values in the model against the user's own constraints."""
+        """``broken`` gives a user's row that the values in the model do not meet, or None."""
         self.model = model
         self.search = search
-        self.allowed = allowed
+        self.broken = broken
         self.declared = columns_of(model)  # before any linearisation adds to them
         self.program = program_for(model, search.solver)
         self.columns = columns_of(model)
-        position = {id(variable): j for j, variable in enumerate(self.columns)}
-        self.decisions = [position[id(variable)] for variable in decisions(model).values()]
+        self.position = {id(variable): j for j, variable in enumerate(self.columns)}
+        self.decisions = [self.position[id(variable)] for variable in decisions(model).values()]
         #: Every column at the search's incumbent, where that is known.
         self.values: Values | None = None
         grain = float(search.problem.grain)
@@ -85,19 +89,28 @@ class ModelSolver:
             nodes += outcome.nodes
             taken = outcome.values is not None and self._take(outcome.values)
             request.bounded(outcome.bound)
-            if not taken or outcome.bound == math.inf:
+            if outcome.values is None or outcome.bound == math.inf or search.proved:
                 break
-            chosen = [round(self.columns[j].value) for j in self.decisions]
-            program = program.forbidding(self.decisions, chosen)
+            columns = self.decisions if taken else self._at_fault()
+            program = program.forbidding(columns, [round(self.columns[j].value) for j in columns])
             request = request._replace(start=None, bounded=self._bound_on_the_rest)
         search.note("nodes", nodes)
+
+    def _at_fault(self) -> list[int]:
+        """Binary columns whose values make the solver's solution no solution."""
+        if (row := self.broken()) is None:
+            return self.decisions
+        variables = list(identify_variables(row.body, include_fixed=False))
+        if not all(variable.is_binary() for variable in variables):
+            raise SolverError(f"the solver's tolerances let it break {row.name}; rescale that row")
+        return [self.position[id(variable)] for variable in variables]
 
     def _take(self, values: Values) -> bool:
         """Offer the solver's solution if it is one. Its value is recomputed from the graph."""
         search, problem = self.search, self.search.problem
         load_values(self.columns, values)
         labels = read_labels(self.model)
-        if labels is None or problem.violation(labels) or not self.allowed():
+        if labels is None or problem.violation(labels) or self.broken() is not None:
             return False
         search.offer(labels)
         if search.incumbent and search.incumbent.value == problem.value(labels):

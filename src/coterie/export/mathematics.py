@@ -78,7 +78,7 @@ def _symbol(component: Any) -> _Entry:
     symbol, colon, meaning = (component.doc or "").partition(": ")
     if not colon:
         return _Entry(component.local_name, "", symbol)
-    domain = _domain(component) if component.ctype is pyo.Var else ""
+    domain = _domain(component) if component.ctype is pyo.Var and "≤" not in symbol else ""
     return _Entry(component.local_name, formula(symbol) + domain, meaning)
 
 

@@ -3,6 +3,7 @@
 from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
+from pyomo.core.expr import identify_variables
 from pyomo.repn import generate_standard_repn
 
 from coterie.errors import InputError
@@ -11,7 +12,7 @@ from coterie.formulations.model import Recipe
 _PASSIVE = (pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Param, pyo.Var, pyo.Expression, pyo.Suffix)
 _UNDERSTOOD = (*_PASSIVE, pyo.Block, pyo.Constraint, pyo.Objective, pyo.BuildAction, pyo.BuildCheck)
 
-#: A row may be off by these shares of its largest coefficient: on integer variables, and on others.
+#: A row may be off by these shares of a constant or an integer's coefficient, and of any other.
 _ROUNDING, _TOLERANCE = 1e-12, 1e-6
 
 
@@ -31,9 +32,9 @@ class Changes(NamedTuple):
     def linear(self) -> bool:
         return all(row.body.polynomial_degree() in (0, 1) for row in self.rows)
 
-    def hold(self) -> bool:
-        """Whether the values in the model meet the added rows."""
-        return all(map(_holds, self.rows))
+    def broken(self) -> Any:
+        """An added row that the values in the model do not meet, or None."""
+        return next((row for row in self.rows if not _holds(row)), None)
 
 
 def changes(m: Any) -> Changes:
@@ -54,11 +55,14 @@ def changes(m: Any) -> Changes:
     for objective in m.component_data_objects(pyo.Objective, active=True):
         if id(objective) in active or objective.sense != pyo.maximize:
             _refuse(f"{objective.name} is not the objective that was built")
+    for members, built in m.coterie_sets:
+        if members.model() is not m.model() or list(members) != built:
+            _refuse(f"the set {members.local_name} has been changed or replaced")
     present = {id(variable) for variable in m.component_data_objects(pyo.Var)}
     for variable, lower, upper, integer in m.coterie_columns:
         if id(variable) not in present or _is_wider(variable, lower, upper, integer):
             _refuse(f"{_name(variable)} has been relaxed or removed")
-    return Changes(
+    found = Changes(
         [row for row in active.values() if row.ctype is pyo.Constraint],
         [
             variable
@@ -66,6 +70,22 @@ def changes(m: Any) -> Changes:
             if variable.fixed or [*variable.bounds, variable.is_integer()] != built
         ],
     )
+    _require_faithful(m, found)
+    return found
+
+
+def _require_faithful(m: Any, found: Changes) -> None:
+    """A variable that is bounded on one side could meet a row that its solution does not."""
+    encoding = m.coterie.encoding
+    ours = {id(variable) for variable, *_ in m.coterie_columns}
+    in_rows = (variable for row in found.rows for variable in identify_variables(row.expr))
+    for variable in (*found.variables, *in_rows):
+        name = variable.parent_component().local_name if id(variable) in ours else None
+        if name and name not in (encoding.variable, *encoding.faithful):
+            raise InputError(
+                f"{name} has its meaning only at an optimum of the model as built, so it cannot "
+                f"be constrained; write the constraint on {encoding.variable}"
+            )
 
 
 def _is_wider(variable: Any, lower: float | None, upper: float | None, integer: bool) -> bool:
@@ -79,9 +99,13 @@ def _is_wider(variable: Any, lower: float | None, upper: float | None, integer: 
 def _holds(row: Any) -> bool:
     lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
     form = generate_standard_repn(body, quadratic=True)
-    variables = [*form.linear_vars, *(v for pair in form.quadratic_vars for v in pair)]
-    size = max(map(abs, (*form.linear_coefs, *form.quadratic_coefs)), default=1)
-    slack = size * (_ROUNDING if all(v.is_integer() for v in variables) else _TOLERANCE)
+    factors = [*((v,) for v in form.linear_vars), *form.quadratic_vars]
+    slacks = (
+        abs(a) * (_ROUNDING if all(v.is_integer() for v in variables) else _TOLERANCE)
+        for a, variables in zip((*form.linear_coefs, *form.quadratic_coefs), factors, strict=True)
+    )
+    constants = (form.constant, lower or 0, upper or 0)
+    slack = max(slacks, default=0) + _ROUNDING * max(map(abs, constants))
     value = pyo.value(body)
     return (lower is None or value >= lower - slack) and (upper is None or value <= upper + slack)
 

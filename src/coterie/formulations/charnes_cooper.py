@@ -3,8 +3,8 @@
 With u = 1 / denominator, a ratio of sums of binaries is a sum of products of u and a binary, and
 each product takes three rows. Those need u ≤ 1, so weights are measured in units of the lightest.
 
-If the weights differ by many powers of ten, u would drown in the solver's tolerance. They are then
-cut into bands, each with its own copy of u in the unit of its own lightest edge.
+If the lightest edge is a tiny part of all weight, u would drown in the solver's tolerance. The
+weights are then cut into bands, each with its own copy of u in the unit of its own lightest edge.
 """
 
 from collections.abc import Callable, Mapping
@@ -15,7 +15,11 @@ import pyomo.environ as pyo
 from coterie.formulations.model import Edge, Model, Node, Row
 from coterie.network import Network
 
-_MOST_UNITS = 1e4  # in one band, u is at least the inverse of this
+#: The variables that the piece declares.
+RATIO_VARIABLES = ("inside", "touched", "inverse", "scaled_inside", "scaled_touched")
+
+#: Two denominators near D give values of u only 1 / D² apart, and a solver must tell them apart.
+_MOST_UNITS = 500
 _BAND_WIDTH = 30
 _BAND_SLACK = 1e-6
 _BANDED_MARGIN = 1e-5

@@ -6,7 +6,7 @@ from typing import Any
 import pyomo.environ as pyo
 
 from coterie.convert import as_network
-from coterie.formulations.charnes_cooper import add_charnes_cooper, margin
+from coterie.formulations.charnes_cooper import RATIO_VARIABLES, add_charnes_cooper, margin
 from coterie.formulations.model import (
     Encoding,
     Model,
@@ -67,7 +67,9 @@ def _add_flow(m: Model, network: Network, k: int) -> None:
     near = neighbours(network)
     arcs = [(i, j) for i in near for j in near[i]]
     m.arcs = pyo.Set(initialize=arcs, dimen=2, doc="A: the edges in both directions")
-    m.flow = pyo.Var(m.arcs, bounds=(0, k - 1), doc="f_ij: the flow from i to its neighbour j")
+    m.flow = pyo.Var(
+        m.arcs, bounds=(0, k - 1), doc="0 ≤ f_ij ≤ k − 1: the flow from i to its neighbour j"
+    )
 
     @m.Constraint([i for i in near if near[i]])
     def only_members_send_flow(m: Model, i: Node) -> Row:
@@ -92,4 +94,4 @@ def _labels(m: Model, ones: set[Any]) -> Labels:
     return member_labels(m.coterie.problem.network, [i in ones for i in m.nodes])
 
 
-_MEMBERS = Encoding("member", _ones, _labels)
+_MEMBERS = Encoding("member", _ones, _labels, faithful=(*RATIO_VARIABLES, "flow"))

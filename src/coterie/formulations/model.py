@@ -37,6 +37,8 @@ class Encoding(NamedTuple):
     labels: Callable[[Model, set[Any]], Labels]
     #: The nodes whose place in a partition the decision at this index is about.
     about: Callable[[Any], Sequence[Node]] = lambda index: ()
+    #: The other variables that a user may constrain: they mean what they say at every solution.
+    faithful: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -101,6 +103,7 @@ def finish(m: Model, recipe: Recipe) -> Model:
     m.coterie = recipe
     kinds = (pyo.Constraint, pyo.Objective, pyo.Expression)
     m.coterie_rows = [(row, row.expr) for row in m.component_data_objects(kinds)]
+    m.coterie_sets = [(members, list(members)) for members in m.component_objects(pyo.Set)]
     m.coterie_columns = [(v, *v.bounds, v.is_integer()) for v in m.component_data_objects(pyo.Var)]
     return m
 

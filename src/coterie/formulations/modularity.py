@@ -17,7 +17,6 @@ from coterie.formulations.model import (
     finish,
     hand_over,
     new_model,
-    node_keys,
     slot_labels,
 )
 from coterie.formulations.slot_cohesion import SLOT_COHESION
@@ -123,7 +122,7 @@ def _square_volumes(m: Model, problem: Modularity) -> None:
 
 
 def _assign(m: Model, network: Network) -> None:
-    order = _by_falling_volume(network)
+    order = _by_falling_volume(m, network)
 
     @m.Constraint(m.nodes)
     def one_slot_each(m: Model, i: Node) -> Row:
@@ -150,17 +149,23 @@ def _assign(m: Model, network: Network) -> None:
         return m.assigned[i, s] <= pyo.quicksum(m.assigned[j, s - 1] for j in earlier)
 
 
-def _by_falling_volume(network: Network) -> list[Node]:
-    keys = node_keys(network)
+def _by_falling_volume(m: Model, network: Network) -> list[Node]:
+    keys = list(m.nodes)  # in a clone, these may be copies of the network's names
     return [keys[i] for i in np.argsort(-network.volume, kind="stable")]
 
 
 def _ones(m: Model, labels: Labels) -> set[Any]:
     label = dict(zip(m.nodes, labels.tolist(), strict=True))
     slot: dict[int, int] = {}
-    for i in _by_falling_volume(m.coterie.problem.network):
+    for i in _by_falling_volume(m, m.coterie.problem.network):
         slot.setdefault(label[i], len(slot))
     return {(i, slot[label[i]]) for i in m.nodes}
 
 
-_IN_ORDER = Encoding("assigned", _ones, slot_labels, about=lambda index: index[:1])
+_IN_ORDER = Encoding(
+    "assigned",
+    _ones,
+    slot_labels,
+    about=lambda index: index[:1],
+    faithful=("inside", "volume", "in_use"),
+)

@@ -59,6 +59,11 @@ def _limit_communities(m: Model, most: int) -> None:
         """r_i + Σ_{j<i} x_ji ≥ 1  ∀ i ∈ V"""
         return m.first[i] + pyo.quicksum(m.together[j, i] for j in nodes[: nodes.index(i)]) >= 1
 
+    @m.Constraint(m.pairs)
+    def not_first_if_with_earlier(m: Model, j: Node, i: Node) -> Row:
+        """r_i + x_ji ≤ 1  ∀ ji ∈ P"""
+        return m.first[i] + m.together[j, i] <= 1
+
     @m.Constraint()
     def few_communities(m: Model) -> Row:
         """Σ_i r_i ≤ M"""
@@ -79,4 +84,4 @@ def _labels(m: Model, ones: set[Any]) -> Labels:
     return labels
 
 
-PAIRS = Encoding("together", _ones, _labels, about=lambda pair: pair)
+PAIRS = Encoding("together", _ones, _labels, about=lambda pair: pair, faithful=("first",))

@@ -7,7 +7,7 @@ import pyomo.environ as pyo
 
 from coterie.convert import as_network
 from coterie.errors import choose
-from coterie.formulations.charnes_cooper import add_charnes_cooper, margin
+from coterie.formulations.charnes_cooper import RATIO_VARIABLES, add_charnes_cooper, margin
 from coterie.formulations.model import (
     Encoding,
     Model,
@@ -109,4 +109,6 @@ def _ones(m: Model, labels: Labels) -> set[Any]:
     return {(i, last[label[i]]) for i in m.nodes}
 
 
-_LAST_NODES = Encoding("assigned", _ones, slot_labels, about=lambda index: index[:1])
+_LAST_NODES = Encoding(
+    "assigned", _ones, slot_labels, about=lambda index: index[:1], faithful=RATIO_VARIABLES
+)

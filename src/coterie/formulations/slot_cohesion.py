@@ -47,6 +47,11 @@ def _mark_slots_in_use(m: Model, network: Network) -> None:
         """U_s ≥ Y_is  ∀ i ∈ V, s ∈ S"""
         return m.in_use[s] >= m.assigned[i, s]
 
+    @m.Constraint(m.slots)
+    def unused_if_empty(m: Model, s: int) -> Row:
+        """U_s ≤ Σ_{i: k_i > 0} Y_is  ∀ s ∈ S"""
+        return m.in_use[s] <= pyo.quicksum(m.assigned[i, s] for i in near if near[i])
+
 
 def _inner_edges(m: Model, s: int) -> Row:
     return pyo.quicksum(m.inside[i, j, s] for i, j in m.links)

@@ -3,6 +3,7 @@
 from itertools import combinations
 
 import pyomo.environ as pyo
+from pyomo.common.modeling import unique_component_name
 
 from coterie.formulations.model import Model, Node, Row
 from coterie.network import Network
@@ -33,8 +34,17 @@ def linearise(m: Model, problem: Modularity) -> None:
         return m.coverage - problem.resolution * m.expected
 
 
+def _make_room(m: Model, *names: str) -> None:
+    """Rename what a user has added under these names, or Pyomo would drop it."""
+    for name in names:
+        if (theirs := m.component(name)) is not None:
+            m.del_component(theirs)
+            m.add_component(unique_component_name(m, f"own_{name}"), theirs)
+
+
 def _add_secants(m: Model, total: int) -> None:
     """At a whole number, the highest secant between neighbouring whole numbers is the square."""
+    _make_room(m, "square", "square_above_secant", "expected")
     m.square = pyo.Var(m.slots, bounds=(0, total**2), doc="W_s: the square of D_s")
 
     @m.Constraint(m.slots, range(0, total + 1, 2))
@@ -53,6 +63,7 @@ def _add_secants(m: Model, total: int) -> None:
 
 def _add_products(m: Model, network: Network) -> None:
     """Multiply the squares out. The weights then occur in the objective alone, and may be any."""
+    _make_room(m, "pairs", "shared", "shared_if_in_one_slot", "shared_if_inside", "expected")
     share = dict(zip(m.nodes, (network.volume / network.volume.sum()).tolist(), strict=True))
     m.pairs = pyo.Set(
         initialize=list(combinations(m.nodes, 2)), dimen=2, doc="P: the pairs of distinct nodes"

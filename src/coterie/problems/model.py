@@ -110,7 +110,7 @@ def _solve_clone(
     model: Model, search: Search, start: Labels | None, guesses: list[Labels | None]
 ) -> None:
     clone = model.clone()
-    solver = ModelSolver(clone, search, allowed=changes(clone).hold)
+    solver = ModelSolver(clone, search, broken=changes(clone).broken)
     if start is not None and solver.admit(start) is False:
         raise InputError("the start breaks a constraint or a fixed variable added to the model")
     for labels in guesses:

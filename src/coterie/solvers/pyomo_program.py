@@ -11,10 +11,13 @@ from pyomo.repn import generate_standard_repn
 from coterie.errors import InputError
 from coterie.solvers.mip import Inequality, Program, Terms, Values
 
+#: Solvers take a coefficient this small for 0. That is harmless if the term is within tolerance.
+_DROPPED, _TOLERANCE = 1e-9, 1e-7
+
 
 def columns_of(model: Any) -> list[Any]:
-    """Every variable, in the order of declaration, which is that of the program's columns."""
-    return list(model.component_data_objects(pyo.Var))
+    """The variables of the active blocks, in the order of the program's columns."""
+    return list(model.component_data_objects(pyo.Var, active=True))
 
 
 def to_program(model: Any) -> Program:
@@ -23,12 +26,13 @@ def to_program(model: Any) -> Program:
     position = {id(variable): j for j, variable in enumerate(columns)}
     (objective,) = model.component_data_objects(pyo.Objective, active=True)
     lower, upper = np.array([_bounds(variable) for variable in columns]).T.copy()
+    reach = np.maximum(abs(lower), abs(upper)).tolist()
     return Program(
         lower,
         upper,
         np.array([variable.is_integer() for variable in columns]),
         [
-            _inequality(row, position)
+            _inequality(row, position, reach)
             for row in model.component_data_objects(pyo.Constraint, active=True)
             if row.has_lb() or row.has_ub()
         ],
@@ -59,17 +63,25 @@ def _bounds(variable: Any) -> tuple[float, float]:
     return float(lower), float(upper)
 
 
-def _inequality(row: Any, position: dict[int, int]) -> Inequality:
-    """A row of tiny or huge coefficients is rescaled, or the solver's tolerance would void it."""
+def _inequality(row: Any, position: dict[int, int], reach: list[float]) -> Inequality:
+    """A row of tiny or huge coefficients is rescaled, or the solver's tolerance would void it.
+
+    ``reach`` is the largest size that each column can have.
+    """
     lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
     terms, constant = _terms(row, body, position)
     lower = -math.inf if lower is None else lower - constant
     upper = math.inf if upper is None else upper - constant
     sizes = [abs(a) for a in (*terms.linear.values(), *terms.quadratic.values()) if a] or [1]
-    if max(sizes) >= 1 >= min(sizes):
-        return Inequality(lower, terms, upper)
-    unit = max(sizes) if max(sizes) < 1 else min(sizes)
-    return Inequality(lower / unit, terms.times(1 / unit), upper / unit)
+    if not all(map(math.isfinite, sizes)):
+        raise InputError(f"{row.name} has a coefficient that is not a finite number")
+    unit = min(max(sizes), max(1, min(sizes)))
+    terms = terms if unit == 1 else terms.times(1 / unit)
+    if any(abs(a) <= _DROPPED and abs(a) * reach[j] > _TOLERANCE for j, a in terms.linear.items()):
+        raise InputError(
+            f"{row.name} has a coefficient too small for a solver; rescale its variable"
+        )
+    return Inequality(lower / unit, terms, upper / unit)
 
 
 def _terms(owner: Any, expression: Any, position: dict[int, int]) -> tuple[Terms, float]:

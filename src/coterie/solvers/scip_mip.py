@@ -14,6 +14,8 @@ _PARAMETERS = {
     "misc/catchctrlc": False,
     "nlp/disable": True,  # the NLP solver can abort the whole process on the slot MIQP
     "numerics/feastol": 1e-7,
+    "presolving/donotaggr": True,  # substituting for a small u can cut off the optimum
+    "presolving/donotmultaggr": True,
     "separating/aggregation/freq": -1,  # these cuts cost most of the time and close little
     "separating/gomory/freq": -1,
 }
