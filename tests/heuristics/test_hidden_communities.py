@@ -5,6 +5,7 @@ import pytest
 from sklearn.metrics import adjusted_rand_score
 
 import coterie
+from coterie.heuristics.multilevel.effort import Effort
 from coterie.truth import generate
 
 BLOCK_IN, BLOCK_OUT, P_IN, P_OUT = 0.6, 0.02, 0.2, 0.02
@@ -62,3 +63,13 @@ def test_directed_modularity_cuts_a_temporal_graph_by_time():
     options = {"method": "heuristic", "heuristic": "spectral-bisection"}
     assert agreement(G, coterie.best_partition(G, **options), "community") < 0.1
     assert agreement(G, coterie.best_partition(G, blocks="block", **options), "community") > 0.8
+
+
+def test_multilevel_keeps_up_with_the_spectral_method_on_faint_communities(monkeypatch):
+    monkeypatch.setattr(Effort, "spent", True)  # as on a large graph: no budget for a second run
+    G = generate("exponential", layers=24, layer_size=100, degree_in=13, degree_out=6.4)
+    spectral, multilevel = (
+        coterie.best_partition(G, blocks="block", method="heuristic", heuristic=heuristic).value
+        for heuristic in ("spectral", "multilevel")
+    )
+    assert multilevel >= spectral

@@ -8,10 +8,11 @@ from coterie.convert import as_network
 from coterie.errors import InputError
 from coterie.heuristics.multilevel.level import modularity_level
 from coterie.heuristics.spectral import METHOD, spectral_bisection
-from coterie.heuristics.spectral.bisection import tune_split
+from coterie.heuristics.spectral.bisection import bisect, tune_split
 from coterie.heuristics.spectral.matrix import ModularityMatrix
 from coterie.objectives.modularity import Modularity
 from coterie.search import Search
+from coterie.truth import generate
 from tests import oracle, public_data
 
 
@@ -47,7 +48,7 @@ def test_split_tuning_makes_the_moves_that_rescoring_would(seed):
 def test_the_vector_is_the_leading_one(seed, n):
     matrix, dense = matrices(seed, n)
     dense -= np.diag(dense.sum(axis=1))
-    vector = matrix.leading_vector(np.random.default_rng(0), lambda: None)
+    vector = matrix.leading_vector(np.random.default_rng(0), lambda: None, 1e-8)
     assert vector @ dense @ vector == pytest.approx(np.linalg.eigvalsh(dense)[-1], abs=1e-8)
 
 
@@ -118,3 +119,12 @@ def test_multilevel_is_at_least_as_good_with_labels_as_blocks(name):
 def test_refuses_what_it_cannot_take(heuristic, parameters):
     with pytest.raises(InputError, match=f"does not support {next(iter(parameters))}"):
         coterie.best_partition(nx.path_graph(4), heuristic=heuristic, **parameters)
+
+
+def test_the_rough_variant_is_about_as_good():
+    problem = Modularity(as_network(generate("exponential", layer_size=200)), blocks="block")
+    published, rough = (
+        problem.value(bisect(modularity_level(problem), Search(problem), single=False, rough=rough))
+        for rough in (False, True)
+    )
+    assert rough > 0.97 * published

@@ -1,8 +1,9 @@
 """The default heuristic for modularity and persistence: one multilevel search for both.
 
-From the top down: ``evolution`` recombines runs (``packing`` and ``cohesion`` adapt it), a run
-repeats the ``cycle``, the cycle works on a ``partition`` of each ``level``, and the partition calls
-the kernels in ``moves``, ``perturbation`` and ``mending``. Only ``state`` knows the gains.
+From the top down: ``evolution`` recombines runs (``packing``, ``seeding`` and ``cohesion`` adapt
+it), a run repeats the ``cycle``, the cycle works on a ``partition`` of each ``level``, and the
+partition calls the kernels in ``moves``, ``perturbation`` and ``mending``. Only ``state`` knows
+what a move gains.
 """
 
 from coterie.heuristics.multilevel.cohesion import cohesive_evolution
@@ -10,6 +11,7 @@ from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Evolution
 from coterie.heuristics.multilevel.level import modularity_level, persistence_level
 from coterie.heuristics.multilevel.packing import MOST_NODES, PackingEvolution
+from coterie.heuristics.multilevel.seeding import SeededEvolution
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
 from coterie.search import Method, Search
@@ -22,6 +24,8 @@ def _maximise_modularity(problem: Modularity, search: Search) -> None:
     effort = Effort(search, level.size)
     if problem.cohesion:
         cohesive_evolution(problem, level, effort).run(search.best)
+    elif search.thorough and problem.max_communities is None:
+        SeededEvolution(level, effort, None).run(search.best)
     else:
         Evolution(level, effort, problem.max_communities).run(search.best)
 

@@ -34,7 +34,7 @@ class Effort:
         self._report_at = self._improved_at = 0
         clock = search.clock
         self._reserve = min(_WIND_UP * size, clock.limit / 4)
-        self._least_work = min(60 * size, 2_000_000)  # milliseconds, whatever the limit
+        self._least_work = min(60 * size, 3_000_000)  # milliseconds, whatever the limit
         self._budget: float
         if search.thorough:
             self._budget = max(200_000_000, min(300 * size, 600_000_000), 50 * size)

@@ -35,12 +35,16 @@ class Evolution:
 
     def run(self, start: Labels | None) -> None:
         """The champion meets the winners of ever larger tournaments until the effort is spent."""
-        champion = self.fresh() if start is None else self.improve(start)
+        champion = self.opening(start)
         for rounds in count():
             if self.effort.spent:
                 break
             champion = self._match(champion, self._tournament(rounds))
         self.effort.finish()
+
+    def opening(self, start: Labels | None) -> Candidate:
+        """The first champion."""
+        return self.fresh() if start is None else self.improve(start)
 
     def fresh(self) -> Candidate:
         """A run from single nodes. The first is quick, and later ones may be annealed."""

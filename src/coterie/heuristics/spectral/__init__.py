@@ -6,6 +6,7 @@ from typing import Any
 
 from coterie.convert import as_network
 from coterie.errors import whole_number
+from coterie.heuristics.multilevel.level import modularity_level
 from coterie.heuristics.spectral.bisection import bisect
 from coterie.objectives.modularity import Modularity
 from coterie.search import Method, Search
@@ -39,13 +40,17 @@ def spectral_bisection(
     problem = Modularity(network, resolution=resolution, null_model=null_model, blocks=blocks)
     search = Search(problem, seed=whole_number("seed", seed, 0))
     labels = bisect(
-        problem, search, single=single, split_tuning=split_tuning, final_tuning=final_tuning
+        modularity_level(problem),
+        search,
+        single=single,
+        split_tuning=split_tuning,
+        final_tuning=final_tuning,
     )
     return network.groups(problem.tidy(labels))
 
 
 def _run(problem: Modularity, search: Search, *, single: bool) -> None:
-    search.offer(bisect(problem, search, single=single))
+    search.offer(bisect(modularity_level(problem), search, single=single))
 
 
 def _unsupported(problem: Modularity, *, single: bool) -> str | None:

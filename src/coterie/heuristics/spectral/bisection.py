@@ -6,12 +6,13 @@ import numpy as np
 
 from coterie.clock import Clock
 from coterie.heuristics.multilevel.effort import TIE, Effort
-from coterie.heuristics.multilevel.level import Level, modularity_level
+from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.partition import Partition
 from coterie.heuristics.spectral.matrix import ModularityMatrix, Vector
 from coterie.network import Labels
-from coterie.objectives.modularity import Modularity
 from coterie.search import Search
+
+_BULK_ROUNDS = 30
 
 
 class _TimeUp(Exception):
@@ -19,15 +20,18 @@ class _TimeUp(Exception):
 
 
 def bisect(
-    problem: Modularity,
+    level: Level,
     search: Search,
     *,
     single: bool,
     split_tuning: bool = True,
     final_tuning: bool = True,
+    rough: bool = False,
 ) -> Labels:
-    """Split communities in two for as long as that gains, or only once if ``single``."""
-    level = modularity_level(problem)
+    """Split communities in two for as long as that gains, or only once if ``single``.
+
+    ``rough`` departs from the paper to take near linear time: looser eigenvectors, bulk tuning.
+    """
     effort = Effort(search, level.size)
 
     def poll() -> None:
@@ -40,8 +44,11 @@ def bisect(
         while pending and not (single and count == 2):
             poll()
             nodes, matrix = pending.pop(0)
-            sides = np.where(matrix.leading_vector(effort.random, poll) > 0, 1.0, -1.0)
-            if split_tuning:
+            vector = matrix.leading_vector(effort.random, poll, 1e-4 if rough else 1e-8)
+            sides = np.where(vector > 0, 1.0, -1.0)
+            if rough:
+                sides = _tune_split_in_bulk(matrix, sides, effort)
+            elif split_tuning:
                 sides = tune_split(matrix, sides, search.clock)
             if matrix.split_gain(sides) > TIE:
                 halves = np.flatnonzero(sides > 0), np.flatnonzero(sides < 0)
@@ -59,6 +66,17 @@ def tune_split(matrix: ModularityMatrix, sides: Vector, clock: Clock) -> Vector:
     while gains[node := int(gains.argmax())] > TIE and not clock.expired:
         gains += 2 * sides[node] * sides * matrix.row(node)
         sides[node], gains[node] = -sides[node], -np.inf
+    return sides
+
+
+def _tune_split_in_bulk(matrix: ModularityMatrix, sides: Vector, effort: Effort) -> Vector:
+    """Move many nodes at once: half of those that gain, as all would swing to and fro."""
+    diagonal = matrix.diagonal()
+    for _ in range(_BULK_ROUNDS):
+        gaining = diagonal - sides * matrix.times(sides) > TIE
+        if not gaining.any() or effort.stopped:
+            break
+        sides = np.where(gaining & (effort.random.random(matrix.n) < 0.5), -sides, sides)
     return sides
 
 

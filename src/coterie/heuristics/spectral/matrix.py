@@ -17,8 +17,6 @@ Vector = NDArray[np.float64]
 
 #: Up to so many nodes, a dense eigensolver is quicker.
 _MOST_DENSE = 64
-#: Where the leading eigenvalues are too close to tell apart, any mixture of their vectors will do.
-_TOLERANCES = (1e-8, 1e-4, 1e-1)
 
 
 @dataclass(frozen=True)
@@ -63,7 +61,9 @@ class ModularityMatrix:
         """The rise in modularity when the nodes marked +1 part from those marked -1."""
         return -float((sides > 0) @ self.times((sides < 0).astype(float)))
 
-    def leading_vector(self, random: np.random.Generator, poll: Callable[[], None]) -> Vector:
+    def leading_vector(
+        self, random: np.random.Generator, poll: Callable[[], None], tolerance: float
+    ) -> Vector:
         """The eigenvector of B − diag(B·1) with the largest eigenvalue. ``poll`` may raise."""
         sums = self.times(np.ones(self.n))
         if self.n <= _MOST_DENSE:
@@ -78,11 +78,10 @@ class ModularityMatrix:
         operator = LinearOperator((self.n, self.n), product, dtype=float)
         start = random.standard_normal(self.n)
         seeded = {"rng": random} if "rng" in inspect.signature(eigsh).parameters else {}
-        for tolerance in _TOLERANCES:
+        # Where the leading eigenvalues are too close to tell apart, any mixture of vectors will do.
+        for tol in (tolerance, tolerance**0.5, 0.1):
             try:
-                found = eigsh(
-                    operator, 1, which="LA", v0=start, tol=tolerance, maxiter=100, **seeded
-                )
+                found = eigsh(operator, 1, which="LA", v0=start, tol=tol, maxiter=100, **seeded)
             except ArpackError:
                 continue
             return found[1][:, 0]

@@ -1,0 +1,28 @@
+"""Modularity: where communities are few and faint, also start from the spectral method's answer.
+
+There a node's neighbours say little, and greedy moves settle on noise. Eigenvectors see the whole.
+"""
+
+import numpy as np
+
+from coterie.heuristics.multilevel.evolution import Candidate, Evolution
+from coterie.network import Labels
+
+_FAINT, _FEW = 0.4, 100
+#: On more nodes, split tuning and exact eigenvectors take too long.
+_MOST_TUNED = 60_000
+
+
+class SeededEvolution(Evolution):
+    def opening(self, start: Labels | None) -> Candidate:
+        first = super().opening(start)
+        search = self.effort.search
+        few = np.count_nonzero(np.bincount(first.labels) > 1) <= _FEW
+        if search.value >= _FAINT or not few or self.effort.stopped or search.proved:
+            return first
+        from coterie.heuristics.spectral.bisection import bisect  # it imports this package
+
+        rough = self.level.n > _MOST_TUNED
+        labels = bisect(self.level, search, single=False, rough=rough)
+        self.effort.work += 100 * self.level.size
+        return max(first, self.improve(labels), key=lambda found: found.value)
