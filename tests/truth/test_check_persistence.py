@@ -98,6 +98,12 @@ def test_accepts_just_the_prices_that_no_community_beats(seed, make_graph):
         check_prices()
 
 
+def test_a_twin_that_pays_a_toll_does_not_stand_in_for_the_other():
+    proof = one_leaf([0, 1, 2], ["2/5", "1/10", "1/5"], [{"nodes": [0, 1, 1], "toll": "1"}])
+    with pytest.raises(ValueError, match=r"\[0, 2\] is worth more"):
+        check(3, oracle.edges(nx.star_graph(2)), Fraction(17, 10), proof)
+
+
 def test_reports_the_slack_of_prices_that_are_a_little_off():
     edge, error = [(0, 1, Fraction(1))], Fraction(1, 10**12)
     assert check(2, edge, Fraction(1), one_leaf([0, 1], [1, error])) == error

@@ -3,6 +3,7 @@
 import random
 from itertools import combinations
 
+import networkx as nx
 import numpy as np
 import pytest
 
@@ -62,6 +63,13 @@ def test_repaired_prices_leave_no_profit_and_rise_no_further(seed, make_graph):
     for S in as_sets(found):
         assert profit(S, prices) > 0
         assert profit(S, repaired) == pytest.approx(0, abs=1e-12)
+
+
+def test_a_twin_that_pays_a_toll_does_not_stand_in_for_the_other():
+    graph = Branch(as_network(nx.star_graph(2), "weight"), ()).graph
+    prices = Prices(np.array([0.1, 0.4, 0.45]), np.array([[0, 1, -1]]), np.array([0.15]), 0.0)
+    repaired, _ = pricing.repair(graph, prices, 1e-12, GO)
+    assert repaired.node[[0, 2]].sum() == pytest.approx(2 / 3)
 
 
 def test_tabu_search_mostly_finds_the_best_community():
