@@ -151,7 +151,7 @@ def _ring_breakers(
 ) -> None:
     nodes = breaking(network, labels + 1, condition)
     x, y = points[nodes[labels[nodes] >= 0]].T
-    label = f"breaks the {condition} condition ({len(x)} nodes)"
+    label = f"breaks the {condition} condition: {len(x)} of {network.n} nodes"
     ax.scatter(x, y, 2.8 * size, facecolors="none", edgecolors=INK, linewidths=1.4, label=label)
     scale = min(1.0, (120 / (2.8 * size)) ** 0.5)
     ax.legend(loc="upper center", bbox_to_anchor=(0.5, 0), frameon=False, markerscale=scale)

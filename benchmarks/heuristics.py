@@ -1,0 +1,119 @@
+"""The default heuristics against known optima, and against their peers at equal wall time."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import partial
+from typing import Any
+
+from benchmarks.harness import Lines, Suite, graph, references, timed
+
+SEEDS = (1, 2, 3)
+
+
+def known_optima() -> Lines:
+    import coterie
+
+    runs = defaultdict(list)
+    for row in references():
+        if row["kind"] == "optimal":
+            G = graph(row["graph"])
+            if row["problem"] == "community":
+                solve = partial(coterie.best_community, G, int(row["k"]))
+            else:
+                cohesion = row["cohesion"] or None
+                solve = partial(coterie.best_partition, G, row["problem"], cohesion=cohesion)
+            problem = "modularity with cohesion" if row["cohesion"] else row["problem"]
+            if problem not in runs:
+                solve(method="heuristic")  # imports and caches
+            seconds, result = timed(partial(solve, method="heuristic"))
+            runs[problem].append((result.value > float(row["value"]) - 1e-6, seconds))
+    yield "problem", "known optima", "reached", "slowest, seconds"
+    for problem, outcomes in runs.items():
+        reached, seconds = zip(*outcomes, strict=True)
+        yield problem, len(reached), sum(reached), f"{max(seconds):.2f}"
+
+
+def _large_graphs() -> Iterator[tuple[str, Any]]:
+    import networkx as nx
+
+    import coterie
+
+    for name in ("facebook_combined", "email", "power"):
+        yield name, nx.convert_node_labels_to_integers(graph(name))
+    yield "LFR, 100,000 nodes", coterie.truth.generate("lfr", nodes=100_000)
+
+
+def _leiden(G: Any, seed: int) -> tuple[float, Any]:
+    import igraph
+    import leidenalg
+
+    peer = igraph.Graph(len(G), list(G.edges))
+    kind = leidenalg.ModularityVertexPartition
+    return timed(lambda: leidenalg.find_partition(peer, kind, seed=seed).membership)
+
+
+def _milano(G: Any, seed: int) -> tuple[float, Any]:
+    import igraph
+    import scalednap
+
+    peer = igraph.Graph(len(G), list(G.edges))
+    return timed(lambda: scalednap.cluster_milano(peer, seed=seed)["membership"])
+
+
+def _race(objective: str, peer: Any) -> Suite:
+    """Each side has the graph in its own form. Ours must return within the time the peer took."""
+
+    def suite() -> Lines:
+        import networkx as nx
+
+        import coterie
+
+        yield "graph", "peer value", "peer seconds", "our value", "our seconds"
+        for name, G in _large_graphs():
+            matrix = nx.to_scipy_sparse_array(G, range(len(G)))
+            solve = partial(coterie.best_partition, matrix, objective, method="heuristic")
+            solve(time_limit=0.01)  # imports and caches
+            runs = []
+            for seed in SEEDS:
+                allowed, membership = peer(G, seed)
+                theirs = coterie.score(matrix, dict(enumerate(membership)), objective)
+                seconds, ours = timed(partial(solve, seed=seed, time_limit=0.6 * allowed))
+                runs.append((theirs, allowed, ours.value, seconds))
+            means = map(statistics.mean, zip(*runs, strict=True))
+            yield name, *(format(m, f) for m, f in zip(means, (".6f", ".3g") * 2, strict=True))
+
+    return suite
+
+
+def papers() -> Lines:
+    import coterie
+
+    yield "case", "value", "seconds"
+    lfr = coterie.truth.generate(
+        "lfr", nodes=200, mu=0.1, average_degree=60, min_size=40, max_size=100, size_exponent=1
+    )
+    coterie.heuristics.random_shrink(lfr, starts=1)
+    seconds, _ = timed(lambda: coterie.heuristics.random_shrink(lfr, starts=100))
+    yield (
+        f"Random Shrink, 100 starts, LFR of 200 nodes and {lfr.size():,} edges",
+        "",
+        f"{seconds:.3g}",
+    )
+    facebook = graph("facebook_combined")
+    for heuristic in ("maxperm", None):
+        solve = partial(
+            coterie.best_partition, objective="permanence", method="heuristic", heuristic=heuristic
+        )
+        solve(graph("karate"))
+        seconds, result = timed(partial(solve, facebook))
+        name = f"Permanence of facebook_combined, {result.method['heuristic']}"
+        yield name, f"{result.value:.6f}", f"{seconds:.3g}"
+
+
+SUITES: dict[str, Suite] = {
+    "known-optima": known_optima,
+    "leidenalg": _race("modularity", _leiden),
+    "scalednap": _race("null-adjusted", _milano),
+    "papers": papers,
+}

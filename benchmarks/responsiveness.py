@@ -1,0 +1,88 @@
+"""The command as a user meets it: start-up, time limits, Ctrl-C and batches."""
+
+import os
+import signal
+import subprocess
+import sys
+import tempfile
+import time
+from functools import partial
+from pathlib import Path
+
+from benchmarks.harness import DATA, Lines, Suite, timed
+
+COMMAND = str(Path(sys.executable).with_name("coterie"))
+LIMIT = 3
+
+
+def _seconds(*line: str, **environment: str) -> float:
+    run = partial(subprocess.run, check=True, capture_output=True, env=os.environ | environment)
+    return timed(lambda: run(line))[0]
+
+
+def start_up() -> Lines:
+    yield "command", "seconds, best of 5", "the very first run"
+    imports = "import networkx, numba, scipy.sparse, highspy"
+    for line in (["-c", "pass"], ["-c", imports]):
+        best = min(_seconds(sys.executable, *line) for _ in range(5))
+        yield f'baseline: `python -c "{line[1]}"`', f"{best:.2f}", ""
+    for text in (
+        "--help",
+        "partition karate",
+        "partition karate --objective persistence",
+        "community karate -k 5",
+    ):
+        with tempfile.TemporaryDirectory() as cache:
+            first, *later = (
+                _seconds(COMMAND, *text.split(), NUMBA_CACHE_DIR=cache) for _ in range(6)
+            )
+        yield f"`coterie {text}`", f"{min(later):.2f}", f"{first:.1f}"
+
+
+def _after_ctrl_c(line: list[str]) -> float:
+    with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
+        time.sleep(LIMIT)
+        process.send_signal(signal.SIGINT)
+        seconds, code = timed(process.wait)
+    if code not in (0, 130):
+        raise RuntimeError(f"{line} ended with {code}")
+    return seconds
+
+
+def limits() -> Lines:
+    yield "command", f"seconds with `--time-limit {LIMIT}`", "seconds after Ctrl-C"
+    for text in (
+        "partition jazz --solver highs",
+        "partition jazz --solver scip",
+        "partition jazz --formulation clique-partitioning --solver highs",
+        "partition polbooks --formulation slots --cohesion extra-weak --solver scip",
+        "partition jazz --objective persistence",
+        "partition polbooks --objective permanence",
+        "community planted100 -k 50 --formulation p1 --solver highs",
+        "curve jazz",
+    ):
+        verb, name, *flags = text.split()
+        line = [COMMAND, verb, str(DATA / "graphs" / f"{name}.edges"), *flags, "--method", "exact"]
+        _seconds(*line, "--time-limit", "1")  # compile first
+        yield (
+            f"`{text}`",
+            f"{_seconds(*line, '--time-limit', str(LIMIT)):.2f}",
+            f"{_after_ctrl_c(line):.2f}",
+        )
+
+
+def batch() -> Lines:
+    yield "workers", "seconds", "throughput"
+    with tempfile.TemporaryDirectory() as folder:
+        graphs = f"{folder}/graphs"
+        _seconds(COMMAND, "generate", "caveman", "--count", "200", "-o", graphs)
+        alone = 0.0
+        for workers in ("1", "2"):
+            seconds = _seconds(
+                COMMAND, "batch", graphs, "-o", f"{folder}/{workers}.jsonl", "--workers", workers
+            )
+            alone = alone or seconds
+            yield workers, f"{seconds:.1f}", f"{alone / seconds:.2f}"
+
+
+SUITES: dict[str, Suite] = {"start-up": start_up, "limits": limits, "batch": batch}
