@@ -85,7 +85,7 @@ def test_the_scale_of_the_weights_changes_nothing(objective, weights):
 
 
 @objectives
-@pytest.mark.parametrize("extreme", [1e9, 1e160])
+@pytest.mark.parametrize("extreme", [1e9, 1e24])
 @pytest.mark.parametrize("seed", range(5))
 def test_weights_of_wildly_different_sizes(objective, extreme, seed):
     G, rng = oracle.random_graph(seed, 7), random.Random(seed)

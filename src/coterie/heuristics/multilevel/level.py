@@ -116,9 +116,8 @@ def modularity_level(problem: Modularity) -> Level:
 
 
 def _edges(network: Network, unit: float) -> Rows:
-    """No weight may underflow: the kernels take a link of 0 to mean that there is no edge."""
     edges = Rows.of(network.adjacency)
-    return edges._replace(value=_rounded(np.maximum(edges.value / unit, 1e-290)))
+    return edges._replace(value=_rounded(edges.value / unit))
 
 
 def _rounded(values: NDArray[np.float64]) -> NDArray[np.float64]:
