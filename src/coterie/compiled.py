@@ -1,16 +1,28 @@
-"""The decorator for hot loops."""
+"""The decorators for hot loops. All compile on first use and release the GIL.
+
+``kernel`` is the general one. ``entry`` and ``helper`` are for code that allocates nothing: without
+numba's reference counts, passing a tuple of arrays is free, so a search can be written as many
+small functions. It also compiles several times faster.
+"""
 
 import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
+import numpy as np
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock as lock
 
 from coterie.clock import COMPILER
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
+
+_compile: Any = numba.njit
+_NO_ALLOCATION = {"_nrt": False, "no_cfunc_wrapper": True}
+
+#: Helpers take 64-bit integers only, so that each is compiled once.
+widen: Callable[[Any], int] = np.int64  # type: ignore[assignment]
 
 
 class _CompileListener(event.Listener):
@@ -28,10 +40,21 @@ if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from an
     )
 
 
-def kernel(function: _Function) -> _Function:
-    """Compile on first call, release the GIL, and cache on disk where some folder is writable."""
-    compiler: Any = numba.njit
+def kernel(function: _Function, **options: bool) -> _Function:
+    """Callable from Python, and cached on disk where some folder is writable."""
     try:
-        return compiler(function, nogil=True, cache=True, error_model="numpy")
+        return _compile(function, nogil=True, cache=True, error_model="numpy", **options)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
-        return compiler(function, nogil=True, error_model="numpy")
+        return _compile(function, nogil=True, error_model="numpy", **options)
+
+
+def entry(function: _Function) -> _Function:
+    """A kernel that allocates nothing."""
+    return kernel(function, **_NO_ALLOCATION)
+
+
+def helper(function: _Function) -> _Function:
+    """Allocates nothing, and is callable only from compiled code, into which it is inlined."""
+    return _compile(
+        function, forceinline=True, no_cpython_wrapper=True, error_model="numpy", **_NO_ALLOCATION
+    )

@@ -10,6 +10,7 @@ constant plus, for each j in T, the *bond* 2·w_ij − d_i·π_j − π_i·d_j. 
 few nodes can meet the condition. Dropping a node never adds a toll, so tolls do not spoil it.
 """
 
+from coterie.compiled import helper
 from coterie.exact.persistence.terms import (
     FREE,
     IN,
@@ -20,7 +21,6 @@ from coterie.exact.persistence.terms import (
     Scratch,
     States,
 )
-from coterie.heuristics.multilevel.inlining import helper
 
 _ROUNDING = 1e-14
 

@@ -4,8 +4,8 @@ from typing import Any
 
 import numpy as np
 
+from coterie.compiled import helper, widen
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.inlining import helper, widen
 from coterie.heuristics.multilevel.state import NOWHERE, State, move
 
 

@@ -9,7 +9,7 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.heuristics.multilevel.inlining import entry, helper
+from coterie.compiled import entry, helper
 from coterie.heuristics.multilevel.level import Level, Rows
 
 _END = -1

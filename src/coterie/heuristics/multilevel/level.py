@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.heuristics.multilevel.inlining import entry
+from coterie.compiled import entry
 from coterie.network import Labels, Network
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.compiled import entry, helper, widen
 from coterie.heuristics.multilevel.agenda import (
     end_trial,
     next_in_queue,
@@ -22,7 +23,6 @@ from coterie.heuristics.multilevel.agenda import (
     wake_neighbours,
 )
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.inlining import entry, helper, widen
 from coterie.heuristics.multilevel.perturbation import force_walk
 from coterie.heuristics.multilevel.state import NOWHERE, State, gain, link_to
 from coterie.network import Labels

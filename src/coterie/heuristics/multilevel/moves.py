@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from coterie.compiled import entry, helper, widen
 from coterie.heuristics.multilevel.agenda import (
     next_in_queue,
     random_below,
@@ -9,7 +10,6 @@ from coterie.heuristics.multilevel.agenda import (
     wake_neighbours,
 )
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.inlining import entry, helper, widen
 from coterie.heuristics.multilevel.state import State, gain, move, shift
 from coterie.network import Labels
 

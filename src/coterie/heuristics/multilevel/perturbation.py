@@ -2,6 +2,7 @@
 
 import math
 
+from coterie.compiled import entry, helper, widen
 from coterie.heuristics.multilevel.agenda import (
     end_trial,
     random_below,
@@ -11,7 +12,6 @@ from coterie.heuristics.multilevel.agenda import (
     wake_neighbours,
 )
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.inlining import entry, helper, widen
 from coterie.heuristics.multilevel.moves import descend
 from coterie.heuristics.multilevel.state import State, gain, link_to, move
 

@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.compiled import helper
 from coterie.heuristics.multilevel.blocks import Blocks, add_profile, expected, focus
-from coterie.heuristics.multilevel.inlining import helper
 from coterie.heuristics.multilevel.level import NODE, Level
 from coterie.network import Labels
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.heuristics.multilevel.inlining import entry, helper
+from coterie.compiled import entry, helper
 from coterie.heuristics.permanence.gains import EPSILON, Flag, Survey, best_move
 from coterie.heuristics.permanence.state import (
     WORK,

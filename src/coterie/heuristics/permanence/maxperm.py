@@ -8,9 +8,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coterie.clock import Clock
+from coterie.compiled import entry
 from coterie.convert import as_network
 from coterie.errors import choose, notify, whole_number
-from coterie.heuristics.multilevel.inlining import entry
 from coterie.heuristics.permanence.gains import EPSILON, Survey, best_move
 from coterie.heuristics.permanence.state import Ints, State, degree, held_now, move, new_state
 from coterie.network import Labels, Network

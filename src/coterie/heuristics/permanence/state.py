@@ -6,7 +6,7 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.heuristics.multilevel.inlining import entry, helper
+from coterie.compiled import entry, helper
 from coterie.heuristics.permanence.tally import Tally, add, links_to, replace_rival
 from coterie.network import Labels, Network
 from coterie.objectives.permanence import rising_edges

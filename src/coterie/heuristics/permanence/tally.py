@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.heuristics.multilevel.inlining import helper
+from coterie.compiled import helper
 
 
 class Tally(NamedTuple):
