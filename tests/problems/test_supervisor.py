@@ -14,8 +14,11 @@ import pytest
 import coterie
 from coterie import compiled
 from coterie.clock import Clock
+from coterie.convert import as_network
+from coterie.problems.families import make_problem
+from coterie.problems.second_opinion import SecondOpinion
 from coterie.problems.supervisor import in_child, in_thread
-from coterie.search import Search
+from coterie.search import Method, Search
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks the solver")
 
@@ -112,3 +115,20 @@ def test_a_progress_callable_that_raises_stops_the_heuristic():
     with pytest.raises(ZeroDivisionError):
         in_thread(job, clock, lambda: 1 / 0)
     assert clock.expired
+
+
+def test_a_proof_that_stalls_gets_the_thorough_heuristics_answer():
+    problem = make_problem(as_network(KARATE), "modularity")
+    search = Search(problem, Clock(0))
+    search.offer(problem.fallback())
+
+    def heuristic(problem, own):
+        own.offer(problem.labels(HALVES) if own.thorough else problem.fallback())
+        found.set()
+
+    found, second = threading.Event(), SecondOpinion(Method(heuristic, ""), search)
+    second.tick()
+    assert found.wait(60)
+    assert search.value == 0
+    second.deliver()
+    assert search.value == coterie.score(KARATE, HALVES)

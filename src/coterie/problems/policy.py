@@ -12,8 +12,9 @@ from coterie.errors import InputError, Interrupted, SolverError, notify
 from coterie.objectives.problem import Problem
 from coterie.problems.alternatives import is_unique, next_plan, next_search
 from coterie.problems.options import Options
-from coterie.problems.plan import Plan, make_plan
+from coterie.problems.plan import Plan, Step, make_plan
 from coterie.problems.progress import Reporter, finite
+from coterie.problems.second_opinion import SecondOpinion
 from coterie.problems.supervisor import in_child, in_thread
 from coterie.result import Result, Status
 from coterie.search import Search
@@ -76,13 +77,27 @@ def _run(plan: Plan, search: Search, reporter: Reporter) -> None:
         in_thread(job, clock, partial(reporter.tick, plan.heuristic.name, search))
     ensure_solution(search)
     if plan.exact and not clock.expired and not (problem.excluded and search.proved):
-        job = partial(plan.exact.method.run, problem, search)
         try:
-            in_child(job, [search], clock, partial(reporter.tick, plan.exact.name, search))
+            _prove(plan.exact, None if problem.excluded else plan.heuristic, search, reporter)
         except SolverError as error:
             search.note("failure", str(error))
     if clock.expired and not search.proved:
         search.note("stopped", "time limit")
+
+
+def _prove(exact: Step, heuristic: Step | None, search: Search, reporter: Reporter) -> None:
+    second = heuristic and SecondOpinion(heuristic.method, search)
+
+    def tick() -> None:
+        reporter.tick(exact.name, search)
+        if second:
+            second.tick()
+
+    try:
+        in_child(partial(exact.method.run, search.problem, search), [search], search.clock, tick)
+    finally:
+        if second:
+            second.deliver()
 
 
 def _conclude_all(searches: list[Search], plan: Plan, options: Options) -> Result:
