@@ -57,7 +57,7 @@ class Result:
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form: plain JSON values, with node names as strings."""
-        stored = {
+        stored: dict[str, Any] = {
             "format_version": FORMAT_VERSION,
             "status": self.status,
             "communities": [self._members(community) for community in self.communities],

@@ -70,7 +70,8 @@ def verify(
             network, result if isinstance(result, Curve) else Curve.from_dict(result)
         )
     if isinstance(result, Result):
-        result, certificate = result.to_dict(), certificate or result.certificate
+        certificate = result.certificate if certificate is None else certificate
+        result = result.to_dict()
     elif isinstance(result, dict) and "result" in result and certificate is None:
         result, certificate = result["result"], result
     if certificate is not None:
