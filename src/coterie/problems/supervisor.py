@@ -30,6 +30,8 @@ Job = Callable[[], None]
 CAN_FORK = sys.platform == "linux"
 
 _POLL = 0.05
+#: Seconds to wait past the limit. A thread gets longer, as it may hold the only solution.
+_THREAD_GRACE, _CHILD_GRACE = 0.65, 0.25
 _INTERRUPT_GRACE = 0.7
 _PR_SET_PDEATHSIG = 1
 
@@ -47,7 +49,7 @@ def in_thread(job: Job, clock: Clock, tick: Job) -> None:
         done.set()
 
     threading.Thread(target=work, daemon=True, name="coterie").start()
-    _watch(done.wait, clock, tick)
+    _watch(done.wait, clock, tick, _THREAD_GRACE)
     if errors:
         raise errors[0]
 
@@ -89,7 +91,7 @@ def in_child(job: Job, searches: Sequence[Search], clock: Clock, tick: Job) -> N
 
     try:
         sender.close()
-        _watch(receive, clock, tick)
+        _watch(receive, clock, tick, _CHILD_GRACE)
     finally:
         code = _reap(pid)
         receiver.close()
@@ -101,14 +103,14 @@ def in_child(job: Job, searches: Sequence[Search], clock: Clock, tick: Job) -> N
     return None
 
 
-def _watch(finished: Callable[[float], bool], clock: Clock, tick: Job) -> None:
+def _watch(finished: Callable[[float], bool], clock: Clock, tick: Job, grace: float) -> None:
     """Wait for ``finished``, but only for a short grace after the limit or Ctrl-C."""
     try:
         while not finished(_POLL):
             tick()
             if clock.expired:
                 clock.stop[0] = 1
-                if clock.used > 1.04 * clock.limit + 0.4:
+                if clock.used > 1.04 * clock.limit + grace:
                     return
     except KeyboardInterrupt:
         clock.stop[0] = 1

@@ -15,6 +15,8 @@ TIE = 1e-11
 _LARGE = 30_000
 #: Seconds per unit of size that it takes to wind up and rescore, kept back from a time limit.
 _WIND_UP = 8e-8
+#: The work, some milliseconds' worth, that a first partition may take whatever the limit.
+_FIRST_ANSWER = 3_000_000
 
 
 class Effort:
@@ -34,7 +36,6 @@ class Effort:
         self._report_at = self._improved_at = 0
         clock = search.clock
         self._reserve = min(_WIND_UP * size, clock.limit / 4)
-        self._least_work = min(60 * size, 3_000_000)  # milliseconds, whatever the limit
         self._budget: float
         if search.thorough:
             self._budget = max(200_000_000, min(300 * size, 600_000_000), 50 * size)
@@ -48,7 +49,8 @@ class Effort:
     @property
     def stopped(self) -> bool:
         """Whether time is up, and the search must return at once."""
-        return self.work >= self._least_work and self.search.clock.remaining <= self._reserve
+        begun = len(self.best) > 0 or self.work >= _FIRST_ANSWER
+        return begun and self.search.clock.remaining <= self._reserve
 
     @property
     def left(self) -> float:
