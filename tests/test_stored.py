@@ -1,0 +1,41 @@
+"""Files that a release has written open whole in every later one. Never edit tests/stored."""
+
+import json
+from pathlib import Path
+
+import pytest
+
+import coterie
+
+STORED = Path(__file__).parent / "stored"
+GRAPH = coterie.read_graph(STORED / "graph.edges")
+
+
+def stored(pattern):
+    return pytest.mark.parametrize("file", sorted(STORED.glob(pattern)), ids=lambda f: f.name)
+
+
+@stored("result-*.json")
+def test_results(file):
+    result = coterie.Result.from_json(file.read_text())
+    assert result.to_dict() == json.loads(file.read_text())
+    assert coterie.verify(GRAPH, result)
+
+
+@stored("curve-*.json")
+def test_curves(file):
+    curve = coterie.Curve.from_json(file.read_text())
+    assert curve.to_dict() == json.loads(file.read_text())
+    assert coterie.verify(GRAPH, curve)
+
+
+@stored("certificate-*.json")
+def test_certificates(file):
+    assert coterie.verify(GRAPH, json.loads(file.read_text())).certified
+
+
+@stored("batch-*.jsonl")
+def test_batches(file):
+    entries = coterie.truth.read_batch(file)
+    assert len(entries) == len(file.read_text().splitlines())
+    assert [coterie.verify(GRAPH, e.result).passed for e in entries if e.result] == [True, True]
