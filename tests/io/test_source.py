@@ -28,7 +28,7 @@ def test_code_pages(load):
         (b"a b\n", {"encoding": "klingon"}, "unknown text encoding"),
         (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR", {}, "--encoding"),
         (b"PK\x03\x04", {}, "save the sheet as CSV"),
-        (gzip.compress(b"a b\n")[:-4], {}, "damaged or cut short"),
+        (gzip.compress(b"a b\n", mtime=0)[:-4], {}, "damaged or cut short"),
         ("*Vertices 2000000000\n*Edges\n1 2\n", {}, "limit"),
         ("*Vertices\n*Edges\n1 2000000000\n", {}, "not a node number"),
         ("graph [ " + "a [ " * 1000, {}, "nested more than 100"),
