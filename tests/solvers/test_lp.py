@@ -31,9 +31,8 @@ def test_changes(lp):
     lp.add_columns([5], 0, 1, sparse.csc_array([[1]]))
     assert lp.solve(np.inf).x == pytest.approx([3, 0, 1])
     lp.delete_columns([0])
-    lp.set_costs([0], [2])
     lp.set_bounds([1], 0, 2)
-    assert lp.solve(np.inf).value == pytest.approx(14)
+    assert lp.solve(np.inf).value == pytest.approx(12)
 
 
 def test_the_ray_proves_infeasibility(lp):

@@ -72,6 +72,13 @@ def test_a_dag_may_point_forward_in_time():
         assert check(**claim) <= 1e-9
 
 
+@pytest.mark.parametrize("sides", [(1, 9), (7, 20), (50, 99)])
+def test_complete_bipartite_graphs_have_exact_proofs(sides):
+    claim = prove(nx.complete_bipartite_graph(*sides))
+    assert claim["value"] == 0
+    assert check(**claim) == 0
+
+
 @pytest.fixture(scope="module")
 def branched():
     """A proof with merges, branches and rows. With triangles alone, this graph must branch."""
@@ -97,6 +104,7 @@ TAMPERINGS = {
     "extra leaf": (lambda p: p["tree"].append({"rows": []}), "after its last leaf"),
     "no rows": (lambda p: p["tree"][-1]["rows"].clear(), "leaves room"),
     "huge multiplier": (lambda p: heaviest_row(p).update(multiplier=2**70), "leaves room"),
+    "beyond floats": (lambda p: heaviest_row(p).update(multiplier=10**400), "leaves room"),
     "negative multiplier": (lambda p: heaviest_row(p).update(multiplier=-1), "at least 0"),
     "real multiplier": (lambda p: heaviest_row(p).update(multiplier=float("nan")), "whole"),
     "other charges": (lambda p: heaviest_row(p).update(charges=[9, 9, 9]), "leaves room"),

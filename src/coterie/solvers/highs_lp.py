@@ -59,10 +59,6 @@ class HighsProgram(LinearProgram):
         sides = floats(lower, count), floats(upper, count)
         self.highs.changeColsBounds(count, np.asarray(columns, np.int32), *sides)
 
-    def set_costs(self, columns: ArrayLike, costs: ArrayLike) -> None:
-        count = np.size(columns)
-        self.highs.changeColsCost(count, np.asarray(columns, np.int32), floats(costs, count))
-
     def solve(
         self, seconds: float, algorithm: Literal["dual", "primal", "interior"] = "dual"
     ) -> LpSolution:

@@ -54,10 +54,6 @@ class LinearProgram(ABC):
         """Change the bounds of the columns at these rising positions."""
 
     @abstractmethod
-    def set_costs(self, columns: ArrayLike, costs: ArrayLike) -> None:
-        """Change the costs of the columns at these rising positions."""
-
-    @abstractmethod
     def solve(
         self, seconds: float, algorithm: Literal["dual", "primal", "interior"] = "dual"
     ) -> LpSolution:

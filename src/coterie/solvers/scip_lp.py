@@ -52,11 +52,6 @@ class ScipProgram(LinearProgram):
         for column, low, high in zip(np.asarray(columns).tolist(), *sides, strict=True):
             self.lp.chgBound(column, low, high)
 
-    def set_costs(self, columns: ArrayLike, costs: ArrayLike) -> None:
-        values = self._finite(costs, np.size(columns))
-        for column, cost in zip(np.asarray(columns).tolist(), values, strict=True):
-            self.lp.chgObj(column, cost)
-
     def solve(
         self, seconds: float, algorithm: Literal["dual", "primal", "interior"] = "dual"
     ) -> LpSolution:

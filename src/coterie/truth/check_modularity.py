@@ -42,7 +42,7 @@ def check(
         raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
     most = Fraction(bound - (bound - base) % step, root.scale)  # values are base + k · step
     if most > value + MOST_SLACK:
-        raise ValueError(f"the proof leaves room for {float(most):.12g}, above {float(value):.12g}")
+        raise ValueError("the proof leaves room for a modularity above the one claimed")
     return max(most - value, Fraction(0))
 
 

@@ -2,6 +2,7 @@
 
 import math
 import random
+from fractions import Fraction
 
 import networkx as nx
 import pytest
@@ -9,7 +10,7 @@ import pytest
 import coterie
 from coterie.clock import Clock
 from coterie.convert import as_network
-from coterie.exact.modularity import cutting_planes, separation
+from coterie.exact.modularity import cutting_planes, rounding, separation
 from coterie.exact.modularity.relaxation import Relaxation
 from coterie.objectives.modularity import Modularity
 from coterie.search import Search
@@ -90,6 +91,63 @@ def test_weights_of_every_size(resolution):
         rng, G = random.Random(seed), oracle.random_graph(seed, 6)
         nx.set_edge_attributes(G, {e: 10 ** rng.uniform(-9, 9) for e in G.edges}, "weight")
         assert_optimal(G, {"resolution": resolution})
+
+
+@pytest.mark.parametrize("limit", [2, 3])
+def test_weights_of_every_size_under_a_limit(limit):
+    for seed in range(10):
+        rng, G = random.Random(seed), oracle.random_graph(seed, 6)
+        nx.set_edge_attributes(G, {e: rng.choice([1e-9, 1, 1e9]) for e in G.edges}, "weight")
+        assert_optimal(G, {"resolution": rng.choice([1, 3, 40]), "max_communities": limit})
+
+
+def test_a_generous_limit_gives_no_label_past_the_last_group(monkeypatch):
+    """The kernels index tables of groups by label, and check no bounds."""
+    tabu_search, spare_slots = rounding._tabu_search, []
+
+    def watched(gains, labels, slots, pauses):
+        spare_slots.append(slots - len(gains))
+        return tabu_search(gains, labels, slots, pauses)
+
+    monkeypatch.setattr(rounding, "_tabu_search", watched)
+    assert_optimal(nx.cycle_graph(6), {"cohesion": "weak", "resolution": 9, "max_communities": 50})
+    assert max(spare_slots) == 0
+
+
+@pytest.mark.parametrize("limit", [1, 2, 3])
+def test_a_ring_of_cliques_is_cut_into_equal_arcs_without_branching(limit):
+    search = solve(problem_of(nx.ring_of_cliques(30, 5), max_communities=limit))
+    cut = Fraction(limit if limit > 1 else 0, 330)
+    assert search.incumbent.value == 1 - cut - Fraction(1, limit)
+    assert search.facts["nodes"] == 1
+
+
+@pytest.mark.parametrize("cohesion", [None, "weak", "extra-weak"])
+@pytest.mark.parametrize("sides", [(2, 30), (10, 15), (30, 30)])
+def test_a_complete_bipartite_graph_needs_no_branching(sides, cohesion):
+    search = solve(problem_of(nx.complete_bipartite_graph(*sides), cohesion=cohesion))
+    assert search.value == 0
+    assert search.facts["nodes"] == 1
+
+
+@pytest.mark.parametrize("resolution", [0, 0.7, 1, 1.5])
+def test_complete_bipartite_graphs_with_weights(resolution):
+    for seed, sides in enumerate([(1, 1), (1, 4), (2, 4), (3, 3), (3, 4)]):
+        rng, G = random.Random(seed), nx.complete_bipartite_graph(*sides)
+        nx.set_edge_attributes(G, {e: rng.choice([1, 1, 2.5]) for e in G.edges}, "weight")
+        assert_optimal(G, {"resolution": resolution})
+
+
+def test_a_huge_resolution_does_not_widen_the_tolerance():
+    """The next values are 4e-9 below the best three, at a size of a million."""
+    G = nx.Graph()
+    G.add_weighted_edges_from([(0, 1, 756.0), (0, 2, 0.015), (1, 1, 1922.0), (3, 3, 1.352e8)])
+    parameters = {"resolution": 1e6, "max_communities": 3, "blocks": {0: 2, 1: 1, 2: 2, 3: 0}}
+    problem = problem_of(G, **parameters)
+    for expected, _ in oracle.ranked_partitions(G, **parameters)[:3]:
+        search = solve(problem, seed=1011)
+        assert search.value == pytest.approx(expected, abs=1e-9, rel=0)
+        problem.excluded += (search.best,)
 
 
 def test_a_huge_resolution_needs_no_branching():

@@ -10,7 +10,7 @@ from coterie.exact.modularity.groups import contract
 from coterie.exact.modularity.proof import Path, Proof
 from coterie.exact.modularity.relaxation import Relaxation
 from coterie.exact.modularity.rounding import offer_rounded
-from coterie.exact.modularity.separation import broken_rows
+from coterie.exact.modularity.separation import broken_rows, first_relaxation
 from coterie.exact.modularity.side_rows import SideRows
 from coterie.objectives.modularity import Modularity
 from coterie.search import Method, Search
@@ -73,16 +73,16 @@ class _BranchAndCut:
     def cutoff(self) -> float:
         """A node with a bound no higher than this is closed.
 
-        It is a little under the search's own, which leaves room to round the multipliers of a
-        proof, unless the value is so large that floats cannot tell the two apart.
+        It is a little under the search's own, which leaves room to round a proof's multipliers.
         """
         value = self.search.value
         if value == -math.inf:
             return self.groups.floor
-        return value + max(0.99 * (self.search.cutoff - value), 1e-14 * abs(value))
+        return value + 0.99 * (self.search.cutoff - value)
 
     def run(self) -> None:
-        self.waiting.push(_Node(-math.inf, (), Relaxation.without_rows(self.groups)))
+        root = first_relaxation(self.problem.network, self.groups)
+        self.waiting.push(_Node(-math.inf, (), root))
         nodes = 0
         while self.waiting:
             nodes += 1

@@ -104,8 +104,10 @@ def neighbours_spared(problem: Modularity) -> NDArray[np.int64]:
 def contract(problem: Modularity, clock: Clock) -> tuple[Groups, list[Merge]]:
     merger = _Merger(problem)
     volume = problem.network.volume
-    for node in np.flatnonzero(volume == 0).tolist():  # no edge, so no say in anything
-        merger.join(Merge(node, int(volume.argmax()), 1, 0))
+    hub = int(volume.argmax())
+    for node in range(problem.network.n):  # a node with no edge has no say in anything
+        if node != hub and (volume[node] == 0 or problem.max_communities == 1):
+            merger.join(Merge(node, hub, 1, 0))
     if problem.cohesion:
         while CONDITIONS[problem.cohesion].per_node and merger.join_forced():
             pass

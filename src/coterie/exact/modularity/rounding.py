@@ -50,7 +50,7 @@ def _improved(
 ) -> Labels:
     """The heaviest communities keep a slot each, and the others are spread over those slots."""
     by_volume = np.argsort(-np.bincount(labels, groups.volume), kind="stable")
-    slots = min(len(np.unique(labels)) + 1, problem.max_communities or groups.count)
+    slots = min(len(np.unique(labels)) + 1, groups.count, problem.max_communities or groups.count)
     start = (np.argsort(by_volume)[labels] % slots).astype(np.int32)
     moves = min(20 * groups.count, _TABU_WORK // (groups.count * slots))
     pauses = rng.integers(3, 8 + groups.count // 8, size=moves)

@@ -7,9 +7,10 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.compiled import kernel
-from coterie.exact.modularity.groups import Floats
+from coterie.exact.modularity.groups import Floats, Groups
 from coterie.exact.modularity.relaxation import Relaxation
 from coterie.exact.modularity.rows import Rows
+from coterie.network import Network
 
 #: A row broken by less than this is left alone.
 VIOLATION = 1e-3
@@ -18,6 +19,24 @@ _STEPS = 4
 _PARENTS_PER_GROUP = 24
 _MUTANTS_PER_GROUP = 6
 _TRIANGLES_PER_GROUP = 20
+
+
+def first_relaxation(network: Network, groups: Groups) -> Relaxation:
+    """No rows, except on a complete bipartite graph, which short rows are very slow to close.
+
+    There, with each node's degree as its charge and one side negative, the gains are a multiple
+    of one row, and that multiplier cancels them all. A single community makes the row tight.
+    """
+    side = np.ones(network.n, np.int64)
+    side[network.neighbours(int(network.degree.argmax()))] = -1
+    charges = side * network.degree
+    sizes = np.count_nonzero(charges > 0), np.count_nonzero(charges < 0)
+    if charges.sum() != 0 or network.m != sizes[0] * sizes[1]:
+        return Relaxation.without_rows(groups)
+    of_groups = np.bincount(groups.of, charges // np.gcd(*sizes))
+    rows = Rows.of_charges(sparse.csr_array(of_groups[None], dtype=np.int64))
+    fit = (rows.matrix @ groups.costs).clip(0) / max(np.square(rows.matrix.data).sum(), 1)
+    return Relaxation(groups, rows, fit, np.ones(groups.gains.shape))
 
 
 def broken_rows(relaxation: Relaxation, rng: np.random.Generator) -> list[Rows]:

@@ -32,8 +32,8 @@ class SideRows:
 
     def broken(self, x: Floats) -> list[Rows]:
         found = [self._other_than(known, x) for known in self.problem.excluded]
-        if self.problem.max_communities:
-            found.append(crowding(x, self.problem.max_communities))
+        if most := self.problem.max_communities:
+            found += [crowding(x, most), balance(x, self.groups.volume, most)]
         if self.problem.cohesion:
             condition = CONDITIONS[self.problem.cohesion]
             if condition.per_node:
@@ -164,3 +164,17 @@ def crowding(x: Floats, most: int) -> Rows:
     i, j = np.triu_indices(most + 1, 1)
     row = np.arange(len(sets))[:, None]
     return Rows.of_terms(n, np.full(len(sets), -1), (row, sets[:, i], sets[:, j], -1))
+
+
+def balance(x: Floats, volume: Floats, most: int) -> Rows:
+    """Σ volume[i]·volume[j]·x[i,j] ≥ (Σ volume)² / ``most``, over ordered pairs and i = j.
+
+    The left side sums the squared volumes of the communities, and is least where they are equal.
+    The row gives way a little, so that it holds in spite of rounding.
+    """
+    n, size = len(x), volume / volume.mean()
+    least = n * n / most * (1 - 1e-12)
+    if size @ x @ size > least - VIOLATION:
+        return Rows.none(n)
+    i, j = np.indices(x.shape)
+    return Rows.of_terms(n, [-least], (0, i, j, -np.outer(size, size)))
