@@ -65,7 +65,10 @@ def test_the_manual_names_every_command_flag_and_method():
 
     names = set(coterie.__all__) - {"__version__"}
     for name, command in get_command(app).commands.items():
-        names |= {f"coterie {name}"} | {p.opts[0] for p in command.params if p.opts[0][0] == "-"}
+        names.add(f"coterie {name}")
+        for flag in command.params:
+            if flag.opts[0][0] == "-":  # a family's parameters are listed by their Python names
+                names.add(flag.name if name == "generate" else flag.opts[0])
     for family in map(family_of, OBJECTIVES):
         names |= {f"`{name}`" for name in (*family.heuristics, *family.formulations)}
     manual = "".join(page.read_text("utf-8") for page in MANUAL)

@@ -5,6 +5,7 @@ numba's reference counts, passing a tuple of arrays is free, so a search can be 
 small functions. It also compiles several times faster.
 """
 
+import functools
 import os
 from collections.abc import Callable
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock as lock
 
 from coterie.clock import COMPILER
+from coterie.errors import notify
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 
@@ -45,7 +47,13 @@ def kernel(function: _Function, **options: bool) -> _Function:
     try:
         return _compile(function, nogil=True, cache=True, error_model="numpy", **options)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
+        _note_no_cache()
         return _compile(function, nogil=True, error_model="numpy", **options)
+
+
+@functools.cache
+def _note_no_cache() -> None:
+    notify("compiled code cannot be saved, so every run compiles; set NUMBA_CACHE_DIR to a folder")
 
 
 def entry(function: _Function) -> _Function:

@@ -22,6 +22,8 @@ _HUGE = 10**308  # more than a float can hold
 
 def as_network(graph: Any, weight: str | None = "weight") -> Network:
     """Take a networkx or igraph graph, or a SciPy or NumPy adjacency matrix. It is not changed."""
+    if isinstance(weight, bool):
+        raise InputError("weight must be the name of an edge attribute, or None to ignore weights")
     if isinstance(graph, Network):
         return graph if weight is not None else graph.unweighted()
     packages = {kind.__module__.partition(".")[0] for kind in type(graph).__mro__}

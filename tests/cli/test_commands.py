@@ -30,10 +30,13 @@ def test_curve(command):
     rows = {row["k"]: row for row in csv.DictReader(Path("curve.csv").read_text().splitlines())}
     assert (done.code, list(rows)) == (0, ["4", "5", "6", "19"])
     assert (rows["5"]["peak"], rows["19"]["persistence"]) == ("1", "0.8")
+    command("curve karate -k 5 -o curve.json")
+    again = command("curve karate -k 5 --start curve.json --heuristic none --method heuristic")
+    assert "0.600000" in again.out
     assert Path("curve.png").read_bytes().startswith(b"\x89PNG")
 
 
-@pytest.mark.parametrize("name", ["out.json", "out.csv"])
+@pytest.mark.parametrize("name", ["out.json", "out.csv", "out.graphml", "out.gexf"])
 def test_what_we_write_can_be_scored_and_started_from(command, name):
     command(f"partition karate --cohesion almost-strong -o {name}")
     scores = json.loads(command(f"score karate {name} --json --nodes").out)
@@ -56,11 +59,32 @@ def test_blocks_come_from_an_attribute_or_a_table(command):
     assert json.loads(joined.out)["problem"] == table["problem"]
 
 
+def test_score_keeps_the_users_labels(command):
+    Path("g.txt").write_text("a b\nb c\nc d\n")
+    Path("p.csv").write_text("node,community\na,2\nb,2\nc,NA\nd,NA\n")
+    done = command("score g.txt p.csv")
+    assert "community 2: node 'b' breaks the strong condition" in done.out
+    assert "not for a missing value" in done.err
+    assert "Mr. Hi" in command("score karate club").out
+
+
+def test_batch_takes_the_flags_of_a_single_solve(command):
+    Path("graphs").mkdir()
+    Path("graphs/g.txt").write_text("a b\nb c\nc a\nc d\n")
+    flags = "--objective modularity --objective community -k 3 --cohesion weak --workers 1 --json"
+    assert json.loads(command(f"batch graphs -o t.jsonl {flags}").out) == {"optimal": 2}
+    problems = [json.loads(line)["problem"] for line in Path("t.jsonl").read_text().splitlines()]
+    assert {(p.get("k"), p.get("cohesion")) for p in problems} == {(3, None), (None, "weak")}
+    assert command("compare t.jsonl networkx.community:louvain_communities").code == 0
+
+
 def test_verify(command):
     command("partition karate -o result.json --certificate proof.json")
     assert "floating-point" in command("verify karate result.json").out
     assert "is certified" in command("verify karate proof.json").out
     assert "is certified" in command("verify karate result.json --certificate proof.json").out
+    assert "is certified" in command("verify karate result.json proof.json").out
+    assert "without its weights" in command("verify karate_weighted result.json").out
     wrong = command("verify lesmis proof.json")
     assert wrong.code == 1
     assert "another graph" in wrong.out + wrong.err
@@ -85,6 +109,10 @@ def test_names_stay_text_on_the_terminal(command):
         ("partition karate --solver nope", "nope"),
         ("partition karate --blocks year", "neither a file nor a node attribute"),
         ("partition karate --mark strong", "--plot"),
+        ("partition karate --format gml", "built-in graph"),
+        ("batch . -o t.jsonl --solver nope", "nope"),
+        ("compare catalogue louvain", "module:function"),
+        ("generate planted --p-in 0 --p-out 0 --no-connected -o d", "no edge"),
         ("partition missing.gml", "no such file"),
         ("partition karate -o nowhere/out.json", "cannot write"),
         ("partition karate -o out.xyz", "format"),

@@ -33,6 +33,8 @@ def test_mathematics_is_printed(command):
         ("-o m.doc", "type of export"),
         ("--formulation cutting-planes", "is an algorithm"),
         ("--objective community", "-k"),
+        ("-k 3 --objective persistence", "k does not apply"),
+        ("--format latex -o m.mps", "does not fit"),
         ("-k 3 --cohesion weak", "does not apply"),
     ],
 )

@@ -50,6 +50,13 @@ def test_the_answer_is_never_worse_than_the_start():
     assert again.communities == best.communities
 
 
+def test_a_stored_result_serves_on_its_own_graph():
+    best = coterie.best_partition(KARATE)
+    stored = coterie.Result.from_json(best.to_json())
+    assert coterie.score(KARATE, stored) == best.value
+    assert coterie.best_partition(KARATE, start=stored, time_limit=0).value == best.value
+
+
 @pytest.mark.parametrize("objective", OBJECTIVES)
 def test_the_same_seed_gives_the_same_answer_in_any_node_order(objective):
     G = nx.grid_2d_graph(5, 6)
@@ -97,6 +104,8 @@ def test_a_model_too_large_for_memory_is_refused_or_falls_back():
         ({"max_communities": 0}, "max_communities"),
         ({"time_limit": -1}, "time_limit"),
         ({"time_limit": math.nan}, "time_limit"),
+        ({"certificate": "proof.json"}, "True or False"),
+        ({"weight": False}, "or None"),
         ({"seed": "a"}, "seed"),
         ({"method": "heuristic", "certificate": True}, "needs an exact solve"),
         ({"objective": "permanence", "certificate": True}, "no certificate"),

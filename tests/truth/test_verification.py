@@ -102,5 +102,6 @@ def test_every_result_of_a_curve_is_checked():
     stored = coterie.persistence_curve(G).to_dict()
     assert coterie.verify(G, stored)
     assert "null-adjusted" in coterie.verify(G, stored | {"null_adjusted": [9.0] * 6}).message
+    assert "peaks" in coterie.verify(G, stored | {"peaks": [2]}).message
     stored["results"][2]["exact_value"] = "1/7"
     assert not coterie.verify(G, stored)

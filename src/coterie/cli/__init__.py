@@ -25,6 +25,8 @@ def run(arguments: Sequence[str]) -> int:
         return console.BAD_INPUT
     except CoterieError as error:
         console.complain(f"error: {error}")
+    except OSError as error:
+        console.complain(f"error: {error}")
     except MemoryError:
         console.complain("error: out of memory; try --method heuristic, or a smaller graph")
     except Exception as error:

@@ -70,11 +70,13 @@ def compare(
 
 def _source(method: str) -> Any:
     """A path as it is, or the function that it names, looked for in this folder too."""
-    if os.path.exists(method) or not re.fullmatch(r"[\w.]+:[\w.]+", method):
+    if os.path.exists(method) or os.sep in method or method.endswith(".jsonl"):
         return method
+    if not re.fullmatch(r"[\w.]+[:.]\w+", method):
+        raise InputError(f"{method}: no such file or folder; name a function as module:function")
     sys.path.insert(0, os.getcwd())
     try:
-        function = pkgutil.resolve_name(method.replace(".py:", ":"))
+        function = pkgutil.resolve_name(method.replace(".py:", ":").replace(":", "."))
     except Exception as error:  # importing runs the user's code
         raise InputError(f"cannot load {method}: {type(error).__name__}: {error}") from None
     if not callable(function):

@@ -41,6 +41,18 @@ def objective_keywords(network: "Network", flags: ObjectiveFlags) -> dict[str, A
     return keywords
 
 
+def groups(name: str, network: "Network") -> dict[str, list[Any]]:
+    """The communities in a file or, if there is none of that name, in a node attribute."""
+    from coterie.io.partitions import read_groups
+
+    if os.path.exists(name) or name not in network.attributes:
+        return read_groups(name, network)
+    found: dict[str, list[Any]] = {}
+    for node, label in network.attributes[name].items():
+        found.setdefault(str(label), []).append(node)
+    return found
+
+
 def solving_keywords(flags: SolvingFlags) -> dict[str, Any]:
     """Starting up and reading count against the time limit, but a first answer gets a moment."""
     keywords = asdict(flags)

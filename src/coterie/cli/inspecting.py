@@ -1,6 +1,6 @@
 """coterie info and score."""
 
-from pathlib import Path
+from dataclasses import asdict
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
@@ -32,7 +32,8 @@ def info(graph: GraphArgument, reading: ReadOptions, json: JsonFlag = False) -> 
 def score(
     graph: GraphArgument,
     partition: Annotated[
-        Path, typer.Argument(metavar="PARTITION", help="A result, a node table, or a .clu file.")
+        str,
+        typer.Argument(metavar="PARTITION", help="A result, a node table, or a node attribute."),
     ],
     objective: ObjectiveFlags,
     reading: ReadOptions,
@@ -40,20 +41,24 @@ def score(
     nodes: Annotated[bool, typer.Option("--nodes", help="Also each node's permanence.")] = False,
 ) -> None:
     """Score a partition by every objective, and measure each community."""
-    from coterie.io import read_partition
     from coterie.problems import report, scoring
 
     network = inputs.load(graph, reading)
-    communities = read_partition(partition, network)
+    groups = inputs.groups(partition, network)
+    communities = list(groups.values())
+    if len(groups) == 1 and len(communities[0]) < network.n and objective.objective != "community":
+        notify("to score a single community, give --objective community")
     keywords = inputs.objective_keywords(network, objective)
-    scores = {
+    scores: dict[str, Any] = {
         "objective": objective.objective,
         "value": scoring.score(network, communities, **keywords),
     }
     if keywords.pop("objective") != "community":
         scores |= report.report(network, communities, **keywords)
+        for label, community in zip(groups, scores["communities"], strict=True):
+            community["label"] = label
     if nodes:
-        scores["nodes"] = _node_permanence(network, communities)
+        scores["nodes"] = _node_permanence(network, groups)
     console.print_json(scores) if json else console.say(_score_text(scores))
 
 
@@ -69,15 +74,14 @@ def _shape(network: "Network") -> list[tuple[str, object]]:
     ]
 
 
-def _node_permanence(network: "Network", communities: Any) -> list[dict[str, Any]]:
-    """From core to periphery. Communities are numbered from 1, as in the table."""
-    from dataclasses import asdict
-
+def _node_permanence(network: "Network", groups: dict[str, Any]) -> list[dict[str, Any]]:
+    """From core to periphery."""
     from coterie.problems.permanence import node_permanence
 
+    labels = list(groups)
     rows = [
-        {"node": node} | asdict(terms) | {"community": terms.community + 1}
-        for node, terms in node_permanence(network, communities).items()
+        {"node": node} | asdict(terms) | {"community": labels[terms.community]}
+        for node, terms in node_permanence(network, groups.values()).items()
     ]
     return sorted(rows, key=lambda row: -row["permanence"])
 
@@ -88,14 +92,14 @@ def _score_text(scores: dict[str, Any]) -> str:
     if communities := scores.get("communities"):
         measures = [m for m in _MEASURES if m in communities[0]]
         rows = [["community", *(m.replace("_", " ") for m in measures), *scores["cohesion"]]]
-        for number, community in enumerate(communities, 1):
+        for community in communities:
             meets = community.get("cohesion", {}).values()
-            rows.append([number, *(community[m] for m in measures), *meets])
+            rows.append([community["label"], *(community[m] for m in measures), *meets])
         if scores["cohesion"]:
             rows.append(["meeting it", *[""] * len(measures), *scores["cohesion"].values()])
         breaks = [
-            f"community {number}: {sentence}"
-            for number, community in enumerate(communities, 1)
+            f"community {community['label']}: {sentence}"
+            for community in communities
             for sentence in community.get("breaks", {}).values()
         ]
         parts += [console.table(rows), "\n".join(breaks)]

@@ -72,19 +72,25 @@ def curve(
     k: Annotated[
         str | None, typer.Option("-k", "--sizes", help="Sizes and ranges: 2-20,25. Default: all.")
     ] = None,
+    start: Annotated[Path | None, typer.Option(help="An earlier curve to start from.")] = None,
 ) -> None:
     """Find the most persistent community of every size, and the peaks."""
+    from coterie.curve import Curve
+    from coterie.io import read_json
     from coterie.problems.curve import persistence_curve
 
     inputs.check_distinct(graph, output.output, output.plot)
     network = inputs.load(graph, reading)
+    earlier = None if start is None else Curve.from_dict(read_json(start))
     sizes = None if k is None else _sizes(k, network.n)
     outputs = [
         Output(output.output, _check_curve_path, _write_curve),
         picture(output.plot, lambda plots, result, ax: plots.plot_curve(result, ax)),
     ]
     deliver(
-        lambda: persistence_curve(network, sizes, **inputs.solving_keywords(solving)),
+        lambda: persistence_curve(
+            network, sizes, start=earlier, **inputs.solving_keywords(solving)
+        ),
         outputs,
         output.json,
     )

@@ -19,6 +19,8 @@ SizeFlag = Annotated[
 ]
 SolverFlag = Annotated[str | None, typer.Option(help="highs or scip.")]
 
+_FORMS = {"latex": "tex", "markdown": "md"}
+
 
 def export(
     graph: GraphArgument,
@@ -43,10 +45,12 @@ def export(
     from coterie.problems.side_by_side import FORMATS, export_formulation
     from coterie.solvers import BUNDLED
 
-    form = output.suffix[1:].lower() if output and output.suffix else "lp"
-    if reading.format in FORMATS:
-        form, reading = reading.format, replace(reading, format=None)
-    choose("type of export", form, FORMATS)
+    form = _FORMS.get(output.suffix[1:].lower(), output.suffix[1:].lower()) if output else ""
+    if (asked := _FORMS.get(reading.format or "", reading.format)) in FORMATS:
+        if form in FORMATS and form != asked:
+            raise InputError(f"--format {reading.format} does not fit the file name {output}")
+        form, reading = asked, replace(reading, format=None)
+    form = choose("type of export", form or "lp", FORMATS)
     choose("solver", solver or "highs", BUNDLED)
     inputs.check_distinct(graph, output)
     check_writable(output or "-")
@@ -100,7 +104,7 @@ def _problem(
     from coterie.problems.families import make_problem
 
     network = inputs.load(graph, reading)
-    if k is not None and objective.objective in ("modularity", "persistence"):
+    if k is not None and objective.objective == ObjectiveFlags.objective:
         objective = replace(objective, objective="community")
     keywords = inputs.objective_keywords(network, objective) | asdict(constraints)
     if keywords["objective"] == "community" and k is None:

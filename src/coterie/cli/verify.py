@@ -8,17 +8,21 @@ import typer
 
 from coterie.cli import console, inputs
 from coterie.cli.flags import GraphArgument, JsonFlag
+from coterie.errors import InputError
 from coterie.io.options import ReadOptions
 
 
 def verify(
     graph: GraphArgument,
-    result: Annotated[
-        Path, typer.Argument(metavar="RESULT", help="A stored result, curve or certificate.")
-    ],
     reading: ReadOptions,
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(
+            metavar="RESULT [CERTIFICATE]", help="A stored result, curve or certificate."
+        ),
+    ] = None,
     certificate: Annotated[
-        Path | None, typer.Option(help="A certificate to check this result against.")
+        Path | None, typer.Option(help="A certificate to check the result against.")
     ] = None,
     json: JsonFlag = False,
 ) -> None:
@@ -26,9 +30,12 @@ def verify(
     from coterie.io import read_json
     from coterie.truth import verification
 
-    network = inputs.load(graph, reading)
-    proof = None if certificate is None else read_json(certificate)
-    verdict = verification.verify(network, read_json(result), proof)
+    paths = [*(files or []), *([certificate] if certificate else [])]
+    if not 1 <= len(paths) <= 2:
+        raise InputError("verify takes a result, a certificate, or one of each")
+    if paths[0].suffix == ".jsonl":
+        raise InputError(f"{paths[0]} is a batch: each of its lines is a result to verify alone")
+    verdict = verification.verify(inputs.load(graph, reading), *map(read_json, paths))
     if json:
         console.print_json(asdict(verdict))
     if not verdict:

@@ -18,8 +18,7 @@ from pyomo.common.numeric_types import native_types
 
 from coterie.errors import InputError, notify
 from coterie.network import Labels, Network
-from coterie.objectives.problem import Problem
-from coterie.result import Result
+from coterie.objectives.problem import Problem, start_labels
 
 Model: TypeAlias = Any  # a ConcreteModel, or a block of one
 Row: TypeAlias = Any  # what a rule returns
@@ -116,14 +115,6 @@ def hand_over(m: Model, start: Any) -> Model:
     if start is not None:
         write_labels(m, start_labels(problem, start))
     return m
-
-
-def start_labels(problem: Problem, start: Any) -> Labels:
-    """Translate a solution or a Result, or raise unless the problem allows it."""
-    labels = problem.labels(start.communities if isinstance(start, Result) else start)
-    if fault := problem.violation(labels):
-        raise InputError(f"the start is not a solution of this problem: {fault}")
-    return labels
 
 
 def decisions(m: Model) -> Any:

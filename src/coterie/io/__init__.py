@@ -12,8 +12,8 @@ if TYPE_CHECKING:
     from coterie.io.builtin import catalogue_folder
     from coterie.io.edge_list import write_edge_list
     from coterie.io.graphs import Reading, load_graph, read_graph
-    from coterie.io.nodes import read_node_table, read_partition
     from coterie.io.output import write_result
+    from coterie.io.partitions import read_node_table, read_partition
     from coterie.io.source import read_json
 
 _HOMES = {
@@ -22,8 +22,8 @@ _HOMES = {
     "load_graph": "graphs",
     "read_graph": "graphs",
     "read_json": "source",
-    "read_node_table": "nodes",
-    "read_partition": "nodes",
+    "read_node_table": "partitions",
+    "read_partition": "partitions",
     "write_edge_list": "edge_list",
     "write_result": "output",
 }

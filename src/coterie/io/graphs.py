@@ -62,6 +62,9 @@ def load_graph(source: FilePath, options: ReadOptions = _DEFAULTS) -> Reading:
     name = os.fspath(source)
     is_file = name == "-" or (os.path.exists(name) and not os.path.isdir(name))
     if not is_file and name in BUILT_IN:
+        for option in ("format", "weight", "columns", "layer"):
+            if getattr(options, option) not in (None, "weight"):
+                raise InputError(f"--{option} does not apply to the built-in graph {name}")
         origin = Source("", Path(name), options, understood={"format": "built-in"})
         return _finish(built_in(name), origin)
     with opened(name if is_file else _locate(name), options) as origin:

@@ -1,18 +1,15 @@
-"""Files that say something about each node: partitions and node tables."""
+"""Files that say something about each node: node tables and Pajek's .clu."""
 
 import re
-from collections.abc import Hashable, Iterable
-from typing import Any
 
 from coterie.errors import InputError, listing
 from coterie.io.layout import MOST_TITLE_ROWS, find_column, key
 from coterie.io.numerals import is_count, is_number
 from coterie.io.pajek import read_clu
 from coterie.io.records import VERTEX
-from coterie.io.source import FilePath, Source, opened_aloud, parse_json, shown
+from coterie.io.source import Source
 from coterie.io.table import SPACE, Row, Table
 from coterie.network import Network
-from coterie.result import FORMAT_VERSION, check_version
 
 _NODE_COLUMNS = ("id", "node", "nodeid", "vertex", "vertexid", "name", "nodename", "label")
 _GROUP_COLUMNS = (
@@ -21,50 +18,9 @@ _GROUP_COLUMNS = (
 )
 
 
-def read_partition(
-    path: FilePath, network: Network, *, encoding: str | None = None
-) -> list[list[Hashable]]:
-    """The communities in a file. Repeated and unknown nodes are kept, for the caller to name."""
-    with opened_aloud(path, encoding) as source:
-        known = set(network.texts)
-        if _is_json(source):
-            communities = _json_communities(parse_json(source.text, parse_float=str))
-        elif _is_clu(source, known):
-            communities = _grouped(_clu_pairs(source, network))
-        else:
-            communities = _table_communities(Table(source), known)
-    names = dict(zip(network.texts, network.names, strict=True))
-    return [[names.get(node, node) for node in members] for members in communities]
-
-
-def read_node_table(
-    path: FilePath, network: Network, column: str | None = None, *, encoding: str | None = None
-) -> dict[Hashable, str]:
-    """One column of a node table, by name or number from 1. Nodes with a blank are left out."""
-    names = dict(zip(network.texts, network.names, strict=True))
-    values: dict[Hashable, str] = {}
-    with opened_aloud(path, encoding) as source:
-        if _is_json(source):
-            communities = _json_communities(parse_json(source.text, parse_float=str))
-            pairs = [(node, str(i)) for i, members in enumerate(communities, 1) for node in members]
-        elif _is_clu(source, set(names)):
-            pairs = _clu_pairs(source, network)
-        else:
-            pairs = NodeTable(Table(source), set(names)).pairs(column)
-        for node, value in pairs:
-            if node in names and values.setdefault(names[node], value) != value:
-                raise InputError(f"node {shown(node)} is listed twice, with different values")
-        strangers = [node for node, _ in pairs if node not in names]
-        if strangers and not values:
-            raise InputError(f"none of its nodes, such as {shown(strangers[0])}, is in the graph")
-        if strangers:
-            source.note(f"ignored nodes not in the graph: {listing(strangers, len(strangers))}")
-    return values
-
-
 def node_columns(source: Source, ids: list[str], ordered: bool) -> dict[str, dict[str, str]]:
     """Attribute -> node -> value, for a table that is joined to a graph with these nodes."""
-    if _is_clu(source, set(ids)):
+    if is_clu(source, set(ids)):
         return {
             source.path.stem: dict(
                 _in_order(ids if ordered else _by_number(ids, source), read_clu(source))
@@ -159,41 +115,7 @@ def _header_position(rows: list[Row], known: set[str]) -> int | None:
     return None
 
 
-def _table_communities(table: Table, known: set[str]) -> list[list[str]]:
-    """Two cells in each row are a node and its community, unless they pair up all the nodes."""
-    nodes = NodeTable(table, known)
-    rows = [[cell for cell in row.cells if cell] for row in nodes.rows]
-    cells = [cell for row in rows for cell in row]
-    in_pairs = 2 * sum(len(row) == 2 for row in rows) > len(rows) and nodes.width == 2
-    once_each = len(set(cells)) == len(cells) and known.issuperset(cells)
-    return _grouped(nodes.pairs(None)) if nodes.header or (in_pairs and not once_each) else rows
-
-
-def _is_json(source: Source) -> bool:
-    return source.suffix == ".json" or bool(re.match(r'\s*(\{\s*["}]|\[\s*[\[\]])', source.text))
-
-
-def _json_communities(data: Any) -> list[list[str]]:
-    """From a stored result, a list of lists, or an object that maps nodes to communities."""
-
-    def names(values: Iterable[Any]) -> list[str]:
-        if not all(isinstance(value, str | int) for value in values):
-            raise InputError("nodes and communities in JSON must be strings or numbers")
-        return [str(value) for value in values]
-
-    if isinstance(data, dict) and isinstance(data.get("communities"), list):
-        if "format_version" in data:
-            check_version(data, "result", FORMAT_VERSION)
-        data = data["communities"]
-    if isinstance(data, dict) and not all(isinstance(value, list) for value in data.values()):
-        return _grouped(zip(data, names(data.values()), strict=True))
-    data = list(data.values()) if isinstance(data, dict) else data
-    if not isinstance(data, list) or not all(isinstance(members, list) for members in data):
-        raise InputError("the JSON must be a result, lists of nodes, or a map from node to group")
-    return [names(members) for members in data]
-
-
-def _is_clu(source: Source, known: set[str]) -> bool:
+def is_clu(source: Source, known: set[str]) -> bool:
     """One number for each node. Without the *Vertices line, they must not be the nodes' names."""
     if re.search(r"^\s*\*vertices\b", source.text[:10_000], re.IGNORECASE | re.MULTILINE):
         return True
@@ -202,7 +124,7 @@ def _is_clu(source: Source, known: set[str]) -> bool:
     return numbers and (source.suffix == ".clu" or set(lines) != known)
 
 
-def _clu_pairs(source: Source, network: Network) -> list[tuple[str, str]]:
+def clu_pairs(source: Source, network: Network) -> list[tuple[str, str]]:
     """Pair the values with the nodes by the vertex numbers of the graph's file."""
     numbers = network.attributes.get(VERTEX, {})
     if len(numbers) == network.n and all(isinstance(n, int) for n in numbers.values()):
@@ -225,10 +147,3 @@ def _in_order(nodes: list[str], values: list[str]) -> list[tuple[str, str]]:
     if len(values) != len(nodes):
         raise InputError(f"it has {len(values):,} values, and the graph has {len(nodes):,} nodes")
     return list(zip(nodes, values, strict=True))
-
-
-def _grouped(pairs: Iterable[tuple[str, str]]) -> list[list[str]]:
-    groups: dict[str, list[str]] = {}
-    for node, community in pairs:
-        groups.setdefault(community, []).append(node)
-    return list(groups.values())

@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 from coterie.arithmetic import Value, ratio
 from coterie.errors import InputError, whole_number
 from coterie.network import Labels, Network
-from coterie.objectives.problem import Problem, inner_and_volume, positions
+from coterie.objectives.problem import Problem, inner_and_volume, positions, unwrapped
 
 
 class Community(Problem):
@@ -96,6 +96,7 @@ def member_labels(network: Network, members: Any) -> Labels:
 
 def community_labels(network: Network, community: Any) -> Labels:
     """Translate a set of nodes, or a list that holds one such set, as a result does."""
+    community = unwrapped(network, community)
     if isinstance(community, str) or not isinstance(community, Iterable):
         raise InputError("a community must be a set of nodes")
     nodes = list(community)

@@ -45,6 +45,8 @@ class Modularity(PartitionProblem):
             self._require_undirected("cohesion")
             self._note_neighbours_only("the cohesion condition")
         self.null = null_models.null_model(network, null_model, blocks)
+        if len(self.null.block_names) == network.n and self.null.name == "block-corrected":
+            self.notices.append("each node is a block of its own, which leaves nothing to explain")
 
     @property
     def null_model(self) -> str:

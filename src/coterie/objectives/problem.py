@@ -160,8 +160,27 @@ def positions(network: Network, nodes: Iterable[Hashable], what: str) -> list[in
     return [network.index[node] for node in nodes]
 
 
+def unwrapped(network: Network, solution: Any) -> Any:
+    """The communities of a Result, whose nodes are text if it was stored. All else as it is."""
+    if not hasattr(solution, "exact_value"):
+        return solution
+    named = dict(zip(network.texts, network.names, strict=True))
+    return [
+        {v if v in network.index else named.get(str(v), v) for v in c} for c in solution.communities
+    ]
+
+
+def start_labels(problem: Problem, start: Any) -> Labels:
+    """Translate a solution or a Result, or raise unless the problem allows it."""
+    labels = problem.labels(start)
+    if fault := problem.violation(labels):
+        raise InputError(f"the start is not a solution of this problem: {fault}")
+    return labels
+
+
 def partition_labels(network: Network, partition: Any) -> Labels:
-    """Translate a list of sets, or a mapping from node to community."""
+    """Translate a list of sets, a mapping from node to community, or a Result."""
+    partition = unwrapped(network, partition)
     if isinstance(partition, Mapping):
         groups: dict[Hashable, list[Hashable]] = {}
         for node, community in partition.items():

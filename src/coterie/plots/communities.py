@@ -79,15 +79,10 @@ def check_drawable(network: Network, mark: str | None) -> None:
 
 def _labels(network: Network, communities: Any) -> Labels:
     if isinstance(communities, Result):
-        named = dict(zip(network.texts, network.names, strict=True))  # a stored result has strings
-        groups = [
-            {v if v in network.index else named.get(str(v), v) for v in community}
-            for community in communities.communities
-        ]
-        if not groups:
+        if not communities.communities:
             return np.full(network.n, -1, np.int32)
         single = communities.problem.get("objective") == "community"
-        return community_labels(network, groups) if single else partition_labels(network, groups)
+        return (community_labels if single else partition_labels)(network, communities)
     if isinstance(communities, Set) and all(node in network.index for node in communities):
         return community_labels(network, communities)
     return partition_labels(network, communities)

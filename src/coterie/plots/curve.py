@@ -4,6 +4,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
 from coterie.curve import Curve
+from coterie.errors import InputError
 from coterie.plots.style import BLUE, GREY, INK, ORANGE, axes, frame
 
 _MOST_PEAKS_NAMED = 12
@@ -11,6 +12,8 @@ _MOST_PEAKS_NAMED = 12
 
 def plot_curve(curve: Curve, ax: Axes | None = None) -> Axes:
     """Draw persistence against k. Proved points are filled; the others hollow, with their gap."""
+    if not isinstance(curve, Curve):
+        raise InputError(f"plot_curve takes a Curve, not {type(curve).__name__}")
     ax = axes(ax)
     values = {k: result.value for k, result in curve.items() if result.value is not None}
     proved = [k for k in values if curve[k].status == "optimal"]

@@ -19,7 +19,7 @@ def plot_history(result: Result, ax: Axes | None = None) -> Axes:
     ax.step(seconds, values, where="post", color=BLUE, label="incumbent")
     ax.fill_between(seconds, values, bounds, step="post", color=ORANGE, alpha=0.12, linewidth=0)
     ax.plot(seconds[-1], values[-1], "o", color=BLUE)
-    frame(ax, "seconds", str(result.problem["objective"]))
+    frame(ax, "seconds", "value")
     ax.set_title(f"{problem_text(result.problem)} ({result.status})", parse_math=False)
     ax.legend(frameon=False)
     return ax

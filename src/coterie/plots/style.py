@@ -1,13 +1,14 @@
 """What all pictures share: a colour-blind-safe palette, axes, and saving."""
 
 import io
+import warnings
 from collections.abc import Callable
 from pathlib import Path
 
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coterie.errors import choose
+from coterie.errors import choose, notify
 from coterie.io.output import atomic_write, check_writable
 
 #: The palette of Okabe and Ito, without black.
@@ -47,5 +48,8 @@ def save(draw: Callable[[Axes], object], path: Path) -> None:
     figure = Figure(figsize=_SIZE, layout="constrained")
     draw(figure.subplots())
     picture = io.BytesIO()
-    figure.savefig(picture, format=path.suffix[1:].lower(), dpi=130)
+    with warnings.catch_warnings(record=True) as caught:
+        figure.savefig(picture, format=path.suffix[1:].lower(), dpi=130)
+    if any("Glyph" in str(warning.message) for warning in caught):
+        notify("matplotlib's font lacks some characters of the node names")
     atomic_write(path, picture.getvalue())

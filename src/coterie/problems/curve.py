@@ -20,7 +20,6 @@ from coterie.problems.plan import Plan, make_plan
 from coterie.problems.policy import begin, conclude, ensure_solution
 from coterie.problems.progress import Reporter
 from coterie.problems.supervisor import in_child, in_thread
-from coterie.result import Result
 from coterie.search import Search
 
 #: What a curve may hold, to stay within about 2 GB: members of communities, and labels of nodes.
@@ -94,7 +93,7 @@ def _starts(network: Network, sizes: list[int], start: Any) -> dict[int, Any]:
         return {}
     if isinstance(start, Curve):
         return {k: result for k, result in start.items() if result.communities}
-    labels = community_labels(network, start.communities if isinstance(start, Result) else start)
+    labels = community_labels(network, start)
     if (k := int((labels == 0).sum())) not in sizes:
         raise InputError(f"the start has {k} nodes, which is not one of the curve's sizes")
     return {k: start}

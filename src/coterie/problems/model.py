@@ -7,9 +7,9 @@ from typing import Any, Unpack
 from coterie.errors import InputError, Interrupted, SolverError
 from coterie.exact.model_solver import ModelSolver
 from coterie.formulations.changes import Changes, changes
-from coterie.formulations.model import Model, read_labels, start_labels, write_labels
+from coterie.formulations.model import Model, read_labels, write_labels
 from coterie.network import Labels
-from coterie.objectives.problem import renumber
+from coterie.objectives.problem import renumber, start_labels
 from coterie.problems.families import family_of
 from coterie.problems.options import OptionKeywords, Options
 from coterie.problems.plan import NO_HEURISTIC, Plan, pick, resolve_solver

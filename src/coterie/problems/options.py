@@ -5,6 +5,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any, Self, TypedDict
 
+import numpy as np
+
 from coterie.clock import Clock
 from coterie.errors import InputError, choose, is_amount, whole_number
 from coterie.problems.progress import Progress
@@ -49,12 +51,16 @@ class Options:
         for name in keywords:
             choose("option", name, OptionKeywords.__annotations__)
         given: dict[str, Any] = {k: v for k, v in keywords.items() if v is not None}
+        if isinstance(given.get("seed"), np.random.Generator):
+            given["seed"] = given["seed"].integers(2**63)
         for name in {"seed", "threshold", "alternatives"} & given.keys():
             given[name] = whole_number(name, given[name], 0)
         return cls(**given)
 
     def __post_init__(self) -> None:
         choose("method", self.method, METHODS)
+        if self.certificate not in (True, False):
+            raise InputError("certificate must be True or False; the proof is Result.certificate")
         limit = self.time_limit
         if limit is not None and not is_amount(limit):
             raise InputError(f"time_limit must be a number of seconds, 0 or more, not {limit!r}")

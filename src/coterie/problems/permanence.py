@@ -10,7 +10,6 @@ from coterie.convert import as_network
 from coterie.errors import notify
 from coterie.network import Labels, Network
 from coterie.objectives.permanence import Permanence, node_terms
-from coterie.result import Result
 
 
 @dataclass(frozen=True)
@@ -57,5 +56,4 @@ def _read(G: Any, partition: Any) -> tuple[Network, Labels]:
     problem = Permanence(as_network(G))
     for notice in problem.notices:
         notify(notice)
-    communities = partition.communities if isinstance(partition, Result) else partition
-    return problem.network, problem.labels(communities)
+    return problem.network, problem.labels(partition)

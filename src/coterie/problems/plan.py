@@ -61,8 +61,7 @@ def make_plan(problem: Problem, options: Options) -> Plan:
     if options.method == "heuristic" or too_large:
         if options.formulation:
             choose("formulation", options.formulation, family.formulations)
-        if options.solver and options.solver not in BUNDLED:
-            _pyomo_solver_version(options.solver)
+        check_solver(options.solver)
         if options.method == "heuristic":
             return Plan(heuristic)
         return Plan(
@@ -105,6 +104,12 @@ def resolve_solver(step: Step, solver: str | None) -> tuple[str | None, str | No
         return None, None
     solver = solver or step.method.solvers[0]
     return solver, bundled_version(solver) if solver in BUNDLED else _pyomo_solver_version(solver)
+
+
+def check_solver(solver: str | None) -> None:
+    """Raise if a solver is named that no method could use."""
+    if solver is not None and solver not in BUNDLED:
+        _pyomo_solver_version(solver)
 
 
 def memory_shortage(step: Step, problem: Problem) -> str | None:

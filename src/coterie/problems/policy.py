@@ -8,8 +8,8 @@ from typing import Any
 
 from coterie.certificate import make_certificate
 from coterie.clock import Clock
-from coterie.errors import InputError, Interrupted, SolverError, notify
-from coterie.objectives.problem import Problem
+from coterie.errors import Interrupted, SolverError, notify
+from coterie.objectives.problem import Problem, start_labels
 from coterie.problems.alternatives import is_unique, next_plan, next_search
 from coterie.problems.options import Options
 from coterie.problems.plan import Plan, Step, make_plan
@@ -56,11 +56,7 @@ def begin(problem: Problem, plan: Plan, options: Options, clock: Clock) -> Searc
     search.tighten(problem.cheap_bound())
     problem.network.describe()  # the fingerprint is slow on large graphs: not after the limit
     if options.start is not None:
-        start = options.start.communities if isinstance(options.start, Result) else options.start
-        labels = problem.labels(start)
-        if fault := problem.violation(labels):
-            raise InputError(f"the start is not a solution of this problem: {fault}")
-        search.offer(labels)
+        search.offer(start_labels(problem, options.start))
     return search
 
 

@@ -1,6 +1,7 @@
 """Live progress: incumbent, bound and gap."""
 
 import math
+import shutil
 import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self
@@ -52,7 +53,8 @@ class Reporter:
         if callable(self._progress):
             self._progress(state)
         elif sys.stderr.isatty():
-            print(f"\x1b[K{_line(state)}\r", end="", file=sys.stderr, flush=True)
+            line = _line(state)[: shutil.get_terminal_size().columns - 1]  # it must not wrap
+            print(f"\x1b[K{line}\r", end="", file=sys.stderr, flush=True)
             self._drawn = True
         else:
             print(_line(state), file=sys.stderr, flush=True)

@@ -13,7 +13,6 @@ from coterie.objectives.cohesion import CONDITIONS, breaking, explain
 from coterie.objectives.permanence import node_terms
 from coterie.objectives.problem import inner_and_volume, partition_labels
 from coterie.problems.families import PARTITION_OBJECTIVES, make_problem
-from coterie.result import Result
 
 
 def report(
@@ -38,8 +37,7 @@ def report(
         A directed graph has only modularity and the sizes.
     """
     network = as_network(G, weight)
-    solution = partition.communities if isinstance(partition, Result) else partition
-    labels = partition_labels(network, solution)
+    labels = partition_labels(network, partition)
     problems = {"modularity": make_problem(network, "modularity", resolution=resolution)}
     if blocks is not None or null_model not in (None, "configuration"):
         corrected = make_problem(
@@ -55,6 +53,8 @@ def report(
         _add_measures(network, labels, communities)
         _add_cohesion(network, labels, communities)
         counts = {name: sum(c["cohesion"][name] for c in communities) for name in CONDITIONS}
+    else:
+        notify("a directed graph has only modularity; symmetrise it (--undirected) for the rest")
     return {
         "objectives": {name: float(problem.value(labels)) for name, problem in problems.items()},
         "communities": communities,

@@ -7,7 +7,6 @@ from coterie.convert import as_network
 from coterie.errors import notify
 from coterie.objectives.community import Community
 from coterie.problems.families import make_problem
-from coterie.result import Result
 
 
 def score(
@@ -26,7 +25,6 @@ def score(
     objective ``community`` it is one set of nodes, and the value is in / (in + cut).
     """
     network = as_network(G, weight)
-    solution = partition.communities if isinstance(partition, Result) else partition
     single = objective == Community.objective
     problem = make_problem(
         network,
@@ -38,4 +36,4 @@ def score(
     )
     for notice in problem.notices:
         notify(notice)
-    return float(problem.value(problem.labels(solution)))
+    return float(problem.value(problem.labels(partition)))

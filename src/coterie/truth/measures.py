@@ -10,7 +10,6 @@ from scipy.special import entr, gammaln
 from coterie.convert import as_network
 from coterie.errors import InputError
 from coterie.objectives.problem import partition_labels, renumber
-from coterie.result import Result
 
 MEASURES = ("nmi", "ami", "ari", "purity", "weighted_nmi", "weighted_ari", "weighted_purity")
 
@@ -26,10 +25,7 @@ def similarity(G: Any, partition: Any, reference: Any) -> dict[str, float]:
     network = as_network(G, None)
     if not network.degree.any():
         raise InputError("the graph has no edge between two nodes, so no node has any weight")
-    found, known = (
-        partition_labels(network, p.communities if isinstance(p, Result) else p)
-        for p in (partition, reference)
-    )
+    found, known = (partition_labels(network, p) for p in (partition, reference))
     return label_similarity(found, known, network.degree)
 
 

@@ -11,7 +11,7 @@ from coterie.certificate import checksum
 from coterie.convert import as_network
 from coterie.curve import Curve
 from coterie.errors import InputError, listing
-from coterie.network import Labels, Network
+from coterie.network import Network
 from coterie.objectives.community import null_adjusted
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
@@ -63,12 +63,14 @@ def verify(
         certificate: Default: ``result.certificate``.
     """
     network = as_network(G, weight)
+    if not isinstance(result, Result | Curve | dict):
+        raise InputError(
+            f"verify takes a result, or its JSON as a dict, not {type(result).__name__}"
+        )
     if isinstance(result, Curve) or (isinstance(result, dict) and "results" in result):
         if certificate is not None:
             raise InputError("there are no certificates for a curve")
-        return _verify_curve(
-            network, result if isinstance(result, Curve) else Curve.from_dict(result)
-        )
+        return _verify_curve(network, result.to_dict() if isinstance(result, Curve) else result)
     if isinstance(result, Result):
         certificate = result.certificate if certificate is None else certificate
         result = result.to_dict()
@@ -81,25 +83,29 @@ def verify(
         claim = Result.from_dict(result)
         problem = _check_claim(network, claim)
         if certificate is None:
-            return Verdict(True, False, _uncertified(claim))
+            return Verdict(True, False, _uncertified(network, claim))
         slack = _check_certificate(network, problem, claim, certificate)
     except (_Rejected, InputError) as reason:
         return Verdict(False, False, f"FAILED: {reason}")
     margin = f" by more than {float(slack):.1e}" if slack else ""
     proof = f"Optimality is certified: in exact arithmetic, no solution is better{margin}."
-    return Verdict(True, True, f"{_checked(claim)}\n{proof}")
+    return Verdict(True, True, f"{_checked(network, claim)}\n{proof}")
 
 
-def _verify_curve(network: Network, curve: Curve) -> Verdict:
+def _verify_curve(network: Network, stored: dict[str, Any]) -> Verdict:
+    curve = Curve.from_dict(stored)
     for k, result in curve.items():
         try:
             problem = _check_claim(network, result)
             if result.communities:
-                adjusted = null_adjusted(problem.network, _labels(problem, result))
+                adjusted = null_adjusted(problem.network, problem.labels(result))
                 if not _close(curve.null_adjusted.get(k), adjusted):
                     raise _Rejected(f"the null-adjusted value should be {adjusted}")
         except (_Rejected, InputError) as reason:
             return Verdict(False, False, f"FAILED at k={k}: {reason}")
+    for key, actual in curve.to_dict().items():
+        if key in ("ks", "peaks", "first_peak", "median_peak") and stored.get(key) != actual:
+            return Verdict(False, False, f"FAILED: the curve's {key} should be {actual}")
     found = sum(bool(result.communities) for result in curve.values())
     proved = sum(result.status == "optimal" for result in curve.values())
     return Verdict(
@@ -158,7 +164,7 @@ def _check_solution(problem: Problem, claim: Result) -> None:
         if claim.status == "infeasible" and not claim.problem.get("side_constraints"):
             raise _Rejected("the status is infeasible, but the problem has solutions")
         return
-    labels = _labels(problem, claim)
+    labels = problem.labels(claim)
     if fault := problem.violation(labels):
         raise _Rejected(f"the solution is not feasible: {fault}")
     value = problem.value(labels)
@@ -174,12 +180,6 @@ def _check_solution(problem: Problem, claim: Result) -> None:
         raise _Rejected(f"the status is optimal, but the bound {claim.bound} is not the value")
     if claim.gap is not None and not _close(claim.bound, value + claim.gap):
         raise _Rejected(f"the gap {claim.gap} is not the bound less the value")
-
-
-def _labels(problem: Problem, claim: Result) -> Labels:
-    names = dict(zip(problem.network.texts, problem.network.names, strict=True))
-    texts = claim.to_dict()["communities"]
-    return problem.labels([{names.get(text, text) for text in members} for members in texts])
 
 
 def _close(stated: float | None, actual: Value) -> bool:
@@ -218,20 +218,23 @@ def _check_proof(problem: Problem, value: Fraction, proof: Any) -> Fraction:
     raise _Rejected(f"there are no certificates for {problem.objective}")
 
 
-def _checked(claim: Result) -> str:
-    text = "The fingerprint matches."
+def _checked(network: Network, claim: Result) -> str:
+    ignored = network.weighted and not claim.graph["weighted"]
+    text = f"The fingerprint matches{' the graph without its weights' if ignored else ''}."
     if claim.value is not None:
         text += f" The solution is feasible and worth {claim.value:.6f}, as stated."
+    if claim.unique:
+        text += f" Uniqueness is {_UNCERTIFIED}."
     if claim.problem.get("side_constraints"):
         text += " The user's own constraints are not stored, so they were not checked."
     return text
 
 
-def _uncertified(claim: Result) -> str:
+def _uncertified(network: Network, claim: Result) -> str:
     verdicts = {
         "optimal": f"Optimality is {_UNCERTIFIED}.",
         "infeasible": f"Infeasibility is {_UNCERTIFIED}.",
         "feasible": "Optimality is not claimed, and not certified.",
         "unknown": "It holds no solution.",
     }
-    return f"{_checked(claim)}\n{verdicts[claim.status]}"
+    return f"{_checked(network, claim)}\n{verdicts[claim.status]}"

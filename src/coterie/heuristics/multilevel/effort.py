@@ -32,6 +32,7 @@ class Effort:
         self.best: Labels = np.zeros(0, np.int32)
         self._value = -math.inf
         self._size = size
+        self._records, self._given = 0, int(search.best is not None)  # a start is no answer
         self._reported = True
         self._report_at = self._improved_at = 0
         clock = search.clock
@@ -49,7 +50,7 @@ class Effort:
     @property
     def stopped(self) -> bool:
         """Whether time is up, and the search must return at once."""
-        begun = len(self.best) > 0 or self.work >= _FIRST_ANSWER
+        begun = self._records > self._given or self.work >= _FIRST_ANSWER
         return begun and self.search.clock.remaining <= self._reserve
 
     @property
@@ -65,6 +66,7 @@ class Effort:
 
     def record(self, labels: Labels, value: float) -> None:
         """Take note of a feasible partition. Rescoring is slow, so not every one is offered."""
+        self._records += 1
         if value > self._value + TIE:
             self.best, self._value = labels, value
             self._reported, self._improved_at = False, self.work

@@ -16,7 +16,7 @@ from coterie.io.source import FilePath
 from coterie.network import Network
 from coterie.problems.families import family_of
 from coterie.problems.options import OptionKeywords, Options
-from coterie.problems.plan import NO_HEURISTIC
+from coterie.problems.plan import NO_HEURISTIC, check_solver
 from coterie.truth.batch.journal import Entry, Task, open_journal
 from coterie.truth.batch.pools import Pool, cluster_pool, local_pool
 from coterie.truth.batch.question import Question
@@ -101,6 +101,7 @@ def _questions(problems: Iterable[str], options: Options) -> list[Question]:
     questions = {str(question): question for question in map(Question.parse, problems)}
     if not questions:
         raise InputError("a batch needs at least one problem")
+    check_solver(options.solver)
     for question in questions.values():
         question.check()
         what, family = question.objective, family_of(question.objective)

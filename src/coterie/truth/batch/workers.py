@@ -45,7 +45,7 @@ class Job:
         return solve_problem(problem, self.options, clock)
 
 
-def explain(error: Exception) -> str:
+def explain(error: BaseException) -> str:
     return str(error) if isinstance(error, CoterieError) else f"{type(error).__name__}: {error}"
 
 

@@ -90,7 +90,7 @@ class _Reference:
         )
         try:
             solution = answers(self.entry, problem)
-        except Exception as error:  # the user's code may raise anything
+        except (Exception, SystemExit) as error:  # the user's code may raise anything
             return row("failed", note=explain(error))
         if solution is None:
             return row("missing", note="there is no solution for this graph")

@@ -14,6 +14,8 @@ _TABLES = {"community": "labels", "block": "blocks"}
 def write_generated(folder: Path, name: str, family: str, seed: int, **parameters: Any) -> Path:
     """Write NAME.edges, NAME.labels and, if the family has blocks, NAME.blocks."""
     network = generate_network(family, seed, **parameters)
+    if network.m == 0:
+        raise InputError(f"seed {seed} gives a graph with no edge; raise the edge chances")
     try:
         folder.mkdir(parents=True, exist_ok=True)
     except OSError as error:
