@@ -178,6 +178,8 @@ def _certify(name: str, objective: str) -> Measured:
 
     import coterie
 
+    warm = graph("caveman15")  # imports and caches
+    coterie.verify(warm, coterie.best_partition(warm, objective, certificate=True))
     G = graph(name)
     result = coterie.best_partition(G, objective, certificate=True, time_limit=PEER_LIMIT)
     text = json.dumps(result.certificate, separators=(",", ":"))

@@ -85,7 +85,9 @@ def isolated(
     try:
         if limit is not None and not receiver.poll(limit + 2):  # two seconds for its imports
             return Measured(limit, finished=False)
-        return receiver.recv()
+        measured = receiver.recv()
+        process.join(5)
+        return measured
     finally:
         process.kill()
         process.join()
@@ -93,9 +95,10 @@ def isolated(
 
 def _serve(sender: Any, case: Callable[..., Measured], arguments: tuple[Any, ...]) -> None:
     measured = case(*arguments)
-    whose = resource.RUSAGE_SELF, resource.RUSAGE_CHILDREN
-    peak = max(resource.getrusage(who).ru_maxrss for who in whose) / 1024
-    measured.megabytes = measured.megabytes or peak
+    # Our own ru_maxrss would include the parent's peak, which survives exec.
+    own = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
+    children = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    measured.megabytes = max(int(own), children) / 1024
     sender.send(measured)
 
 

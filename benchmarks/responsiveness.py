@@ -52,8 +52,8 @@ def _after_ctrl_c(line: list[str]) -> float:
 def limits() -> Lines:
     yield "command", f"seconds with `--time-limit {LIMIT}`", "seconds after Ctrl-C"
     for text in (
-        "partition jazz --solver highs",
-        "partition jazz --solver scip",
+        "partition email --solver highs",
+        "partition jazz --cohesion strong --solver scip",
         "partition jazz --formulation clique-partitioning --solver highs",
         "partition polbooks --formulation slots --cohesion extra-weak --solver scip",
         "partition jazz --objective persistence",
@@ -75,7 +75,7 @@ def batch() -> Lines:
     yield "workers", "seconds", "throughput"
     with tempfile.TemporaryDirectory() as folder:
         graphs = f"{folder}/graphs"
-        _seconds(COMMAND, "generate", "caveman", "--count", "200", "-o", graphs)
+        _seconds(COMMAND, "generate", "caveman", "--count", "600", "-o", graphs)
         alone = 0.0
         for workers in ("1", "2"):
             seconds = _seconds(

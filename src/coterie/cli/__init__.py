@@ -1,5 +1,6 @@
 """The coterie command. Its modules import nothing heavy at the top, so that --help is instant."""
 
+import gc
 import signal
 import sys
 from collections.abc import Sequence
@@ -37,4 +38,6 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` has it ignored
-    sys.exit(run(sys.argv[1:]))
+    code = run(sys.argv[1:])
+    gc.freeze()  # or Python spends half a second collecting numba and Pyomo on its way out
+    sys.exit(code)
