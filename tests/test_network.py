@@ -29,6 +29,7 @@ def test_every_container_gives_the_same_network(seed, directed):
     forms = [
         shuffled,
         nx.relabel_nodes(G, str),
+        nx.subgraph_view(G, filter_node=lambda v: True),
         (nx.MultiDiGraph if directed else nx.MultiGraph)(G),
         igraph.Graph.from_networkx(G),
         nx.to_numpy_array(G),

@@ -3,12 +3,14 @@
 import math
 import numbers
 from collections import Counter, defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Sequence
 from decimal import Decimal
 from fractions import Fraction
+from itertools import chain, compress
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.errors import InputError, notify
@@ -70,8 +72,21 @@ def _from_networkx(graph: "nx.Graph", weight: str | None) -> Network:
     for name, data in graph.nodes(data=True):
         for attribute, value in data.items():
             attributes[attribute][name] = value
-    ends = [index[end] for edge in graph.edges() for end in edge]
-    weights = None if weight is None else [w for _, _, w in graph.edges(data=weight)]
+    # Iterators over the adjacency are several times faster than a loop over graph.edges.
+    rows = dict(graph.adjacency())
+    tails = np.repeat([index[name] for name in rows], list(map(len, rows.values()))).astype(
+        np.int32
+    )
+    heads = np.fromiter(map(index.__getitem__, chain.from_iterable(rows.values())), np.int32)
+    once = (tails <= heads) | graph.is_directed()
+    ends = np.array([tails[once], heads[once]])
+    edges = list(
+        compress(chain.from_iterable(row.values() for row in rows.values()), once.tolist())
+    )
+    if graph.is_multigraph():
+        ends = ends.repeat(list(map(len, edges)), axis=1)
+        edges = [data for parallel in edges for data in parallel.values()]
+    weights = [] if weight is None else [data.get(weight) for data in edges]
     return _from_edges(names, ends, weights, weight, graph.is_directed(), dict(attributes))
 
 
@@ -82,38 +97,25 @@ def _from_igraph(graph: Any, weight: str | None) -> Network:
         repeated = Counter(names).most_common(1)[0][0]
         raise InputError(f"several vertices have the name {repeated!r}; names must be distinct")
     attributes = {a: dict(zip(names, graph.vs[a], strict=True)) for a in graph.vs.attributes()}
-    ends = [end for edge in graph.get_edgelist() for end in edge]
-    weights = graph.es[weight] if weight in graph.es.attributes() else [None] * graph.ecount()
+    ends = np.fromiter(chain.from_iterable(graph.get_edgelist()), np.int32).reshape(-1, 2).T
+    weights = graph.es[weight] if weight in graph.es.attributes() else []
     return _from_edges(names, ends, weights, weight, graph.is_directed(), attributes)
 
 
 def _from_edges(
     names: Sequence[Hashable],
-    ends: list[int],
-    weights: list[Any] | None,
+    ends: NDArray[np.int32],
+    given: list[Any],
     weight: str | None,
     directed: bool,
     attributes: Attributes,
 ) -> Network:
     """As in networkx, a missing weight is 1 and parallel edges add up."""
-    tails, heads = np.array(ends, np.int32).reshape(-1, 2).T
+    tails, heads = ends
+    weights = _numbers(given, lambda e: (names[tails[e]], names[heads[e]]))
     notices = []
-    if weights is not None and all(w is None for w in weights):
-        if weight not in ("weight", None):
-            notices.append(f"no edge has the attribute {weight!r}, so every weight is 1")
-        weights = None
-    if weights is not None:
-        weights = [1 if w is None else w for w in weights]
-        for kind in set(map(type, weights)):
-            if not issubclass(kind, numbers.Real | Decimal | np.bool_):
-                e = next(e for e, w in enumerate(weights) if type(w) is kind)
-                edge = names[tails[e]], names[heads[e]]
-                raise InputError(f"edge {edge!r} has weight {weights[e]!r}, which is not a number")
-        for e in [e for e, w in enumerate(weights) if type(w) is int and abs(w) > _HUGE][:1]:
-            raise InputError(f"edge {names[tails[e]], names[heads[e]]!r} has too large a weight")
-        if any(isinstance(w, Fraction) for w in weights):  # a float cannot hold one third
-            common = math.lcm(*{w.denominator for w in weights if isinstance(w, Fraction)})
-            weights = [w * common for w in weights] if common < 2**53 else weights
+    if weights is None and weight not in ("weight", None):
+        notices.append(f"no edge has the attribute {weight!r}, so every weight is 1")
     pairs = (tails, heads) if directed else (np.minimum(tails, heads), np.maximum(tails, heads))
     distinct = sparse.csr_array((np.ones(len(tails)), pairs), shape=(len(names),) * 2).nnz
     if parallel := len(tails) - distinct:
@@ -121,6 +123,25 @@ def _from_edges(
     return Network.build(
         names, tails, heads, weights, directed=directed, attributes=attributes, notices=notices
     )
+
+
+def _numbers(weights: list[Any], edge: Callable[[int], object]) -> list[Any] | None:
+    """Weights that floats can stand for, or None if no edge has one."""
+    kinds = set(map(type, weights)) - {type(None)}
+    if not kinds:
+        return None
+    weights = [1 if w is None else w for w in weights]
+    for kind in kinds:
+        if not issubclass(kind, numbers.Real | Decimal | np.bool_):
+            e = next(e for e, w in enumerate(weights) if type(w) is kind)
+            raise InputError(f"edge {edge(e)!r} has weight {weights[e]!r}, which is not a number")
+    if int in kinds:
+        for e in (e for e, w in enumerate(weights) if type(w) is int and abs(w) > _HUGE):
+            raise InputError(f"edge {edge(e)!r} has too large a weight")
+    if Fraction in kinds:  # a float cannot hold one third
+        common = math.lcm(*{w.denominator for w in weights if isinstance(w, Fraction)})
+        return [w * common for w in weights] if common < 2**53 else weights
+    return weights
 
 
 def _from_matrix(matrix: Any, weight: str | None) -> Network:

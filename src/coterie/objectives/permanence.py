@@ -8,6 +8,7 @@ where c_in is the share of the pairs of those I that are joined by an edge, or 0
 A node that is alone in its community, or has no neighbour, scores 0.
 """
 
+from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -45,7 +46,14 @@ class Permanence(PartitionProblem):
         self._note_neighbours_only("permanence")
 
     def value(self, labels: Labels) -> Value:
-        inner, pull, triangles = _counts(self.network, labels)
+        if np.array_equal(labels, self.network.components):  # the fallback, which must be quick
+            inner, pull, triangles = (
+                self.network.degree,
+                np.zeros(len(labels), np.int64),
+                self._triangles,
+            )
+        else:
+            inner, pull, triangles = _counts(self.network, labels)
         tops = np.concatenate([inner, triangles])
         bottoms = np.concatenate([pull.clip(min=1) * self.network.degree, _pairs(inner)])
         total = sum_of_ratios(tops.tolist(), bottoms.tolist())
@@ -58,11 +66,15 @@ class Permanence(PartitionProblem):
         so it peaks on one side of that point or at I = D.
         """
         degree = self.network.degree
-        triangles = triangle_counts(self.network.adjacency)
+        triangles = self._triangles
         filled = ((1 + np.sqrt(1 + 8 * triangles)) // 2).astype(np.int64)
         inner = np.minimum([filled, filled + 1, degree], degree)
         best = inner / degree.clip(min=1) - 1 + _clustering(triangles, inner).clip(max=1)
         return float(best.max(axis=0).clip(min=0).mean())
+
+    @cached_property
+    def _triangles(self) -> NDArray[np.int64]:
+        return triangle_counts(self.network.adjacency)
 
 
 def node_terms(network: Network, labels: Labels) -> NodeTerms:

@@ -19,10 +19,16 @@ from coterie.problems.supervisor import in_child, in_thread
 from coterie.result import Result, Status
 from coterie.search import Search
 
+#: A bound that takes more seconds than this is a sign that scoring is slow too.
+_SLOW = 0.4
+
 
 def solve_problem(problem: Problem, options: Options, clock: Clock) -> Result:
     plan = make_plan(problem, options)
+    before = clock.used
     searches = [begin(problem, plan, options, clock)]
+    if (took := clock.used - before) > _SLOW:  # scoring the last solution will take about as long
+        clock.limit -= min(took, clock.remaining / 2)
     for notice in problem.notices:
         notify(notice)
     with Reporter(options.progress, clock) as reporter:
