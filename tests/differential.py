@@ -83,7 +83,8 @@ def witnesses(kind, G, problem, solve, solver):
     plain = problem == {"objective": "modularity", "resolution": 1}
     if plain and not nx.number_of_selfloops(G):
         peer = igraph.Graph.from_networkx(G).community_optimal_modularity("weight")
-        yield "igraph", oracle.scorer(G, "modularity")(list(peer))
+        nodes = list(G)
+        yield "igraph", oracle.scorer(G, "modularity")([[nodes[i] for i in c] for c in peer])
     formulation, most = PUBLISHED[kind]
     if 8 < len(G) <= most:
         result = solve(formulation=formulation, solver=solver, heuristic="none")
