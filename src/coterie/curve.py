@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import Any, Self
 
 from coterie.errors import InputError
-from coterie.result import Result, check_version
+from coterie.result import SETBACKS, Result, check_version, parse_stored
 
 FORMAT_VERSION = 1
 
@@ -119,11 +119,7 @@ class Curve(Mapping[int, Result]):
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
-        try:
-            data = json.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"the curve is not valid JSON: {error}") from None
-        return cls.from_dict(data)
+        return cls.from_dict(parse_stored(text, "curve"))
 
     def __repr__(self) -> str:
         return f"<Curve: {self._summary()[0]}>"
@@ -166,7 +162,7 @@ class Curve(Mapping[int, Result]):
             lines.append(f"first peak: {self.first_peak}, median peak: {self.median_peak}")
         if len(self) >= _MOST_ROWS:
             lines.append("the table shows a selection of the sizes")
-        for key in ("fallback", "stopped", "failure"):
+        for key in SETBACKS:
             reasons = [(k, r.method[key]) for k, r in self.items() if key in r.method]
             lines += [f"{key} at {len(reasons):,} size(s); k={k}: {why}" for k, why in reasons[:1]]
         return lines

@@ -186,6 +186,11 @@ class Network:
         return list(map(str, self.names))
 
     @cached_property
+    def by_text(self) -> dict[str, Hashable]:
+        """The name that each of the ``texts`` stands for."""
+        return dict(zip(self.texts, self.names, strict=True))
+
+    @cached_property
     def aliases(self) -> dict[Hashable, str]:
         """The text of each node that prints like another, as 1 does like "1"."""
         if isinstance(self.names, range) or set(map(type, self.names)) in ({int}, {str}):

@@ -106,11 +106,7 @@ class Result:
 
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
-        try:
-            data = json.loads(text)
-        except (ValueError, RecursionError) as error:
-            raise InputError(f"the result is not valid JSON: {error}") from None
-        return cls.from_dict(data)
+        return cls.from_dict(parse_stored(text, "result"))
 
     def __repr__(self) -> str:
         problem, count = problem_text(self.problem), len(self.communities)
@@ -140,7 +136,7 @@ class Result:
         solver = f" on {self.method['solver']}" if self.method.get("solver") else ""
         steps = ", then ".join(step for step in ran if step)
         rows.append(("method", f"{steps or 'none'}{solver}, {self.seconds:.2f} s"))
-        rows += [(key, self.method[key]) for key in _SETBACKS if key in self.method]
+        rows += [(key, self.method[key]) for key in SETBACKS if key in self.method]
         rows.append(("communities", f"{len(self.communities):,}"))
         rows += self._community_rows()
         for rank, other in enumerate(self.alternatives, 2):
@@ -169,7 +165,8 @@ class Result:
 
 
 _MOST_SHOWN = 100  # communities, and nodes in each
-_SETBACKS = ("fallback", "stopped", "failure")
+#: The keys of ``method`` that say why there is no proof.
+SETBACKS = ("fallback", "stopped", "failure")
 _NUMBER = (int, float, type(None))
 _STORED: dict[str, Any] = {
     "status": str,
@@ -183,6 +180,14 @@ _STORED: dict[str, Any] = {
     "seconds": (int, float),
     "graph": dict,
 }
+
+
+def parse_stored(text: str | bytes, what: str) -> Any:
+    """The JSON value of a stored ``what``."""
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise InputError(f"the {what} is not valid JSON: {error}") from None
 
 
 def check_version(data: Any, what: str, newest: int) -> None:

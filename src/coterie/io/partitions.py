@@ -29,7 +29,7 @@ def read_groups(
     path: FilePath, network: Network, *, encoding: str | None = None
 ) -> dict[str, list[Hashable]]:
     """The same under the file's own labels, or under 1, 2, ... if it has none."""
-    names = dict(zip(network.texts, network.names, strict=True))
+    names = network.by_text
     with opened_aloud(path, encoding) as source:
         groups = _unless_table(source, network)
         if groups is None:
@@ -42,7 +42,7 @@ def read_node_table(
     path: FilePath, network: Network, column: str | None = None, *, encoding: str | None = None
 ) -> dict[Hashable, str]:
     """One column of a node table, by name or number from 1. Nodes with a blank are left out."""
-    names = dict(zip(network.texts, network.names, strict=True))
+    names = network.by_text
     values: dict[Hashable, str] = {}
     with opened_aloud(path, encoding) as source:
         groups = _unless_table(source, network)

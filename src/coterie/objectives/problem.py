@@ -138,6 +138,11 @@ def renumber(labels: NDArray[Any]) -> Labels:
     return np.argsort(np.argsort(first)).astype(np.int32)[position]
 
 
+def rank_by_size(labels: Labels) -> Labels:
+    """Number communities 0, 1, ... from the largest. Those of one size keep their order."""
+    return np.argsort(np.argsort(-np.bincount(labels), kind="stable")).astype(np.int32)[labels]
+
+
 def inner_and_volume(network: Network, labels: Labels) -> tuple[list[Any], list[Any]]:
     """For each label from 0, the inner weight and the volume, in ``network.units``."""
     count = int(labels.max()) + 2
@@ -164,7 +169,7 @@ def unwrapped(network: Network, solution: Any) -> Any:
     """The communities of a Result, whose nodes are text if it was stored. All else as it is."""
     if not hasattr(solution, "exact_value"):
         return solution
-    named = dict(zip(network.texts, network.names, strict=True))
+    named = network.by_text
     return [
         {v if v in network.index else named.get(str(v), v) for v in c} for c in solution.communities
     ]

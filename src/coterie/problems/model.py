@@ -12,7 +12,7 @@ from coterie.network import Labels
 from coterie.objectives.problem import renumber, start_labels
 from coterie.problems.families import family_of
 from coterie.problems.options import OptionKeywords, Options
-from coterie.problems.plan import NO_HEURISTIC, Plan, pick, resolve_solver
+from coterie.problems.plan import Plan, pick, pick_heuristic, resolve_solver
 from coterie.problems.policy import conclude
 from coterie.problems.progress import Reporter
 from coterie.problems.supervisor import in_child, in_thread
@@ -65,9 +65,7 @@ def _plan(model: Model, restrictions: Changes, options: Options) -> Plan:
     problem = model.coterie.problem
     family = family_of(problem.objective)
     exact = pick("formulation", model.coterie.formulation, family.formulations, problem)
-    heuristic = None
-    if options.heuristic != NO_HEURISTIC:
-        heuristic = pick("heuristic", options.heuristic, family.heuristics, problem)
+    heuristic = pick_heuristic(problem, options)
     solver = options.solver or (None if restrictions.linear else "scip")
     return Plan(heuristic, exact, *resolve_solver(exact, solver))
 

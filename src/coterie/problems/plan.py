@@ -50,9 +50,7 @@ class Plan:
 
 def make_plan(problem: Problem, options: Options) -> Plan:
     family = family_of(problem.objective)
-    heuristic = None
-    if options.heuristic != NO_HEURISTIC:
-        heuristic = pick("heuristic", options.heuristic, family.heuristics, problem)
+    heuristic = pick_heuristic(problem, options)
     insists = options.method == "exact" or options.certificate or options.alternatives
     threshold = family.threshold(problem) if options.threshold is None else options.threshold
     # Naming a formulation asks for it, so only an explicit threshold holds it back.
@@ -94,6 +92,12 @@ def pick(
             return Step(candidate, method)
         refusals.append(f"the {what} {candidate!r} {refusal}")
     raise InputError(refusals[0])
+
+
+def pick_heuristic(problem: Problem, options: Options) -> Step | None:
+    if options.heuristic == NO_HEURISTIC:
+        return None
+    return pick("heuristic", options.heuristic, family_of(problem.objective).heuristics, problem)
 
 
 def resolve_solver(step: Step, solver: str | None) -> tuple[str | None, str | None]:

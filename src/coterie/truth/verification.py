@@ -103,8 +103,9 @@ def _verify_curve(network: Network, stored: dict[str, Any]) -> Verdict:
                     raise _Rejected(f"the null-adjusted value should be {adjusted}")
         except (_Rejected, InputError) as reason:
             return Verdict(False, False, f"FAILED at k={k}: {reason}")
-    for key, actual in curve.to_dict().items():
-        if key in ("ks", "peaks", "first_peak", "median_peak") and stored.get(key) != actual:
+    derived = {key: getattr(curve, key) for key in ("peaks", "first_peak", "median_peak")}
+    for key, actual in (derived | {"ks": list(curve)}).items():
+        if stored.get(key) != actual:
             return Verdict(False, False, f"FAILED: the curve's {key} should be {actual}")
     found = sum(bool(result.communities) for result in curve.values())
     proved = sum(result.status == "optimal" for result in curve.values())

@@ -7,6 +7,7 @@ from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.partition import Partition
 from coterie.heuristics.multilevel.perturbation import kick
 from coterie.network import Labels
+from coterie.objectives.problem import rank_by_size
 
 
 def cycle(partition: Partition, kicks: float = 0) -> Labels:
@@ -57,6 +58,5 @@ def merge_down(level: Level, labels: Labels, limit: int, effort: Effort) -> Labe
         level, groups = partition.level, partition.labels
         labels, price = groups[labels], price * growth
     if labels.max() >= limit:  # out of time: the smallest communities become one
-        rank = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))
-        labels = np.minimum(rank, limit - 1).astype(np.int32)[labels]
+        labels = np.minimum(rank_by_size(labels), limit - 1).astype(np.int32)
     return labels

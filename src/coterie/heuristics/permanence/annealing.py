@@ -17,7 +17,7 @@ from coterie.heuristics.permanence.maxperm import SEEDINGS, max_perm_labels
 from coterie.heuristics.permanence.state import Ints, new_state
 from coterie.network import Labels, Network
 from coterie.objectives.permanence import Permanence, node_terms
-from coterie.objectives.problem import renumber
+from coterie.objectives.problem import rank_by_size, renumber
 from coterie.search import Method, Search
 
 #: The starting temperature, where there is work enough to cool down again.
@@ -87,8 +87,7 @@ def _starts(problem: Permanence, search: Search) -> Iterator[Labels]:
 
 def _within_limit(labels: Labels, limit: int | None) -> Labels:
     """Number the communities from the largest, and merge those past the limit into that one."""
-    labels = renumber(labels)
-    rank = np.argsort(np.argsort(-np.bincount(labels), kind="stable"))[labels]
+    rank = rank_by_size(renumber(labels))
     return np.where(rank < (limit or len(labels)), rank, 0).astype(np.int32)
 
 
