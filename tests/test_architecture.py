@@ -21,11 +21,10 @@ LAYERS = [
     {"exact"},
     {"heuristics", "export"},
     {"formulations"},
-    {"solvers", "curve", "certificate"},
-    {"search", "result", "convert", "compiled"},
-    {"objectives", "clock"},
-    {"network"},
-    {"arithmetic"},
+    {"solvers"},
+    {"search", "results"},
+    {"objectives"},
+    {"graph", "runtime"},
     {"errors", "version", "lazy"},
 ]
 DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}

@@ -13,8 +13,8 @@ from hypothesis import strategies as st
 from scipy import sparse
 
 import coterie
-from coterie.arithmetic import sum_of_ratios, to_units
-from coterie.convert import as_network, to_networkx
+from coterie.graph.arithmetic import sum_of_ratios, to_units
+from coterie.graph.convert import as_network, to_networkx
 from tests import oracle
 
 

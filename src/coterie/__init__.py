@@ -10,30 +10,30 @@ from coterie.version import __version__
 if TYPE_CHECKING:
     from coterie import export, formulations, heuristics, truth
     from coterie import plots as plots  # an extra, so `import *` leaves it out
-    from coterie.curve import Curve
     from coterie.io import read_graph
     from coterie.problems.community import best_community
-    from coterie.problems.curve import persistence_curve
-    from coterie.problems.model import solve
     from coterie.problems.partition import best_partition
     from coterie.problems.permanence import community_permanence, node_permanence
+    from coterie.problems.persistence_curve import persistence_curve
     from coterie.problems.report import report
     from coterie.problems.scoring import score
-    from coterie.result import Result
+    from coterie.problems.solve_model import solve
+    from coterie.results.curve import Curve
+    from coterie.results.result import Result
     from coterie.truth.verification import verify
 
 _HOMES = {
-    "Curve": "curve",
-    "Result": "result",
+    "Curve": "results.curve",
+    "Result": "results.result",
     "best_community": "problems.community",
     "best_partition": "problems.partition",
     "community_permanence": "problems.permanence",
     "node_permanence": "problems.permanence",
-    "persistence_curve": "problems.curve",
+    "persistence_curve": "problems.persistence_curve",
     "read_graph": "io",
     "report": "problems.report",
     "score": "problems.scoring",
-    "solve": "problems.model",
+    "solve": "problems.solve_model",
     "verify": "truth.verification",
 } | {package: package for package in ("export", "formulations", "heuristics", "plots", "truth")}
 

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from coterie.arithmetic import Value
-from coterie.clock import Clock
 from coterie.errors import SolverError
-from coterie.network import Labels
+from coterie.graph.arithmetic import Value
+from coterie.graph.network import Labels
 from coterie.objectives.problem import Problem
+from coterie.runtime.clock import Clock
 
 #: A bound this close to the value is a proof, even where the objective has no coarser grain.
 TOLERANCE = 1e-9

@@ -6,7 +6,6 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.convert import as_network
 from coterie.exact import model_solver
 from coterie.exact.published import (
     CLIQUE_PARTITIONING,
@@ -15,6 +14,7 @@ from coterie.exact.published import (
     PERMANENCE_PAIRS,
     PERSISTENCE_SLOTS,
 )
+from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.search import Contradiction, Search
 from coterie.solvers.mip import Outcome

@@ -9,9 +9,9 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 
 import coterie
 from coterie import formulations
-from coterie.convert import as_network
-from coterie.formulations.model import read_labels
+from coterie.formulations.recipe import read_labels
 from coterie.formulations.slot_count import slots_for_all, slots_for_an_optimum
+from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
 from tests import oracle
 

@@ -3,14 +3,14 @@ import numpy as np
 import pytest
 
 import coterie
-from coterie.clock import Clock
-from coterie.convert import as_network
 from coterie.errors import InputError
+from coterie.graph.convert import as_network
 from coterie.heuristics.multilevel.level import modularity_level
 from coterie.heuristics.spectral import METHOD, spectral_bisection
 from coterie.heuristics.spectral.bisection import bisect, tune_split
 from coterie.heuristics.spectral.matrix import ModularityMatrix
 from coterie.objectives.modularity import Modularity
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 from coterie.truth import generate
 from tests import oracle, public_data

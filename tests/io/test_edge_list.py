@@ -4,7 +4,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from coterie import InputError
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.io import load_graph, write_edge_list
 from tests.io.samples import edges, noticed
 

@@ -9,7 +9,7 @@ import pytest
 import scipy.io
 
 from coterie import InputError
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.io import ReadOptions, load_graph
 from coterie.io.options import FORMATS
 from tests import public_data

@@ -8,7 +8,7 @@ import pytest
 
 import coterie
 from coterie import InputError
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.io import ReadOptions, builtin, load_graph, read_graph
 from tests.io.samples import SAMPLES, noticed
 

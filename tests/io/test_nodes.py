@@ -3,8 +3,8 @@ from collections import Counter
 import pytest
 
 from coterie import InputError
+from coterie.graph.solutions import partition_labels
 from coterie.io import ReadOptions, load_graph, read_node_table, read_partition
-from coterie.objectives.problem import partition_labels
 from tests import public_data
 
 PATH = "1 2\n2 3\n3 4\n"

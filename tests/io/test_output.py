@@ -9,7 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from coterie import InputError, Result
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.io import load_graph, read_partition
 from coterie.io.output import (
     atomic_write,

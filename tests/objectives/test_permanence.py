@@ -5,8 +5,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from coterie.convert import as_network
 from coterie.errors import InputError
+from coterie.graph.convert import as_network
 from coterie.objectives import permanence
 from coterie.objectives.permanence import Permanence, node_terms, triangle_counts
 from tests import oracle

@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import coterie
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.objectives.cohesion import breaking
 from coterie.objectives.community import Community
 from coterie.problems.families import make_problem

@@ -7,9 +7,9 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.curve import Curve
 from coterie.exact.community import dinkelbach
-from coterie.problems import curve as tracing
+from coterie.problems import persistence_curve as tracing
+from coterie.results.curve import Curve
 from tests import oracle, public_data
 
 KARATE = nx.Graph(nx.karate_club_graph().edges)

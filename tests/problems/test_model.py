@@ -7,7 +7,7 @@ import pytest
 import coterie
 from coterie import formulations
 from coterie.formulations.changes import changes
-from coterie.problems import model as solving
+from coterie.problems import solve_model as solving
 from tests import oracle
 
 G = nx.barbell_graph(3, 0)

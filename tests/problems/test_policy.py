@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.search import Contradiction, Search
 

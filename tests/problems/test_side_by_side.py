@@ -2,7 +2,7 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.problems.options import Options
 from coterie.problems.side_by_side import export_formulation, list_formulations, side_by_side

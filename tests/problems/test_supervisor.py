@@ -12,12 +12,12 @@ import psutil
 import pytest
 
 import coterie
-from coterie import compiled
-from coterie.clock import Clock
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.problems.second_opinion import SecondOpinion
 from coterie.problems.supervisor import in_child, in_thread
+from coterie.runtime import compiled
+from coterie.runtime.clock import Clock
 from coterie.search import Method, Search
 
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks the solver")

@@ -9,8 +9,8 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import TerminationCondition
 
 from coterie import formulations
-from coterie.clock import Clock
 from coterie.exact.model_solver import ModelSolver, program_for
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 from coterie.solvers import scip_mip
 from coterie.solvers.mip import Request, solve_program

@@ -11,9 +11,9 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from coterie.arithmetic import decimal
-from coterie.convert import as_network
 from coterie.exact.modularity import cutting_planes, separation
+from coterie.graph.arithmetic import decimal
+from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
 from coterie.search import Search
 from coterie.truth import check_modularity

@@ -11,8 +11,8 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.convert import as_network
 from coterie.exact.persistence.branch_and_price import METHOD
+from coterie.graph.convert import as_network
 from coterie.objectives.persistence import Persistence
 from coterie.search import Search
 from coterie.truth import check_persistence

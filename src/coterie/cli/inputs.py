@@ -12,7 +12,7 @@ from coterie.errors import InputError, notify
 from coterie.io.options import ReadOptions
 
 if TYPE_CHECKING:
-    from coterie.network import Network
+    from coterie.graph.network import Network
 
 
 def load(graph: str, reading: ReadOptions) -> "Network":

@@ -11,7 +11,7 @@ from coterie.errors import notify
 from coterie.io.options import ReadOptions
 
 if TYPE_CHECKING:
-    from coterie.network import Network
+    from coterie.graph.network import Network
 
 _MEASURES = ("size", "persistence", "conductance", "cut_ratio", "permanence")
 

@@ -25,9 +25,9 @@ from coterie.errors import CoterieError, InputError, choose, notify
 from coterie.io.options import ReadOptions
 
 if TYPE_CHECKING:
-    from coterie.curve import Curve
-    from coterie.network import Network
-    from coterie.result import Result
+    from coterie.graph.network import Network
+    from coterie.results.curve import Curve
+    from coterie.results.result import Result
 
 
 def partition(
@@ -75,9 +75,9 @@ def curve(
     start: Annotated[Path | None, typer.Option(help="An earlier curve to start from.")] = None,
 ) -> None:
     """Find the most persistent community of every size, and the peaks."""
-    from coterie.curve import Curve
     from coterie.io import read_json
-    from coterie.problems.curve import persistence_curve
+    from coterie.problems.persistence_curve import persistence_curve
+    from coterie.results.curve import Curve
 
     inputs.check_distinct(graph, output.output, output.plot)
     network = inputs.load(graph, reading)

@@ -11,8 +11,8 @@ from typing import Any
 from pyomo.core.expr import identify_variables
 
 from coterie.errors import SolverError
-from coterie.formulations.model import Model, decisions, read_labels
-from coterie.network import Labels
+from coterie.formulations.recipe import Model, decisions, read_labels
+from coterie.graph.network import Labels
 from coterie.search import TOLERANCE, Search
 from coterie.solvers.mip import Program, Request, Values, solve_program
 from coterie.solvers.pyomo_program import columns_of, load_values, to_program

@@ -8,7 +8,7 @@ from typing import Any
 
 from coterie.exact.model_solver import ModelSolver
 from coterie.formulations import cliques, community, modularity, permanence, persistence
-from coterie.formulations.model import Model
+from coterie.formulations.recipe import Model
 from coterie.formulations.slot_count import slots_for_an_optimum
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.problem import Problem

@@ -12,8 +12,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from coterie.formulations.model import Edge, Model, Node, Row
-from coterie.network import Network
+from coterie.formulations.recipe import Edge, Model, Node, Row
+from coterie.graph.network import Network
 
 #: The variables that the piece declares.
 RATIO_VARIABLES = ("inside", "touched", "inverse", "scaled_inside", "scaled_touched")

@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from coterie.convert import as_network
-from coterie.formulations.model import Model, Recipe, Row, finish, hand_over, new_model
 from coterie.formulations.pair_cohesion import PAIR_COHESION
 from coterie.formulations.pairs import PAIRS, add_pairs
+from coterie.formulations.recipe import Model, Recipe, Row, finish, hand_over, new_model
+from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
 
 

@@ -5,9 +5,8 @@ from typing import Any
 
 import pyomo.environ as pyo
 
-from coterie.convert import as_network
 from coterie.formulations.charnes_cooper import RATIO_VARIABLES, add_charnes_cooper, margin
-from coterie.formulations.model import (
+from coterie.formulations.recipe import (
     Encoding,
     Model,
     Node,
@@ -19,8 +18,10 @@ from coterie.formulations.model import (
     neighbours,
     new_model,
 )
-from coterie.network import Labels, Network
-from coterie.objectives.community import Community, member_labels
+from coterie.graph.convert import as_network
+from coterie.graph.network import Labels, Network
+from coterie.graph.solutions import member_labels
+from coterie.objectives.community import Community
 
 
 def p1(G: Any, k: int, *, weight: str | None = "weight", start: Any = None) -> Model:

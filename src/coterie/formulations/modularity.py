@@ -5,9 +5,8 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from coterie.convert import as_network
 from coterie.errors import InputError
-from coterie.formulations.model import (
+from coterie.formulations.recipe import (
     Encoding,
     Model,
     Node,
@@ -22,7 +21,8 @@ from coterie.formulations.model import (
 from coterie.formulations.slot_cohesion import SLOT_COHESION
 from coterie.formulations.slot_count import slots_for_all, slots_for_an_optimum
 from coterie.formulations.squares import linearise, squares_are_safe
-from coterie.network import Labels, Network
+from coterie.graph.convert import as_network
+from coterie.graph.network import Labels, Network
 from coterie.objectives.modularity import Modularity
 
 

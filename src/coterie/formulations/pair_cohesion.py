@@ -5,9 +5,9 @@ from functools import partial
 
 import pyomo.environ as pyo
 
-from coterie.formulations.model import Model, Node, Row, edge_weights, neighbours
 from coterie.formulations.pairs import together
-from coterie.network import Network
+from coterie.formulations.recipe import Model, Node, Row, edge_weights, neighbours
+from coterie.graph.network import Network
 from coterie.objectives.cohesion import neighbours_needed
 
 

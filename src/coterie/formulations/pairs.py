@@ -7,8 +7,8 @@ import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.base.var import IndexedVar
 
-from coterie.formulations.model import Encoding, Model, Node, Row
-from coterie.network import Labels
+from coterie.formulations.recipe import Encoding, Model, Node, Row
+from coterie.graph.network import Labels
 
 
 class _EitherOrder(IndexedVar):

@@ -11,8 +11,8 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.environ import quicksum
 
-from coterie.convert import as_network
-from coterie.formulations.model import (
+from coterie.formulations.pairs import PAIRS, add_pairs
+from coterie.formulations.recipe import (
     Model,
     Node,
     Recipe,
@@ -22,7 +22,7 @@ from coterie.formulations.model import (
     neighbours,
     new_model,
 )
-from coterie.formulations.pairs import PAIRS, add_pairs
+from coterie.graph.convert import as_network
 from coterie.objectives.permanence import Permanence
 
 #: The neighbours of each node that has any.

@@ -5,10 +5,9 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from coterie.convert import as_network
 from coterie.errors import choose
 from coterie.formulations.charnes_cooper import RATIO_VARIABLES, add_charnes_cooper, margin
-from coterie.formulations.model import (
+from coterie.formulations.recipe import (
     Encoding,
     Model,
     Node,
@@ -21,7 +20,8 @@ from coterie.formulations.model import (
     node_keys,
     slot_labels,
 )
-from coterie.network import Labels
+from coterie.graph.convert import as_network
+from coterie.graph.network import Labels
 from coterie.objectives.persistence import NullAdjusted, Persistence
 
 _PROBLEMS = {kind.objective: kind for kind in (Persistence, NullAdjusted)}

@@ -9,8 +9,8 @@ from itertools import combinations, permutations
 
 import pyomo.environ as pyo
 
-from coterie.formulations.model import Model, Node, Row, neighbours
-from coterie.network import Network
+from coterie.formulations.recipe import Model, Node, Row, neighbours
+from coterie.graph.network import Network
 from coterie.objectives.cohesion import neighbours_needed
 
 

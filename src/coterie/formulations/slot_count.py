@@ -3,7 +3,7 @@
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.network import Network
+from coterie.graph.network import Network
 from coterie.objectives.cohesion import neighbours_needed
 from coterie.objectives.modularity import Modularity
 

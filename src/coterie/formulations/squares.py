@@ -5,8 +5,8 @@ from itertools import combinations
 import pyomo.environ as pyo
 from pyomo.common.modeling import unique_component_name
 
-from coterie.formulations.model import Model, Node, Row
-from coterie.network import Network
+from coterie.formulations.recipe import Model, Node, Row
+from coterie.graph.network import Network
 from coterie.objectives.modularity import Modularity
 
 _MOST_SECANTS = 2000

@@ -10,13 +10,13 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import kernel
-from coterie.convert import as_network
 from coterie.errors import whole_number
+from coterie.graph.convert import as_network
+from coterie.graph.network import Labels
+from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.level import Level, Rows, persistence_level
-from coterie.network import Labels
 from coterie.objectives.persistence import Persistence
-from coterie.objectives.problem import renumber
+from coterie.runtime.compiled import kernel
 from coterie.search import Method, Search
 
 _TIE = 1e-12

@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coterie.errors import InputError
+from coterie.graph.network import Network
 from coterie.io.layout import Layout, find_layout
 from coterie.io.numbering import Numbering
 from coterie.io.numerals import WeightReader
@@ -16,8 +17,7 @@ from coterie.io.output import atomic_write
 from coterie.io.records import Records
 from coterie.io.source import FilePath, Source, shown
 from coterie.io.table import SPACE, Block, Table
-from coterie.network import Network
-from coterie.result import check_version
+from coterie.results.result import check_version
 
 FORMAT_VERSION = 1
 _EDGES_AT_ONCE = 100_000  # a string per line would take gigabytes

@@ -6,8 +6,9 @@ from dataclasses import dataclass, fields, replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from coterie.convert import to_networkx
 from coterie.errors import InputError, choose, notify
+from coterie.graph.convert import to_networkx
+from coterie.graph.network import Network
 from coterie.io.builtin import BUILT_IN, built_in, catalogue
 from coterie.io.formats import parse
 from coterie.io.nodes import node_columns
@@ -15,7 +16,6 @@ from coterie.io.numerals import DECIMAL_MARKS
 from coterie.io.options import REPEATS, ReadOptions
 from coterie.io.records import Records, node_names, to_network
 from coterie.io.source import FilePath, Source, opened
-from coterie.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -10,11 +10,11 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from coterie.errors import InputError
+from coterie.graph.network import Network
 from coterie.io.source import FilePath
 from coterie.io.table import FORMULA
 from coterie.io.xml_writers import gexf_text, graphml_text
-from coterie.network import Network
-from coterie.result import Result
+from coterie.results.result import Result
 
 RESULT_SUFFIXES = (".json", ".csv", ".graphml", ".gexf")
 

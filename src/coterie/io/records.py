@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from coterie.arithmetic import run_sums
 from coterie.errors import InputError, choose
+from coterie.graph.arithmetic import run_sums
+from coterie.graph.network import Network
 from coterie.io.source import Source, shown
-from coterie.network import Network
 
 #: The node attribute that keeps the file's order, from 1, which a .clu file follows.
 VERTEX = "vertex"

@@ -5,7 +5,7 @@ import re
 from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING, Any
 
-from coterie.network import Network
+from coterie.graph.network import Network
 
 if TYPE_CHECKING:
     import networkx as nx

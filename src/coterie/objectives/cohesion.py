@@ -17,7 +17,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.network import Labels, Network
+from coterie.graph.network import Labels, Network
 
 
 class Condition(NamedTuple):

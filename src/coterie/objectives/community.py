@@ -1,16 +1,17 @@
 """The most persistent connected community of k nodes."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from scipy.sparse import csgraph
 
-from coterie.arithmetic import Value, ratio
 from coterie.errors import InputError, whole_number
-from coterie.network import Labels, Network
-from coterie.objectives.problem import Problem, inner_and_volume, positions, unwrapped
+from coterie.graph.arithmetic import Value, ratio
+from coterie.graph.network import Labels, Network
+from coterie.graph.solutions import community_labels, member_labels
+from coterie.objectives.problem import Problem, inner_and_volume
 
 
 class Community(Problem):
@@ -85,23 +86,3 @@ def null_adjusted(network: Network, labels: Labels) -> float:
     """2·in / vol − vol / 2m of one community."""
     (inner,), (volume,) = inner_and_volume(network, labels)
     return float(ratio(2 * inner, volume) - ratio(volume, 2 * network.units.sum()))
-
-
-def member_labels(network: Network, members: Any) -> Labels:
-    """The solution whose members are at these positions, or under this mask."""
-    labels = np.full(network.n, -1, np.int32)
-    labels[members] = 0
-    return labels
-
-
-def community_labels(network: Network, community: Any) -> Labels:
-    """Translate a set of nodes, or a list that holds one such set, as a result does."""
-    community = unwrapped(network, community)
-    if isinstance(community, str) or not isinstance(community, Iterable):
-        raise InputError("a community must be a set of nodes")
-    nodes = list(community)
-    if len(nodes) == 1 and isinstance(nodes[0], set | list):
-        nodes = list(nodes[0])
-    if not nodes:
-        raise InputError("the community is empty")
-    return member_labels(network, positions(network, nodes, "the community"))

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.arithmetic import Value, decimal, ratio
 from coterie.errors import InputError, choose, is_amount
-from coterie.network import Labels, Network
+from coterie.graph.arithmetic import Value, decimal, ratio
+from coterie.graph.network import Labels, Network
 from coterie.objectives import null_models
 from coterie.objectives.cohesion import CONDITIONS, breaking, explain
 from coterie.objectives.problem import PartitionProblem, inner_and_volume

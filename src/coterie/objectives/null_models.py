@@ -19,9 +19,9 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.arithmetic import Value, ratio, sum_of_ratios, totals
 from coterie.errors import InputError, choose, listing
-from coterie.network import Labels, Network, natural_sorted
+from coterie.graph.arithmetic import Value, ratio, sum_of_ratios, totals
+from coterie.graph.network import Labels, Network, natural_sorted
 
 #: The nonzero affinities between blocks, in terms of ``network.units``.
 Affinity = dict[tuple[int, int], Value]

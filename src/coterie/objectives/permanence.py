@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.arithmetic import Value, sum_of_ratios
-from coterie.network import Labels, Network
+from coterie.graph.arithmetic import Value, sum_of_ratios
+from coterie.graph.network import Labels, Network
 from coterie.objectives.problem import PartitionProblem
 
 _PATHS_PER_BLOCK = 4_000_000  # bounds the memory of counting triangles

@@ -2,8 +2,8 @@
 
 from typing import ClassVar
 
-from coterie.arithmetic import Value, sum_of_ratios
-from coterie.network import Labels, Network
+from coterie.graph.arithmetic import Value, sum_of_ratios
+from coterie.graph.network import Labels, Network
 from coterie.objectives.problem import PartitionProblem, inner_and_volume
 
 

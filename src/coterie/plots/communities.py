@@ -10,16 +10,15 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from numpy.typing import NDArray
 
-from coterie.convert import as_network
 from coterie.errors import InputError, choose
-from coterie.network import Labels, Network
+from coterie.graph.convert import as_network
+from coterie.graph.network import Labels, Network
+from coterie.graph.solutions import community_labels, partition_labels
 from coterie.objectives.cohesion import CONDITIONS, breaking
-from coterie.objectives.community import community_labels
 from coterie.objectives.permanence import node_terms
-from coterie.objectives.problem import partition_labels
 from coterie.plots.layout import place
 from coterie.plots.style import COLOURS, GREY, INK, axes
-from coterie.result import Result, problem_text
+from coterie.results.result import Result, problem_text
 
 MARKS = (*CONDITIONS, "permanence")
 

@@ -3,9 +3,9 @@
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
-from coterie.curve import Curve
 from coterie.errors import InputError
 from coterie.plots.style import BLUE, GREY, INK, ORANGE, axes, frame
+from coterie.results.curve import Curve
 
 _MOST_PEAKS_NAMED = 12
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 
 from coterie.errors import InputError
 from coterie.plots.style import BLUE, ORANGE, axes, frame
-from coterie.result import Result, problem_text
+from coterie.results.result import Result, problem_text
 
 
 def plot_history(result: Result, ax: Axes | None = None) -> Axes:

@@ -5,7 +5,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy.sparse import csgraph
 
-from coterie.network import Labels, Network
+from coterie.graph.network import Labels, Network
 
 _MOST_FOR_STRESS = 1200
 _STRETCH = 2.2  # an edge between communities, against one inside

@@ -2,11 +2,11 @@
 
 from typing import Any, Unpack
 
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.objectives.community import Community
 from coterie.problems.options import OptionKeywords, Options
 from coterie.problems.policy import solve_problem
-from coterie.result import Result
+from coterie.results.result import Result
 
 
 def best_community(

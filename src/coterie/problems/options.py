@@ -7,9 +7,9 @@ from typing import Any, Self, TypedDict
 
 import numpy as np
 
-from coterie.clock import Clock
 from coterie.errors import InputError, choose, is_amount, whole_number
 from coterie.problems.progress import Progress
+from coterie.runtime.clock import Clock
 
 METHODS = ("auto", "exact", "heuristic")
 AUTO_TIME_LIMIT = 60.0

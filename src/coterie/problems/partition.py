@@ -3,12 +3,12 @@
 from collections.abc import Hashable, Mapping
 from typing import Any, Unpack
 
-from coterie.convert import as_network
 from coterie.errors import choose
+from coterie.graph.convert import as_network
 from coterie.problems.families import PARTITION_OBJECTIVES, make_problem
 from coterie.problems.options import OptionKeywords, Options
 from coterie.problems.policy import solve_problem
-from coterie.result import Result
+from coterie.results.result import Result
 
 
 def best_partition(

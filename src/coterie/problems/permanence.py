@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from coterie.convert import as_network
 from coterie.errors import notify
-from coterie.network import Labels, Network
+from coterie.graph.convert import as_network
+from coterie.graph.network import Labels, Network
 from coterie.objectives.permanence import Permanence, node_terms
 
 

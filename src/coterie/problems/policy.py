@@ -6,8 +6,6 @@ from fractions import Fraction
 from functools import partial
 from typing import Any
 
-from coterie.certificate import make_certificate
-from coterie.clock import Clock
 from coterie.errors import Interrupted, SolverError, notify
 from coterie.objectives.problem import Problem, start_labels
 from coterie.problems.alternatives import is_unique, next_plan, next_search
@@ -16,7 +14,9 @@ from coterie.problems.plan import Plan, Step, make_plan
 from coterie.problems.progress import Reporter, finite
 from coterie.problems.second_opinion import SecondOpinion
 from coterie.problems.supervisor import in_child, in_thread
-from coterie.result import Result, Status
+from coterie.results.certificate import make_certificate
+from coterie.results.result import Result, Status
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 
 #: A bound that takes more seconds than this is a sign that scoring is slow too.

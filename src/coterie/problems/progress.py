@@ -6,7 +6,7 @@ import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self
 
-from coterie.clock import Clock
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 
 _INTERVAL = 0.2

@@ -3,8 +3,8 @@
 from collections.abc import Hashable, Mapping
 from typing import Any
 
-from coterie.convert import as_network
 from coterie.errors import notify
+from coterie.graph.convert import as_network
 from coterie.objectives.community import Community
 from coterie.problems.families import make_problem
 

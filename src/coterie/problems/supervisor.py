@@ -21,8 +21,8 @@ from functools import partial
 from multiprocessing import connection
 from typing import Any, NoReturn
 
-from coterie.clock import COMPILER, Clock
 from coterie.errors import InputError, SolverError
+from coterie.runtime.clock import COMPILER, Clock
 from coterie.search import Search
 
 Job = Callable[[], None]

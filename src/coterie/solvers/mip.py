@@ -14,7 +14,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.clock import Clock
+from coterie.runtime.clock import Clock
 
 Values = NDArray[np.float64]
 

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from coterie.io import catalogue_folder
-from coterie.result import Result
+from coterie.results.result import Result
 from coterie.truth.batch.journal import read_batch
 
 

@@ -7,9 +7,9 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.special import entr, gammaln
 
-from coterie.convert import as_network
 from coterie.errors import InputError
-from coterie.objectives.problem import partition_labels, renumber
+from coterie.graph.convert import as_network
+from coterie.graph.solutions import partition_labels, renumber
 
 MEASURES = ("nmi", "ami", "ari", "purity", "weighted_nmi", "weighted_ari", "weighted_purity")
 

@@ -5,19 +5,19 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
 
-from coterie.arithmetic import Value, decimal
-from coterie.certificate import FORMAT_VERSION as CERTIFICATE_VERSION
-from coterie.certificate import checksum
-from coterie.convert import as_network
-from coterie.curve import Curve
 from coterie.errors import InputError, listing
-from coterie.network import Network
+from coterie.graph.arithmetic import Value, decimal
+from coterie.graph.convert import as_network
+from coterie.graph.network import Network
 from coterie.objectives.community import null_adjusted
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
 from coterie.objectives.problem import Problem
 from coterie.problems.families import make_problem
-from coterie.result import FORMAT_VERSION, Result, check_version
+from coterie.results.certificate import FORMAT_VERSION as CERTIFICATE_VERSION
+from coterie.results.certificate import checksum
+from coterie.results.curve import Curve
+from coterie.results.result import FORMAT_VERSION, Result, check_version
 from coterie.truth import check_modularity, check_persistence
 
 _UNCERTIFIED = "not certified: it rests on the solver's floating-point word"

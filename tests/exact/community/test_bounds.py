@@ -7,9 +7,9 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from coterie.convert import as_network
 from coterie.exact.community import prices, semidefinite
 from coterie.exact.community.subproblem import FREE, IN, OUT, Graph, restrict, settle
+from coterie.graph.convert import as_network
 from tests import oracle
 
 

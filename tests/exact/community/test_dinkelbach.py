@@ -7,10 +7,10 @@ import numpy as np
 import pytest
 
 import coterie
-from coterie.clock import Clock
-from coterie.convert import as_network
 from coterie.exact.community import dinkelbach, tree
+from coterie.graph.convert import as_network
 from coterie.objectives.community import Community
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 from tests import oracle, public_data
 

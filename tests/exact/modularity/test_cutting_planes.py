@@ -8,11 +8,11 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.clock import Clock
-from coterie.convert import as_network
 from coterie.exact.modularity import cutting_planes, rounding, separation
 from coterie.exact.modularity.relaxation import Relaxation
+from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 from tests import oracle, public_data
 

@@ -6,10 +6,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from coterie.clock import Clock
-from coterie.convert import as_network
 from coterie.exact.modularity.groups import contract
+from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
+from coterie.runtime.clock import Clock
 from tests import oracle
 
 

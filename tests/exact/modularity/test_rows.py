@@ -5,13 +5,13 @@ import numpy as np
 import pytest
 from scipy import sparse
 
-from coterie.clock import Clock
-from coterie.convert import as_network
 from coterie.exact.modularity.groups import contract
 from coterie.exact.modularity.rows import Rows
 from coterie.exact.modularity.separation import mutants, triangles
 from coterie.exact.modularity.side_rows import SideRows
+from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
+from coterie.runtime.clock import Clock
 from tests import oracle
 
 

@@ -6,10 +6,10 @@ import numpy as np
 import pytest
 
 import coterie
-from coterie.convert import as_network
-from coterie.exact.permanence import branch_and_price, model
+from coterie.exact.permanence import branch_and_price, relaxation
 from coterie.exact.permanence.branch_and_price import METHOD, Tree
 from coterie.exact.permanence.cuts import separate
+from coterie.graph.convert import as_network
 from coterie.objectives.permanence import Permanence
 from coterie.search import Search
 from tests import oracle, public_data
@@ -18,7 +18,7 @@ from tests import oracle, public_data
 @pytest.fixture(params=[12, 3, 0], ids=["patterns", "mixed", "hubs"])
 def _hub_degree(request, monkeypatch):
     """Small graphs have no hubs unless the meaning of a hub is lowered."""
-    monkeypatch.setattr(model, "_MOST_PATTERN_DEGREE", request.param)
+    monkeypatch.setattr(relaxation, "_MOST_PATTERN_DEGREE", request.param)
 
 
 def prove(problem, solver="highs"):

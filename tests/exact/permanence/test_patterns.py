@@ -4,8 +4,8 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from coterie.convert import as_network
 from coterie.exact.permanence.patterns import best_patterns, pattern_of
+from coterie.graph.convert import as_network
 from coterie.objectives.permanence import node_terms
 from tests import oracle
 

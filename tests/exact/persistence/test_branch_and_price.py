@@ -9,9 +9,9 @@ import numpy as np
 import pytest
 
 import coterie
-from coterie.convert import as_network
 from coterie.exact.persistence import fractional, tabu
 from coterie.exact.persistence.branch_and_price import METHOD
+from coterie.graph.convert import as_network
 from coterie.objectives.persistence import NullAdjusted, Persistence
 from coterie.search import Search
 from tests import oracle, public_data

@@ -7,10 +7,10 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from coterie.convert import as_network
 from coterie.exact.persistence import pricing, tabu
 from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.terms import Prices, sets_of
+from coterie.graph.convert import as_network
 from tests import oracle
 from tests.twins import graph_with_twins
 

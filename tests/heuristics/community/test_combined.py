@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.heuristics.community import combined
 from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.moves import Taste, grow, shrink

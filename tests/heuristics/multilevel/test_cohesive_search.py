@@ -3,10 +3,10 @@
 import networkx as nx
 import pytest
 
-from coterie.clock import Clock
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.heuristics.multilevel import MODULARITY
 from coterie.objectives.modularity import Modularity
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 from coterie.truth import generate
 from tests import oracle, public_data

@@ -6,10 +6,10 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.clock import Clock
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.heuristics.multilevel import MODULARITY, PERSISTENCE
 from coterie.problems.families import make_problem
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 from tests import oracle, public_data
 

@@ -6,13 +6,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
+from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.cycle import contracted, cycle
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.level import modularity_level, persistence_level
 from coterie.heuristics.multilevel.partition import Partition
 from coterie.heuristics.multilevel.perturbation import kick
-from coterie.objectives.problem import renumber
 from coterie.problems.families import make_problem
 from coterie.search import Search
 from coterie.truth.generators import generate_network

@@ -2,7 +2,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.heuristics.permanence import annealing
 from coterie.heuristics.permanence.maxperm import SEEDINGS, max_perm
 from coterie.objectives.permanence import Permanence

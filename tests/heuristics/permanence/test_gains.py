@@ -3,7 +3,7 @@ import random
 import numpy as np
 import pytest
 
-from coterie.convert import as_network
+from coterie.graph.convert import as_network
 from coterie.heuristics.permanence.gains import Survey, best_move
 from coterie.heuristics.permanence.kicks import Trial, iterate
 from coterie.heuristics.permanence.state import move, new_state

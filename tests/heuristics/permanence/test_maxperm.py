@@ -3,8 +3,8 @@ import numpy as np
 import pytest
 
 import coterie
-from coterie.convert import as_network
 from coterie.errors import InputError
+from coterie.graph.convert import as_network
 from coterie.heuristics.permanence.maxperm import SEEDINGS, max_perm, seed_communities
 from tests import oracle
 

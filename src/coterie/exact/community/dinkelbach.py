@@ -8,8 +8,9 @@ import numpy as np
 
 from coterie.exact.community.subproblem import Graph
 from coterie.exact.community.tree import Tree
+from coterie.graph.solutions import member_labels
 from coterie.heuristics.community.combined import explore
-from coterie.objectives.community import Community, member_labels
+from coterie.objectives.community import Community
 from coterie.search import Method, Search
 
 #: Values are told apart by this much: far above rounding, and below the tolerance of a proof.

@@ -7,8 +7,8 @@ nodes give a bound. A price is a sum of terms no larger than its node's volume, 
 
 import numpy as np
 
-from coterie.compiled import kernel
 from coterie.exact.community.subproblem import FREE, IN, OUT, Floats, Graph, Sides, Subproblem
+from coterie.runtime.compiled import kernel
 
 _ROUNDING = 1e-12
 _OVER_RELAXATION = 1.6

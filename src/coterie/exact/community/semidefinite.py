@@ -12,8 +12,8 @@ That test is the proof. Unit vectors in place of the y[i] only serve to guess u.
 
 import numpy as np
 
-from coterie.compiled import kernel
 from coterie.exact.community.subproblem import Floats, Graph, Subproblem
+from coterie.runtime.compiled import kernel
 
 #: The dimension of the vectors.
 RANK = 8

@@ -12,8 +12,8 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import kernel
-from coterie.network import Network
+from coterie.graph.network import Network
+from coterie.runtime.compiled import kernel
 
 Floats = NDArray[np.float64]
 Indices = NDArray[np.uint32]  # unsigned, which spares numba a test for negative indices

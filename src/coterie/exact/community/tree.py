@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import kernel
 from coterie.exact.community.prices import cheapest, degree_prices, fix_by_price, flow_prices
 from coterie.exact.community.semidefinite import RANK, random_vectors, refutes
 from coterie.exact.community.subproblem import (
@@ -19,6 +18,7 @@ from coterie.exact.community.subproblem import (
     restrict,
     settle,
 )
+from coterie.runtime.compiled import kernel
 
 #: One call of ``advance`` visits as many search nodes as hold this many graph nodes and edges.
 _STRIDE = 100_000

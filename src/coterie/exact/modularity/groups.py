@@ -8,10 +8,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.clock import Clock
-from coterie.network import Labels
+from coterie.graph.network import Labels
 from coterie.objectives.cohesion import CONDITIONS, neighbours_needed
 from coterie.objectives.modularity import Modularity
+from coterie.runtime.clock import Clock
 
 Floats = NDArray[np.float64]
 

@@ -10,9 +10,9 @@ from typing import Any, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import kernel
 from coterie.exact.modularity.groups import Floats, Groups
 from coterie.exact.modularity.rows import Rows
+from coterie.runtime.compiled import kernel
 from coterie.solvers import linear_program
 
 #: How far a pair with the mean gain would move in one proximal step, if no row held it.

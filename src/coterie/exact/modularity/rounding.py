@@ -4,11 +4,11 @@ from typing import Any
 
 import numpy as np
 
-from coterie.compiled import kernel
 from coterie.exact.modularity.groups import Floats, Groups
-from coterie.network import Labels
+from coterie.graph.network import Labels
 from coterie.objectives.cohesion import breaking
 from coterie.objectives.modularity import Modularity
+from coterie.runtime.compiled import kernel
 from coterie.search import Search
 
 #: The most (group, community) pairs that one tabu search looks at.

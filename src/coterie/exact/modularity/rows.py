@@ -8,7 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from coterie.compiled import kernel
+from coterie.runtime.compiled import kernel
 
 #: Coefficients as (row, i, j, coefficient), four arrays that broadcast together.
 Terms = tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]

@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.compiled import kernel
 from coterie.exact.modularity.groups import Floats, Groups
 from coterie.exact.modularity.relaxation import Relaxation
 from coterie.exact.modularity.rows import Rows
-from coterie.network import Network
+from coterie.graph.network import Network
+from coterie.runtime.compiled import kernel
 
 #: A row broken by less than this is left alone.
 VIOLATION = 1e-3

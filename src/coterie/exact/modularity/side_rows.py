@@ -12,7 +12,7 @@ from scipy import sparse
 from coterie.exact.modularity.groups import Floats, Groups, neighbours_spared
 from coterie.exact.modularity.rows import Rows, Terms
 from coterie.exact.modularity.separation import VIOLATION
-from coterie.network import Labels
+from coterie.graph.network import Labels
 from coterie.objectives.cohesion import CONDITIONS
 from coterie.objectives.modularity import Modularity
 

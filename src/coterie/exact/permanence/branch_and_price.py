@@ -12,9 +12,9 @@ from scipy.sparse.csgraph import connected_components
 from coterie.errors import SolverError
 from coterie.exact.permanence.hubs import add_hub
 from coterie.exact.permanence.master import Master, Pattern, Point
-from coterie.exact.permanence.model import Model, is_complete, is_hub
 from coterie.exact.permanence.patterns import Floats
-from coterie.network import Labels
+from coterie.exact.permanence.relaxation import Model, is_complete, is_hub
+from coterie.graph.network import Labels
 from coterie.objectives.permanence import Permanence, triangle_counts
 from coterie.search import Method, Search
 

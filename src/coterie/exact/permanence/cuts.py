@@ -4,8 +4,8 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from coterie.exact.permanence.model import Model
 from coterie.exact.permanence.patterns import Floats
+from coterie.exact.permanence.relaxation import Model
 from coterie.exact.permanence.rows import Rows
 
 #: A row is violated if it fails by more than this.

@@ -7,7 +7,7 @@ from itertools import permutations
 
 import numpy as np
 
-from coterie.exact.permanence.model import Model, Spoke
+from coterie.exact.permanence.relaxation import Model, Spoke
 
 
 def add_hub(model: Model, node: int) -> None:

@@ -8,11 +8,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.clock import Clock
 from coterie.exact.permanence.cuts import VIOLATION, separate
-from coterie.exact.permanence.model import Model
 from coterie.exact.permanence.patterns import HEAD, Floats, best_patterns, pattern_of
-from coterie.network import Labels
+from coterie.exact.permanence.relaxation import Model
+from coterie.graph.network import Labels
+from coterie.runtime.clock import Clock
 from coterie.solvers import linear_program
 
 _PATTERNS_PER_PRICING = 8

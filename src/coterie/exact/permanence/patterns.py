@@ -12,7 +12,7 @@ Sets of neighbours are bit masks.
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import kernel
+from coterie.runtime.compiled import kernel
 
 Floats = NDArray[np.float64]
 

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from coterie.exact.persistence.terms import Graph, Indices, Mask, Sets, sets_of
-from coterie.network import Network
+from coterie.graph.network import Network
 
 Pair = tuple[int, int]
 

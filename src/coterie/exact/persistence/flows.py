@@ -6,8 +6,8 @@ most the weight that T cuts there, so cut(S + T) is at least linear in T. With t
 which each node has a *load*. Any flow and any multiplier of the knapsack give a valid bound.
 """
 
-from coterie.compiled import helper
 from coterie.exact.persistence.terms import FREE, IN, OUT, Graph, Growth, Scratch, States
+from coterie.runtime.compiled import helper
 
 _SWEEPS = 2
 

@@ -6,7 +6,7 @@ from scipy import sparse
 from coterie.exact.persistence.branch import Branch, Pair
 from coterie.exact.persistence.master import Solution
 from coterie.exact.persistence.terms import Indices
-from coterie.network import Labels
+from coterie.graph.network import Labels
 
 _WHOLE = 1e-4  # a share this near to 0 or 1 is not fractional
 _LEAST_VIOLATION = 0.02

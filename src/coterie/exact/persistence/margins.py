@@ -10,7 +10,6 @@ constant plus, for each j in T, the *bond* 2·w_ij − d_i·π_j − π_i·d_j. 
 few nodes can meet the condition. Dropping a node never adds a toll, so tolls do not spoil it.
 """
 
-from coterie.compiled import helper
 from coterie.exact.persistence.terms import (
     FREE,
     IN,
@@ -21,6 +20,7 @@ from coterie.exact.persistence.terms import (
     Scratch,
     States,
 )
+from coterie.runtime.compiled import helper
 
 _ROUNDING = 1e-14
 

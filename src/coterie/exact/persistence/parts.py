@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from coterie.exact.persistence.terms import Indices
-from coterie.network import Network
+from coterie.graph.network import Network
 from coterie.objectives.persistence import Persistence
 from coterie.search import TOLERANCE, Search
 

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from coterie.exact.persistence.terms import Floats, Indices, Sets
-from coterie.network import Network
+from coterie.graph.network import Network
 
 
 class Pool:

@@ -5,7 +5,6 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import entry, helper
 from coterie.exact.persistence import flows, margins, twins
 from coterie.exact.persistence.terms import (
     FREE,
@@ -22,6 +21,7 @@ from coterie.exact.persistence.terms import (
     States,
     sets_of,
 )
+from coterie.runtime.compiled import entry, helper
 
 _ROUNDING = 1e-14
 _WIDEST_RANGE, _NARROWEST_RANGE = 1.4, 1 + 1e-12  # of volumes, as the highest over the lowest

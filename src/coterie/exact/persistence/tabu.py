@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.compiled import entry, helper
 from coterie.exact.persistence.terms import Floats, Graph, Indices, Mask, Prices, Sets, sets_of
+from coterie.runtime.compiled import entry, helper
 
 _PATIENCE = 12  # moves without a new best
 _TENURE = 4  # moves for which a node stays where it was put

@@ -5,8 +5,8 @@ that holds just one of them is worth the same with the other instead. If that ot
 more and brings on no toll, the exchange loses no profit.
 """
 
-from coterie.compiled import helper
 from coterie.exact.persistence.terms import FREE, OUT, Floats, Graph, Prices, States
+from coterie.runtime.compiled import helper
 
 
 @helper

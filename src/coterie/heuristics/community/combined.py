@@ -3,7 +3,6 @@
 import numpy as np
 from numpy.random import Generator
 
-from coterie.compiled import kernel
 from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.moves import (
     Floats,
@@ -16,6 +15,7 @@ from coterie.heuristics.community.moves import (
     shrink,
 )
 from coterie.objectives.community import Community
+from coterie.runtime.compiled import kernel
 from coterie.search import Method, Search
 
 #: For a quick and a thorough run: the sets to polish, the moves without gain that end a polish,

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from coterie.graph.solutions import member_labels
 from coterie.heuristics.community.moves import (
     Graph,
     Nodes,
@@ -13,7 +14,7 @@ from coterie.heuristics.community.moves import (
     grow,
     shrink,
 )
-from coterie.objectives.community import Community, member_labels
+from coterie.objectives.community import Community
 from coterie.search import Search
 
 _GREEDY = Taste(rho=0.0, relative=True, noise=0.0)

@@ -7,10 +7,10 @@ size; here it is kept.
 import numpy as np
 from numpy.random import Generator
 
-from coterie.clock import Clock
-from coterie.compiled import kernel
+from coterie.graph.network import Network
 from coterie.heuristics.community.moves import Flags, Floats, Nodes
-from coterie.network import Network
+from coterie.runtime.clock import Clock
+from coterie.runtime.compiled import kernel
 
 
 def best_clusters(

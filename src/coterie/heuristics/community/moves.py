@@ -10,8 +10,8 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from coterie.compiled import kernel
-from coterie.network import Network
+from coterie.graph.network import Network
+from coterie.runtime.compiled import kernel
 
 Floats = NDArray[np.float64]
 Nodes = NDArray[np.int64]

@@ -7,12 +7,13 @@ They have no time limit and prove nothing.
 from collections.abc import Hashable, Iterable
 from typing import Any
 
-from coterie.clock import Clock
-from coterie.convert import as_network
 from coterie.errors import InputError, whole_number
+from coterie.graph.convert import as_network
+from coterie.graph.solutions import community_labels
 from coterie.heuristics.community import published
 from coterie.heuristics.community.merging import best_clusters
-from coterie.objectives.community import Community, community_labels
+from coterie.objectives.community import Community
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 
 

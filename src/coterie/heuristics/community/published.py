@@ -4,11 +4,11 @@ from weakref import WeakKeyDictionary
 
 import numpy as np
 
+from coterie.graph.network import Network
 from coterie.heuristics.community import swapping
 from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.merging import best_clusters
 from coterie.heuristics.community.moves import Nodes
-from coterie.network import Network
 from coterie.objectives.community import Community
 from coterie.search import Method, Search
 

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
-from coterie.compiled import kernel
 from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.moves import Flags, Floats, Graph, Nodes
+from coterie.runtime.compiled import kernel
 
 
 def interchange(explorer: Explorer, members: Nodes) -> Nodes:

@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
-from coterie.compiled import helper, widen
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.state import NOWHERE, State, move
+from coterie.runtime.compiled import helper, widen
 
 
 @helper

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import entry, helper
 from coterie.heuristics.multilevel.level import Level, Rows
+from coterie.runtime.compiled import entry, helper
 
 _END = -1
 _CELL = np.dtype([("value", "f8"), ("column", "i4"), ("members", "i4"), ("next", "i8")])

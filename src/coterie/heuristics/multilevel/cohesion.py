@@ -6,16 +6,16 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from coterie.graph.network import Labels
+from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.cycle import cycle, lifted
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Candidate, Evolution
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.mending import Rules, kick_and_mend, mend
 from coterie.heuristics.multilevel.partition import Partition
-from coterie.network import Labels
 from coterie.objectives.cohesion import CONDITIONS, breaking, neighbours_needed
 from coterie.objectives.modularity import Modularity
-from coterie.objectives.problem import renumber
 
 Nodes = NDArray[np.intp]
 

@@ -2,12 +2,12 @@
 
 import numpy as np
 
+from coterie.graph.network import Labels
+from coterie.graph.solutions import rank_by_size
 from coterie.heuristics.multilevel.effort import CALL, Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.partition import Partition
 from coterie.heuristics.multilevel.perturbation import kick
-from coterie.network import Labels
-from coterie.objectives.problem import rank_by_size
 
 
 def cycle(partition: Partition, kicks: float = 0) -> Labels:

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from coterie.network import Labels
+from coterie.graph.network import Labels
 from coterie.search import Search
 
 #: What a call from Python costs, in units of work.

@@ -5,11 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.cycle import contracted, cycle, merge_down
 from coterie.heuristics.multilevel.effort import TIE, Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.partition import Partition
-from coterie.network import Labels
 
 #: A run ends when a cycle gains less than this share of the value.
 _SETTLED = 1e-4

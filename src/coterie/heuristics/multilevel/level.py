@@ -6,10 +6,10 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.compiled import entry
-from coterie.network import Labels, Network
+from coterie.graph.network import Labels, Network
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
+from coterie.runtime.compiled import entry
 
 #: ``inner`` counts both ends of each edge inside the node. Persistence keeps its volume in ``out``.
 NODE = np.dtype([("inner", "f8"), ("out", "f8"), ("into", "f8")])

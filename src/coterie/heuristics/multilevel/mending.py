@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import entry, helper, widen
+from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.agenda import (
     end_trial,
     next_in_queue,
@@ -25,7 +25,7 @@ from coterie.heuristics.multilevel.agenda import (
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.perturbation import force_walk
 from coterie.heuristics.multilevel.state import NOWHERE, State, gain, link_to
-from coterie.network import Labels
+from coterie.runtime.compiled import entry, helper, widen
 
 #: How many of its neighbours outside a node at fault considers.
 _REMEDIES = 4

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from coterie.compiled import entry, helper, widen
+from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.agenda import (
     next_in_queue,
     random_below,
@@ -11,7 +11,7 @@ from coterie.heuristics.multilevel.agenda import (
 )
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.state import State, gain, move, shift
-from coterie.network import Labels
+from coterie.runtime.compiled import entry, helper, widen
 
 #: A move must gain this much, relative to the node's weight, so ties and rounding end the search.
 _TIE = 1e-9

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from coterie.graph.network import Labels
+from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Candidate, Evolution
 from coterie.heuristics.multilevel.level import Level
-from coterie.network import Labels
-from coterie.objectives.problem import renumber
 from coterie.solvers import linear_program
 
 #: On more nodes the linear program costs more than it gains.

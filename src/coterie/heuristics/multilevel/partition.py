@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from coterie.graph.network import Labels
 from coterie.heuristics.multilevel import moves, perturbation
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.effort import CALL, Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.state import NOWHERE, State
-from coterie.network import Labels
 
 Kernel = Callable[..., None]
 

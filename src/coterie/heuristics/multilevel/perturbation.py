@@ -2,7 +2,6 @@
 
 import math
 
-from coterie.compiled import entry, helper, widen
 from coterie.heuristics.multilevel.agenda import (
     end_trial,
     random_below,
@@ -14,6 +13,7 @@ from coterie.heuristics.multilevel.agenda import (
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.moves import descend
 from coterie.heuristics.multilevel.state import State, gain, link_to, move
+from coterie.runtime.compiled import entry, helper, widen
 
 _LONGEST_WALK = 3
 

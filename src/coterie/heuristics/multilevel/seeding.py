@@ -5,8 +5,8 @@ There a node's neighbours say little, and greedy moves settle on noise. Eigenvec
 
 import numpy as np
 
+from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.evolution import Candidate, Evolution
-from coterie.network import Labels
 
 _FAINT, _FEW = 0.4, 100
 #: On more nodes, split tuning and exact eigenvectors take too long.

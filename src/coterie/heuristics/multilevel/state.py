@@ -5,10 +5,10 @@ from typing import Any, NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import helper
+from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.blocks import Blocks, add_profile, expected, focus
 from coterie.heuristics.multilevel.level import NODE, Level
-from coterie.network import Labels
+from coterie.runtime.compiled import helper
 
 NOWHERE = -1
 

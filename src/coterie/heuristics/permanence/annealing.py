@@ -11,13 +11,13 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from coterie.graph.network import Labels, Network
+from coterie.graph.solutions import rank_by_size, renumber
 from coterie.heuristics.permanence.gains import Survey
 from coterie.heuristics.permanence.kicks import Trial, iterate
 from coterie.heuristics.permanence.maxperm import SEEDINGS, max_perm_labels
 from coterie.heuristics.permanence.state import Ints, new_state
-from coterie.network import Labels, Network
 from coterie.objectives.permanence import Permanence, node_terms
-from coterie.objectives.problem import rank_by_size, renumber
 from coterie.search import Method, Search
 
 #: The starting temperature, where there is work enough to cool down again.

@@ -10,7 +10,6 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import entry, helper
 from coterie.heuristics.permanence.state import (
     WORK,
     Ints,
@@ -25,6 +24,7 @@ from coterie.heuristics.permanence.state import (
     stranding,
 )
 from coterie.heuristics.permanence.tally import links_to, pull_without_one
+from coterie.runtime.compiled import entry, helper
 
 #: A smaller gain may be a rounding error.
 EPSILON = 1e-11

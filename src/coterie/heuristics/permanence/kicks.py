@@ -9,7 +9,6 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import entry, helper
 from coterie.heuristics.permanence.gains import EPSILON, Flag, Survey, best_move
 from coterie.heuristics.permanence.state import (
     WORK,
@@ -21,6 +20,7 @@ from coterie.heuristics.permanence.state import (
     has_room,
     move,
 )
+from coterie.runtime.compiled import entry, helper
 
 _HEAD, _WAITING, _CHANGED, _STAMP = range(4)
 

@@ -7,15 +7,15 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.clock import Clock
-from coterie.compiled import entry
-from coterie.convert import as_network
 from coterie.errors import choose, notify, whole_number
+from coterie.graph.convert import as_network
+from coterie.graph.network import Labels, Network
+from coterie.graph.solutions import renumber
 from coterie.heuristics.permanence.gains import EPSILON, Survey, best_move
 from coterie.heuristics.permanence.state import Ints, State, degree, held_now, move, new_state
-from coterie.network import Labels, Network
 from coterie.objectives.permanence import Permanence, clustering_coefficients
-from coterie.objectives.problem import renumber
+from coterie.runtime.clock import Clock
+from coterie.runtime.compiled import entry
 from coterie.search import Method, Search
 
 _MOST_SWEEPS = 100

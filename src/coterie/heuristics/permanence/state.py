@@ -6,10 +6,10 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import entry, helper
+from coterie.graph.network import Labels, Network
 from coterie.heuristics.permanence.tally import Tally, add, links_to, replace_rival
-from coterie.network import Labels, Network
 from coterie.objectives.permanence import rising_edges
+from coterie.runtime.compiled import entry, helper
 
 Ints = NDArray[np.int64]
 

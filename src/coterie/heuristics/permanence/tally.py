@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.compiled import helper
+from coterie.runtime.compiled import helper
 
 
 class Tally(NamedTuple):

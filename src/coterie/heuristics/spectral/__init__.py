@@ -4,8 +4,8 @@ from collections.abc import Hashable, Mapping
 from functools import partial
 from typing import Any
 
-from coterie.convert import as_network
 from coterie.errors import whole_number
+from coterie.graph.convert import as_network
 from coterie.heuristics.multilevel.level import modularity_level
 from coterie.heuristics.spectral.bisection import bisect
 from coterie.objectives.modularity import Modularity

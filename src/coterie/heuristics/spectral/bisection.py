@@ -4,12 +4,12 @@ import contextlib
 
 import numpy as np
 
-from coterie.clock import Clock
+from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.effort import TIE, Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.partition import Partition
 from coterie.heuristics.spectral.matrix import ModularityMatrix, Vector
-from coterie.network import Labels
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 
 _BULK_ROUNDS = 30

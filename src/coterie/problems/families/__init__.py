@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from coterie.errors import InputError, choose
-from coterie.network import Network
+from coterie.graph.network import Network
 from coterie.objectives.problem import Problem
 
 #: Objective -> its module in this package.

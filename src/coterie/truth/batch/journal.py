@@ -15,7 +15,7 @@ from coterie.errors import CoterieError, InputError, notify
 from coterie.io import ReadOptions
 from coterie.io.output import check_writable
 from coterie.io.source import FilePath
-from coterie.result import FORMAT_VERSION, Result, check_version
+from coterie.results.result import FORMAT_VERSION, Result, check_version
 from coterie.truth.batch.question import graph_name
 
 _LINE_START = b'{"format_version"'

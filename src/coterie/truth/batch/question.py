@@ -9,8 +9,8 @@ from pathlib import Path
 from typing import Any, Self
 
 from coterie.errors import InputError, whole_number
+from coterie.graph.network import Network
 from coterie.io import read_node_table
-from coterie.network import Network
 from coterie.problems.families import family_of, make_problem
 
 

@@ -11,9 +11,9 @@ from pathlib import Path
 from typing import Any, NamedTuple, Unpack
 
 from coterie.errors import CoterieError, InputError, choose, notify, whole_number
+from coterie.graph.network import Network
 from coterie.io import ReadOptions, load_graph
 from coterie.io.source import FilePath
-from coterie.network import Network
 from coterie.problems.families import family_of
 from coterie.problems.options import OptionKeywords, Options
 from coterie.problems.plan import NO_HEURISTIC, check_solver

@@ -16,11 +16,11 @@ from multiprocessing import connection
 from typing import Any
 
 from coterie.errors import CoterieError
-from coterie.network import Network
+from coterie.graph.network import Network
 from coterie.problems.families import make_problem
 from coterie.problems.options import Options
 from coterie.problems.policy import solve_problem
-from coterie.result import Result
+from coterie.results.result import Result
 
 #: A result, or why there is none.
 Outcome = Result | str

@@ -6,12 +6,12 @@ from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
 
-from coterie.convert import to_networkx
 from coterie.errors import InputError, listing
+from coterie.graph.convert import to_networkx
 from coterie.io import read_partition
 from coterie.io.source import FilePath
 from coterie.objectives.problem import Problem
-from coterie.result import Result
+from coterie.results.result import Result
 from coterie.truth.batch.journal import Entry, read_batch
 from coterie.truth.batch.question import graph_name
 

@@ -8,14 +8,15 @@ from fractions import Fraction
 from functools import partial
 from pathlib import Path
 
-from coterie.arithmetic import Value
 from coterie.errors import CoterieError, InputError
+from coterie.graph.arithmetic import Value
+from coterie.graph.network import Labels
+from coterie.graph.solutions import partition_labels
 from coterie.io import ReadOptions, load_graph, read_partition
 from coterie.io.source import FilePath
-from coterie.network import Labels
-from coterie.objectives.problem import Problem, partition_labels
+from coterie.objectives.problem import Problem
 from coterie.problems.families import make_problem
-from coterie.result import Result
+from coterie.results.result import Result
 from coterie.search import TOLERANCE
 from coterie.truth.batch.journal import Entry, read_batch
 from coterie.truth.batch.question import Question

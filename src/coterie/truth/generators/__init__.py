@@ -13,7 +13,7 @@ from coterie.errors import choose, whole_number
 if TYPE_CHECKING:
     import networkx as nx
 
-    from coterie.network import Network
+    from coterie.graph.network import Network
 
 FAMILIES = {
     "planted": "blocks:planted",
@@ -40,7 +40,7 @@ def generate(family: str, seed: int = 0, **parameters: Any) -> "nx.Graph":
         seed: Any whole number from 0.
         **parameters: The family's own; ``coterie generate --help`` lists them.
     """
-    from coterie.convert import to_networkx
+    from coterie.graph.convert import to_networkx
 
     return to_networkx(generate_network(family, seed, **parameters))
 

@@ -5,7 +5,7 @@ from numpy.random import Generator
 from numpy.typing import ArrayLike
 
 from coterie.errors import InputError, whole_number
-from coterie.network import Network
+from coterie.graph.network import Network
 from coterie.truth.generators.sampling import (
     Pairs,
     attempts,

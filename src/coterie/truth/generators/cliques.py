@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from coterie.errors import InputError, whole_number
-from coterie.network import Network
+from coterie.graph.network import Network
 from coterie.truth.generators.sampling import Pairs, check_size, labelled, number
 
 _TRIES_PER_SWAP = 200

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from scipy import optimize, special
 
 from coterie.errors import InputError, whole_number
-from coterie.network import Network
+from coterie.graph.network import Network
 from coterie.truth.generators.sampling import attempts, check_size, labelled, number
 from coterie.truth.generators.wiring import Counts, wire
 

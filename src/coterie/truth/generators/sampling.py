@@ -10,7 +10,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from coterie.errors import InputError
-from coterie.network import Network
+from coterie.graph.network import Network
 
 #: The tails and heads of some edges.
 Pairs = tuple[NDArray[Any], NDArray[Any]]

@@ -12,7 +12,7 @@ from numpy.random import Generator
 from numpy.typing import NDArray
 
 from coterie.errors import InputError, whole_number
-from coterie.network import Network
+from coterie.graph.network import Network
 from coterie.truth.generators.sampling import Pairs, check_size, labelled, number, random_cells
 
 _MOST_LAYERS = 100_000  # each lag is a turn of a Python loop

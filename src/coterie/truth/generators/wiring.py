@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from coterie.compiled import kernel
+from coterie.runtime.compiled import kernel
 from coterie.truth.generators.sampling import Pairs
 
 Counts = NDArray[np.int64]

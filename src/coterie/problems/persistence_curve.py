@@ -8,18 +8,19 @@ from typing import Any, NamedTuple, Unpack
 
 import numpy as np
 
-from coterie.clock import Clock
-from coterie.convert import as_network
-from coterie.curve import Curve
 from coterie.errors import InputError, Interrupted, SolverError, whole_number
+from coterie.graph.convert import as_network
+from coterie.graph.network import Network
+from coterie.graph.solutions import community_labels
 from coterie.heuristics.community import combined
-from coterie.network import Network
-from coterie.objectives.community import Community, community_labels, null_adjusted
+from coterie.objectives.community import Community, null_adjusted
 from coterie.problems.options import OptionKeywords, Options
 from coterie.problems.plan import Plan, make_plan
 from coterie.problems.policy import begin, conclude, ensure_solution
 from coterie.problems.progress import Reporter
 from coterie.problems.supervisor import in_child, in_thread
+from coterie.results.curve import Curve
+from coterie.runtime.clock import Clock
 from coterie.search import Search
 
 #: What a curve may hold, to stay within about 2 GB: members of communities, and labels of nodes.

@@ -13,8 +13,8 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
-from coterie.arithmetic import run_sums, to_units, totals
 from coterie.errors import InputError
+from coterie.graph.arithmetic import run_sums, to_units, totals
 
 #: A solution: the community of each node, from 0, or -1 for a node in no community.
 Labels = NDArray[np.int32]

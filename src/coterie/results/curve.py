@@ -10,7 +10,7 @@ from types import MappingProxyType
 from typing import Any, Self
 
 from coterie.errors import InputError
-from coterie.result import SETBACKS, Result, check_version, parse_stored
+from coterie.results.result import SETBACKS, Result, check_version, parse_stored
 
 FORMAT_VERSION = 1
 

@@ -9,7 +9,7 @@ from fractions import Fraction
 from typing import Any, Literal, Self, get_args
 
 from coterie.errors import InputError
-from coterie.network import natural_sorted
+from coterie.graph.network import natural_sorted
 
 FORMAT_VERSION = 1
 

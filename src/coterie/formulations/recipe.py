@@ -17,7 +17,7 @@ import pyomo.environ as pyo
 from pyomo.common.numeric_types import native_types
 
 from coterie.errors import InputError, notify
-from coterie.network import Labels, Network
+from coterie.graph.network import Labels, Network
 from coterie.objectives.problem import Problem, start_labels
 
 Model: TypeAlias = Any  # a ConcreteModel, or a block of one

@@ -7,16 +7,17 @@ from typing import Any, Unpack
 from coterie.errors import InputError, Interrupted, SolverError
 from coterie.exact.model_solver import ModelSolver
 from coterie.formulations.changes import Changes, changes
-from coterie.formulations.model import Model, read_labels, write_labels
-from coterie.network import Labels
-from coterie.objectives.problem import renumber, start_labels
+from coterie.formulations.recipe import Model, read_labels, write_labels
+from coterie.graph.network import Labels
+from coterie.graph.solutions import renumber
+from coterie.objectives.problem import start_labels
 from coterie.problems.families import family_of
 from coterie.problems.options import OptionKeywords, Options
 from coterie.problems.plan import Plan, pick, pick_heuristic, resolve_solver
 from coterie.problems.policy import conclude
 from coterie.problems.progress import Reporter
 from coterie.problems.supervisor import in_child, in_thread
-from coterie.result import Result
+from coterie.results.result import Result
 from coterie.search import Search
 from coterie.solvers.pyomo_program import columns_of
 

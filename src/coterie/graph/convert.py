@@ -14,7 +14,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.errors import InputError, notify
-from coterie.network import Attributes, Network
+from coterie.graph.network import Attributes, Network
 
 if TYPE_CHECKING:
     import networkx as nx

@@ -15,8 +15,8 @@ import numpy as np
 from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock as lock
 
-from coterie.clock import COMPILER
 from coterie.errors import notify
+from coterie.runtime.clock import COMPILER
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
 

@@ -4,7 +4,7 @@ import hashlib
 import json
 from typing import Any
 
-from coterie.result import Result
+from coterie.results.result import Result
 
 FORMAT_VERSION = 1
 

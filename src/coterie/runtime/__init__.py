@@ -1,0 +1,1 @@
+"""The clock, compiled code and worker processes. Nothing here knows about graphs."""
