@@ -16,6 +16,7 @@ from numba.core import event
 from numba.core.compiler_lock import global_compiler_lock as lock
 
 from coterie.errors import notify
+from coterie.runtime.cache import KernelCache
 from coterie.runtime.clock import COMPILER
 
 _Function = TypeVar("_Function", bound=Callable[..., Any])
@@ -44,11 +45,13 @@ if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from an
 
 def kernel(function: _Function, **options: bool) -> _Function:
     """Callable from Python, and cached on disk where some folder is writable."""
+    dispatcher = _compile(function, nogil=True, error_model="numpy", **options)
     try:
-        return _compile(function, nogil=True, cache=True, error_model="numpy", **options)
+        if dispatcher is not function:  # it is, under NUMBA_DISABLE_JIT
+            dispatcher._cache = KernelCache(dispatcher)
     except RuntimeError:  # neither the install nor the user's cache folder can be written
         _note_no_cache()
-        return _compile(function, nogil=True, error_model="numpy", **options)
+    return dispatcher
 
 
 @functools.cache

@@ -6,9 +6,10 @@ import numpy as np
 import pytest
 
 import coterie
-from coterie.exact.permanence import branch_and_price, relaxation
+from coterie.exact.permanence import branch_and_price
 from coterie.exact.permanence.branch_and_price import METHOD, Tree
 from coterie.exact.permanence.cuts import separate
+from coterie.exact.permanence.relaxation import Model
 from coterie.graph.convert import as_network
 from coterie.objectives.permanence import Permanence
 from coterie.search import Search
@@ -18,7 +19,7 @@ from tests import oracle, public_data
 @pytest.fixture(params=[12, 3, 0], ids=["patterns", "mixed", "hubs"])
 def _hub_degree(request, monkeypatch):
     """Small graphs have no hubs unless the meaning of a hub is lowered."""
-    monkeypatch.setattr(relaxation, "_MOST_PATTERN_DEGREE", request.param)
+    monkeypatch.setattr("coterie.exact.permanence.relaxation._MOST_PATTERN_DEGREE", request.param)
 
 
 def prove(problem, solver="highs"):
@@ -93,7 +94,7 @@ def test_the_relaxation_is_exact_at_every_partition(seed):
 def test_cuts_are_violated_and_hold_for_every_partition(seed):
     G = oracle.random_graph(seed, 6)
     problem = Permanence(as_network(G), max_communities=2 + seed % 2)
-    relaxation = model.Model(problem)
+    relaxation = Model(problem)
     x = np.random.default_rng(seed).random(len(relaxation.costs)) ** 3
     x[relaxation.excuse] = 0
     x[relaxation.alone] = 0.9
