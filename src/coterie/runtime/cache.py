@@ -33,10 +33,10 @@ class KernelCache(FunctionCache):
         self._dispatcher = dispatcher
         module = function.__module__.rpartition(".")[2]
         name = f"{module}.{function.__name__}.{sys.implementation.cache_tag}"
-        self._cache_file = _Files(Path(self.cache_path), name)  # type: ignore[assignment]
+        self._cache_file = _Files(Path(self.cache_path), name)
 
     def _index_key(self, sig: Any, codegen: Any) -> _Key:
-        build = numba.__version__, np.__version__, numba.config.BOUNDSCHECK
+        build = numba.__version__, np.__version__, os.environ.get("NUMBA_BOUNDSCHECK")
         target = [*map(_layout, sig), codegen.magic_tuple(), build]
         return _digest(list(_ingredients(self._dispatcher, set()))), _digest(target)
 
