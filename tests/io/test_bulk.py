@@ -6,8 +6,9 @@ from pathlib import Path
 import pytest
 
 from coterie import InputError
-from coterie.io import ReadOptions, bulk, numbering, table
+from coterie.io import ReadOptions
 from coterie.io.source import Source
+from coterie.io.tables import bulk, numbering, table
 
 PLAIN = ["1", "2", "007", "7", "2.5", "é", "eightchr", "eightchr9", "x" * 30, "a#", "it's", "NA"]
 ODD = [

@@ -11,13 +11,8 @@ from hypothesis import strategies as st
 from coterie import InputError, Result
 from coterie.graph.convert import as_network
 from coterie.io import load_graph, read_partition
-from coterie.io.output import (
-    atomic_write,
-    check_result_path,
-    check_writable,
-    csv_text,
-    write_result,
-)
+from coterie.io.output import atomic_write, check_writable, csv_text
+from coterie.io.writers.result import check_result_path, write_result
 
 NAMES = ["=1+1", "+x", "-2+3", "@a", "'=b", "[red]", "<b>", 'a,"b"', " c ", "#d", "007", "Zoë"]
 

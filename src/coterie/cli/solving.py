@@ -106,7 +106,8 @@ def _solve(
     pictures: PictureFlags,
 ) -> None:
     from coterie.io import read_partition
-    from coterie.io.output import check_result_path, check_writable, write_result
+    from coterie.io.output import check_writable
+    from coterie.io.writers.result import check_result_path, write_result
 
     inputs.check_distinct(
         graph, output.output, output.plot, pictures.plot_history, proof.certificate

@@ -10,11 +10,11 @@ from coterie.lazy import on_first_use
 
 if TYPE_CHECKING:
     from coterie.io.builtin import catalogue_folder
-    from coterie.io.edge_list import write_edge_list
     from coterie.io.graphs import Reading, load_graph, read_graph
-    from coterie.io.output import write_result
     from coterie.io.partitions import read_node_table, read_partition
     from coterie.io.source import read_json
+    from coterie.io.writers.edge_list import write_edge_list
+    from coterie.io.writers.result import write_result
 
 _HOMES = {
     "Reading": "graphs",
@@ -24,8 +24,8 @@ _HOMES = {
     "read_json": "source",
     "read_node_table": "partitions",
     "read_partition": "partitions",
-    "write_edge_list": "edge_list",
-    "write_result": "output",
+    "write_edge_list": "writers.edge_list",
+    "write_result": "writers.result",
 }
 
 __all__ = [

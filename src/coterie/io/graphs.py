@@ -11,11 +11,11 @@ from coterie.graph.convert import to_networkx
 from coterie.graph.network import Network
 from coterie.io.builtin import BUILT_IN, built_in, catalogue
 from coterie.io.formats import parse
-from coterie.io.nodes import node_columns
-from coterie.io.numerals import DECIMAL_MARKS
 from coterie.io.options import REPEATS, ReadOptions
 from coterie.io.records import Records, node_names, to_network
 from coterie.io.source import FilePath, Source, opened
+from coterie.io.tables.nodes import node_columns
+from coterie.io.tables.numerals import DECIMAL_MARKS
 
 if TYPE_CHECKING:
     import networkx as nx

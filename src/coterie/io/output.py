@@ -10,13 +10,8 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from coterie.errors import InputError
-from coterie.graph.network import Network
 from coterie.io.source import FilePath
-from coterie.io.table import FORMULA
-from coterie.io.xml_writers import gexf_text, graphml_text
-from coterie.results.result import Result
-
-RESULT_SUFFIXES = (".json", ".csv", ".graphml", ".gexf")
+from coterie.io.tables.table import FORMULA
 
 
 def check_writable(path: FilePath) -> None:
@@ -58,37 +53,9 @@ def csv_text(rows: Iterable[Iterable[object]]) -> str:
     return "".join(",".join(map(_cell, row)) + "\n" for row in rows)
 
 
-def check_result_path(path: FilePath) -> None:
-    """Raise unless ``write_result`` knows the extension and can write the file."""
-    _result_suffix(path)
-    check_writable(path)
-
-
-def write_result(result: Result, network: Network, path: FilePath) -> None:
-    """Write JSON, CSV, GraphML or GEXF, by the extension. Communities are numbered from 1."""
-    suffix = _result_suffix(path)
-    if suffix == ".json":
-        return atomic_write(path, result.to_json() + "\n")
-    membership = {
-        node: number
-        for number, members in enumerate(result.to_dict()["communities"], 1)
-        for node in members
-    }
-    if suffix == ".csv":
-        text = csv_text([("node", "community"), *membership.items()])
-        return atomic_write(path, text if text.isascii() else "\ufeff" + text)  # for Excel
-    communities = [membership.get(node, 0) for node in network.texts]
-    atomic_write(path, (gexf_text if suffix == ".gexf" else graphml_text)(network, communities))
-
-
-def _result_suffix(path: FilePath) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix in RESULT_SUFFIXES:
-        return suffix
-    if _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path)):
-        return ".json"
-    known = ", ".join(RESULT_SUFFIXES)
-    raise InputError(f"cannot tell the format of {os.fspath(path)}; end its name with {known}")
+def is_stream(path: FilePath) -> bool:
+    """Whether the path names a pipe or a device, which has no extension to go by."""
+    return _descriptor(path) is not None or (os.path.exists(path) and not os.path.isfile(path))
 
 
 def _descriptor(path: FilePath) -> int | None:

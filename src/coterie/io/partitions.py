@@ -7,9 +7,9 @@ from typing import Any
 from coterie.errors import InputError, listing
 from coterie.graph.network import Network
 from coterie.io.formats import parse
-from coterie.io.nodes import NodeTable, clu_pairs, is_clu
 from coterie.io.source import FilePath, Source, opened_aloud, parse_json, shown
-from coterie.io.table import Table
+from coterie.io.tables.nodes import NodeTable, clu_pairs, is_clu
+from coterie.io.tables.table import Table
 from coterie.results.result import FORMAT_VERSION, check_version
 
 #: Each group's label, and its nodes as the file names them.

@@ -3,7 +3,7 @@
 from typing import Any
 
 from coterie.errors import InputError
-from coterie.io.declared import DeclaredGraph, Edge, truth
+from coterie.io.formats.declared import DeclaredGraph, Edge, truth
 from coterie.io.records import Records
 from coterie.io.source import Source, parse_json, shown
 

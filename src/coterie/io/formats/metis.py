@@ -7,9 +7,16 @@ from itertools import islice
 import numpy as np
 
 from coterie.errors import InputError
-from coterie.io.numerals import WeightReader, count, is_count, node_count, numbered, positions
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
+from coterie.io.tables.numerals import (
+    WeightReader,
+    count,
+    is_count,
+    node_count,
+    numbered,
+    positions,
+)
 
 _SUFFIXES = (".graph", ".metis")
 

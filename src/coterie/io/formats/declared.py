@@ -6,10 +6,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from coterie.errors import InputError, listing
-from coterie.io.layout import WEIGHT_NAMES, key
-from coterie.io.numerals import WeightReader
 from coterie.io.records import Records, Weights
 from coterie.io.source import Source, shown
+from coterie.io.tables.layout import WEIGHT_NAMES, key
+from coterie.io.tables.numerals import WeightReader
 
 
 class Edge(NamedTuple):

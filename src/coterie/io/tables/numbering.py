@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.io.bulk import Packed
+from coterie.io.tables.bulk import Packed
 
 SLOT_BITS = 23
 _MIXER = np.uint64(0x9E3779B97F4A7C15)

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from coterie.errors import InputError, listing
-from coterie.io.numerals import is_count, is_number
 from coterie.io.source import Source, shown
-from coterie.io.table import SPACE, Row, Table
+from coterie.io.tables.numerals import is_count, is_number
+from coterie.io.tables.table import SPACE, Row, Table
 
 WEIGHT_NAMES = (
     *("weight", "weights", "edgeweight", "value", "w", "wt", "strength", "count", "frequency"),

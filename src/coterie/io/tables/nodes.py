@@ -4,12 +4,12 @@ import re
 
 from coterie.errors import InputError, listing
 from coterie.graph.network import Network
-from coterie.io.layout import MOST_TITLE_ROWS, find_column, key
-from coterie.io.numerals import is_count, is_number
-from coterie.io.pajek import read_clu
+from coterie.io.formats.pajek import read_clu
 from coterie.io.records import VERTEX
 from coterie.io.source import Source
-from coterie.io.table import SPACE, Row, Table
+from coterie.io.tables.layout import MOST_TITLE_ROWS, find_column, key
+from coterie.io.tables.numerals import is_count, is_number
+from coterie.io.tables.table import SPACE, Row, Table
 
 _NODE_COLUMNS = ("id", "node", "nodeid", "vertex", "vertexid", "name", "nodename", "label")
 _GROUP_COLUMNS = (

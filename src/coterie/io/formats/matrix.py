@@ -7,11 +7,11 @@ from itertools import islice
 from typing import NamedTuple
 
 from coterie.errors import InputError
-from coterie.io.layout import MOST_COLUMNS, MOST_TITLE_ROWS, key, named_ends
-from coterie.io.numerals import WeightReader, is_number
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
-from coterie.io.table import SPACE, Row, Table
+from coterie.io.tables.layout import MOST_COLUMNS, MOST_TITLE_ROWS, key, named_ends
+from coterie.io.tables.numerals import WeightReader, is_number
+from coterie.io.tables.table import SPACE, Row, Table
 
 _ZERO = re.compile(r"[-+]?0*+[.,]?0*+(?:e[-+]?\d+)?|false", re.IGNORECASE)  # or a blank, or a dash
 _MARKS = ("", "true", "false", "x", "na", "-")  # entries that are not numbers

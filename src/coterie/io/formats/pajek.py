@@ -9,7 +9,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from coterie.errors import InputError
-from coterie.io.numerals import (
+from coterie.io.records import Records
+from coterie.io.source import Source, shown
+from coterie.io.tables.numerals import (
     WeightReader,
     count,
     is_number,
@@ -18,8 +20,6 @@ from coterie.io.numerals import (
     numbered,
     position,
 )
-from coterie.io.records import Records
-from coterie.io.source import Source, shown
 
 _WORD = re.compile(r'"([^"]*)"|(\S+)')
 _LINKS = ("arcs", "edges", "arcslist", "edgeslist", "matrix")

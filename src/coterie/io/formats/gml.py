@@ -6,10 +6,10 @@ from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from coterie.errors import InputError
-from coterie.io.declared import DeclaredGraph, Edge, truth
-from coterie.io.numerals import typed
+from coterie.io.formats.declared import DeclaredGraph, Edge, truth
 from coterie.io.records import Records
 from coterie.io.source import MOST_NESTING, Source, shown
+from coterie.io.tables.numerals import typed
 
 _TOKEN = re.compile(r'#[^\n]*|"[^"]*"?|[\[\]\n]|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,10};")

@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from coterie.errors import InputError
-from coterie.io.matrix import Entry, from_entries
-from coterie.io.numerals import count, node_count, numbered, position
+from coterie.io.formats.matrix import Entry, from_entries
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
+from coterie.io.tables.numerals import count, node_count, numbered, position
 
 _WORD = re.compile(r'"([^"\n]*)"|([^\s,]+)')
 _LABELS = re.compile(r"\b(?:(row|col|level|matrix)\w*[ \t]+)?labels[ \t]*:", re.IGNORECASE)

@@ -4,18 +4,28 @@ import re
 from collections.abc import Callable
 
 from coterie.errors import InputError, choose
-from coterie.io import edge_list, gml, matrix, matrix_market, metis, node_link, pajek, ucinet
+from coterie.io.formats import (
+    edge_list,
+    gexf,
+    gml,
+    graphml,
+    matrix,
+    matrix_market,
+    metis,
+    node_link,
+    pajek,
+    ucinet,
+)
 from coterie.io.records import Records
 from coterie.io.source import Source
-from coterie.io.xml_readers import read_gexf, read_graphml
 
 _PARSERS: dict[str, Callable[[Source], Records]] = {
     "edges": edge_list.read,
     "matrix": matrix.read,
     "gml": gml.read,
     "pajek": pajek.read,
-    "graphml": read_graphml,
-    "gexf": read_gexf,
+    "graphml": graphml.read,
+    "gexf": gexf.read,
     "mtx": matrix_market.read,
     "metis": metis.read,
     "dl": ucinet.read,

@@ -7,9 +7,9 @@ from itertools import islice
 from typing import NamedTuple
 
 from coterie.errors import InputError
-from coterie.io.bulk import plain_columns
-from coterie.io.numerals import is_number
 from coterie.io.source import Source, shown
+from coterie.io.tables.bulk import plain_columns
+from coterie.io.tables.numerals import is_number
 
 SPACE = " "  # as a delimiter: any run of white space
 DELIMITERS = {"tab": "\t", "semicolon": ";", "comma": ",", "bar": "|", "space": SPACE}

@@ -5,11 +5,11 @@ import re
 import numpy as np
 
 from coterie.errors import InputError
-from coterie.io.matrix import Entry, from_entries
-from coterie.io.numerals import WeightReader, count, node_count, numbered, positions
+from coterie.io.formats.matrix import Entry, from_entries
 from coterie.io.records import Records
 from coterie.io.source import Source
-from coterie.io.table import SPACE, Row, Table
+from coterie.io.tables.numerals import WeightReader, count, node_count, numbered, positions
+from coterie.io.tables.table import SPACE, Row, Table
 
 BANNER = re.compile(r"^[ \t]*%+ ?MatrixMarket\b(.*)", re.IGNORECASE | re.MULTILINE)
 

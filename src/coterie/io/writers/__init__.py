@@ -1,0 +1,1 @@
+"""Graphs and results as files. ``coterie.io.output`` puts them on the disk."""
