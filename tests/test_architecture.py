@@ -87,6 +87,7 @@ def test_the_public_surface():
         *("best_community", "best_partition", "persistence_curve", "solve"),
         *("score", "report", "node_permanence", "community_permanence", "verify", "read_graph"),
         *("Result", "Curve", "CoterieError", "InputError", "SolverError", "Interrupted"),
+        "CoterieWarning",
         *("export", "formulations", "heuristics", "truth", "__version__"),
     }
     for package in (

@@ -3,7 +3,7 @@
 import logging
 from typing import TYPE_CHECKING
 
-from coterie.errors import CoterieError, InputError, Interrupted, SolverError
+from coterie.errors import CoterieError, CoterieWarning, InputError, Interrupted, SolverError
 from coterie.lazy import on_first_use
 from coterie.version import __version__
 
@@ -39,6 +39,7 @@ _HOMES = {
 
 __all__ = [
     "CoterieError",
+    "CoterieWarning",
     "Curve",
     "InputError",
     "Interrupted",

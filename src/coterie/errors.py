@@ -3,6 +3,8 @@
 import difflib
 import logging
 import numbers
+import sys
+import warnings
 from collections.abc import Collection, Iterable
 from itertools import islice
 from typing import Any
@@ -28,9 +30,22 @@ class Interrupted(KeyboardInterrupt):
         self.result = result
 
 
+class CoterieWarning(UserWarning):
+    """The input was read in a way that changes the answer, and that may not be what was meant."""
+
+
+class Caution(str):
+    """A notice that changes the answer: ``notify`` makes a CoterieWarning of it."""
+
+
 def notify(message: str) -> None:
-    """Log a notice. The library is silent by default; the command shows it on standard error."""
+    """Log a notice, and warn of a Caution. The command shows both on standard error."""
     logging.getLogger("coterie").warning("%s", message)
+    if isinstance(message, Caution):
+        frame, level = sys._getframe(), 1
+        while frame.f_back and frame.f_globals.get("__name__", "").split(".")[0] == "coterie":
+            frame, level = frame.f_back, level + 1
+        warnings.warn(str(message), CoterieWarning, stacklevel=level)
 
 
 def listing(items: Iterable[object], count: int, most: int = 5) -> str:

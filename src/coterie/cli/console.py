@@ -5,8 +5,11 @@ import json
 import logging
 import sys
 import time
+import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, TextIO
+
+from coterie.errors import CoterieWarning
 
 FAILED = 1
 BAD_INPUT = 2
@@ -36,7 +39,8 @@ def session() -> Iterator[None]:
     logger, handler = logging.getLogger("coterie"), _Notices()
     logger.addHandler(handler)
     try:
-        yield
+        with warnings.catch_warnings(action="ignore", category=CoterieWarning):
+            yield
     finally:
         logger.removeHandler(handler)
 

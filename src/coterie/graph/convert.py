@@ -19,10 +19,13 @@ from coterie.graph.network import Attributes, Network
 if TYPE_CHECKING:
     import networkx as nx
 
+#: An edge attribute or column; a function of (u, v, data); one number for each edge; or None.
+Weight = str | Callable[[Any, Any, dict[Any, Any]], Any] | Sequence[Any] | NDArray[Any] | None
+
 _HUGE = 10**308  # more than a float can hold
 
 
-def as_network(graph: Any, weight: str | None = "weight") -> Network:
+def as_network(graph: Any, weight: Any = "weight") -> Network:
     """Take a networkx or igraph graph, or a SciPy or NumPy adjacency matrix. It is not changed."""
     if isinstance(weight, bool):
         raise InputError("weight must be the name of an edge attribute, or None to ignore weights")
