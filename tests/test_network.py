@@ -18,6 +18,7 @@ from coterie.graph.convert import as_network, to_networkx
 from tests import oracle
 
 
+@pytest.mark.filterwarnings("ignore:the matrix is not symmetric")
 @pytest.mark.parametrize("seed", range(8))
 @pytest.mark.parametrize("directed", [False, True])
 def test_every_container_gives_the_same_network(seed, directed):

@@ -108,7 +108,7 @@ def test_the_blocks_as_the_partition_score_zero():
         ([{0, 1}], "missing nodes: 2"),
         ([{0, 1}, {1, 2}], "repeats nodes: 1"),
         ([{0, 1, 2, "x"}], "not in the graph: 'x'"),
-        ([0, 1, 2], "list of sets"),
+        ({0, 1, 2}, "list of sets"),
     ],
 )
 def test_a_bad_partition_is_named(partition, message):

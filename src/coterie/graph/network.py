@@ -3,7 +3,7 @@
 import hashlib
 import json
 from collections import Counter
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import pairwise
@@ -15,6 +15,7 @@ from scipy import sparse
 
 from coterie.errors import InputError
 from coterie.graph.arithmetic import run_sums, to_units, totals
+from coterie.graph.names import natural_order, node_texts
 
 #: A solution: the community of each node, from 0, or -1 for a node in no community.
 Labels = NDArray[np.int32]
@@ -22,21 +23,6 @@ Attributes = Mapping[str, Mapping[Hashable, Any]]
 
 _MOST_INTEGRAL_WEIGHT = 2**30
 _WIDEST_SPREAD = 1e50  # so that no product of scaled weights underflows
-
-
-def natural_order(names: Sequence[Any]) -> list[int]:
-    """The positions of ``names`` by their text: digit strings first, by length. Ties go by type."""
-    texts = list(map(str, names))
-    lengths = [len(text) if text.isdigit() and text.isascii() else 1 << 30 for text in texts]
-    order = list(range(len(names)))
-    for keys in ([type(name).__name__ for name in names], texts, lengths):  # faster than tuples
-        order.sort(key=keys.__getitem__)
-    return order
-
-
-def natural_sorted(texts: Iterable[str]) -> list[str]:
-    listed = list(texts)
-    return [listed[i] for i in natural_order(listed)]
 
 
 @dataclass(frozen=True, eq=False)
@@ -53,6 +39,7 @@ class Network:
     directed: bool = False
     attributes: Attributes = field(default_factory=dict)  # attribute -> node name -> value
     notices: tuple[str, ...] = ()  # what was merged, dropped or assumed on the way in
+    _listed: Sequence[Hashable] | None = None
 
     @classmethod
     def build(
@@ -109,6 +96,17 @@ class Network:
     def m(self) -> int:
         """The number of edges, or arcs, loops included."""
         return len(self.tails)
+
+    @property
+    def listed(self) -> Sequence[Hashable]:
+        """The nodes in the order of the caller's graph, which an array of labels follows.
+
+        Empty if that graph has no order. For a file it is that of ``names``, as in ``read_graph``.
+        """
+        return self.names if self._listed is None else self._listed
+
+    def listed_as(self, nodes: Sequence[Hashable]) -> Self:
+        return replace(self, _listed=nodes)
 
     @cached_property
     def weighted(self) -> bool:
@@ -192,16 +190,19 @@ class Network:
 
     @cached_property
     def aliases(self) -> dict[Hashable, str]:
-        """The text of each node that prints like another, as 1 does like "1"."""
+        """The text of each node whose ``str`` varies, or is another's, as for 1 beside "1"."""
         if isinstance(self.names, range) or set(map(type, self.names)) in ({int}, {str}):
             return {}
-        taken = Counter(map(str, self.names))
+        texts = node_texts(self.names)
+        taken = Counter(texts)
         aliases = {}
-        for name in self.names:
-            if taken[text := str(name)] > 1 and not isinstance(name, str):
+        for name, text in zip(self.names, texts, strict=True):
+            if taken[text] > 1 and not isinstance(name, str):
                 while text in taken:
                     text += f" ({type(name).__name__})"
-                aliases[name], taken[text] = text, 1
+                taken[text] = 1
+            if text != str(name) or "frozenset" in text:  # another process may print it otherwise
+                aliases[name] = text
         return aliases
 
     @cached_property

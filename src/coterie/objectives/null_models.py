@@ -8,8 +8,7 @@ An undirected edge is two arcs, so a loop is an arc of twice its weight.
 """
 
 import contextlib
-import math
-from collections.abc import Callable, Hashable, Mapping
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cached_property
@@ -21,7 +20,10 @@ from scipy import sparse
 
 from coterie.errors import InputError, choose, listing
 from coterie.graph.arithmetic import Value, ratio, sum_of_ratios, totals
-from coterie.graph.network import Labels, Network, natural_sorted
+from coterie.graph.labelling import labels_or_groups
+from coterie.graph.names import is_missing, natural_sorted, node_text, plain
+from coterie.graph.network import Labels, Network
+from coterie.graph.solutions import partition_labels, unwrapped
 
 #: The nonzero affinities between blocks, in terms of ``network.units``.
 Affinity = dict[tuple[int, int], Value]
@@ -85,7 +87,7 @@ class NullModel:
 
 
 def null_model(network: Network, name: str | None, blocks: Any) -> NullModel:
-    """``blocks`` is a node attribute or a mapping. The default model follows from having them."""
+    """``blocks`` is a node attribute or a partition. The default model follows from having them."""
     if name is None:
         name = "configuration" if blocks is None else "block-corrected"
     name = choose("null model", name, _MODELS)
@@ -120,8 +122,10 @@ def _read_blocks(network: Network, blocks: Any) -> tuple[Labels, list[str]]:
                 f"others have no block (node attributes: {known})"
             )
         blocks = network.attributes[blocks]
-    if not isinstance(blocks, Mapping):
-        raise InputError("blocks must be the name of a node attribute, or map nodes to blocks")
+    blocks = labels_or_groups(network, unwrapped(network, blocks), "blocks")
+    if not isinstance(blocks, dict):
+        numbers = partition_labels(network, blocks, "blocks").tolist()
+        blocks = dict(zip(network.names, numbers, strict=True))
     texts = [_block_text(blocks.get(name)) for name in network.names]
     if missing := [name for name, text in zip(network.names, texts, strict=True) if not text]:
         raise InputError(
@@ -135,9 +139,7 @@ def _read_blocks(network: Network, blocks: Any) -> tuple[Labels, list[str]]:
 
 
 def _block_text(block: Hashable) -> str:
-    if isinstance(block, float):
-        return "" if math.isnan(block) else str(int(block) if block.is_integer() else block)
-    return "" if block is None else str(block)
+    return "" if block is None or is_missing(block) else node_text(plain(block))
 
 
 def _between_blocks(network: Network, block: Labels, count: int) -> Affinity:

@@ -35,7 +35,7 @@ def plot_communities(
     mark: str | None = None,
     pos: Mapping[Hashable, Any] | None = None,
 ) -> Axes:
-    """Draw a Result, a partition or one set of nodes. Communities differ in colour and shape.
+    """Draw a Result, a partition, or one set or mask. Communities differ in colour and shape.
 
     Args:
         mark: A cohesion condition, to ring the nodes that break it; or ``permanence``, to shade
@@ -82,7 +82,8 @@ def _labels(network: Network, communities: Any) -> Labels:
             return np.full(network.n, -1, np.int32)
         single = communities.problem.get("objective") == "community"
         return (community_labels if single else partition_labels)(network, communities)
-    if isinstance(communities, Set) and all(node in network.index for node in communities):
+    mask = getattr(getattr(communities, "dtype", None), "kind", None) == "b"
+    if mask or (isinstance(communities, Set) and all(v in network.index for v in communities)):
         return community_labels(network, communities)
     return partition_labels(network, communities)
 

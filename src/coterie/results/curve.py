@@ -7,14 +7,19 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import groupby
 from types import MappingProxyType
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 from coterie.errors import InputError
+from coterie.graph.libraries import data_frame
 from coterie.results.result import SETBACKS, Result, check_version, parse_stored
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT_VERSION = 1
 
 _COLUMNS = ("k", "persistence", "null-adjusted", "status", "bound", "peak")
+_FRAME = ("value", "null_adjusted", "status", "bound", "peak", "community")
 _MOST_ROWS = 200
 _MOST_PEAKS = 20
 
@@ -85,6 +90,14 @@ class Curve(Mapping[int, Result]):
             if values[at - 1] < value > values[at + 1]
         ]
         return sorted(peaks, key=lambda peak: -peak[1])
+
+    def to_frame(self) -> "pd.DataFrame":
+        """A pandas DataFrame with one row for each size. The index is ``k``."""
+        peaks, rows = self.prominence, {}
+        for k, r in self.items():
+            community = r.communities[0] if r.communities else None
+            rows[k] = r.value, self.null_adjusted.get(k), r.status, r.bound, k in peaks, community
+        return data_frame("k", rows, _FRAME)
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form: plain JSON values. The lists follow ``results``, by rising k."""

@@ -6,10 +6,15 @@ from collections.abc import Hashable, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from fractions import Fraction
-from typing import Any, Literal, Self, get_args
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
 from coterie.errors import InputError
-from coterie.graph.network import natural_sorted
+from coterie.graph.libraries import data_frame
+from coterie.graph.names import natural_order, natural_sorted
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 FORMAT_VERSION = 1
 
@@ -54,6 +59,16 @@ class Result:
     history: tuple[tuple[float, float | None, float | None], ...] = field(default=(), compare=False)
     certificate: dict[str, Any] | None = field(default=None, compare=False)
     _texts: Mapping[Hashable, str] = field(default_factory=dict, compare=False)  # where not str()
+
+    @cached_property
+    def membership(self) -> dict[Hashable, int]:
+        """The position in ``communities`` of each node's community. Nodes in none are left out."""
+        listed = map(list, self.communities)
+        return {nodes[i]: c for c, nodes in enumerate(listed) for i in natural_order(nodes)}
+
+    def to_frame(self) -> "pd.DataFrame":
+        """``membership`` as a pandas DataFrame: the index is ``node``, the column ``community``."""
+        return data_frame("node", self.membership, ["community"])
 
     def to_dict(self) -> dict[str, Any]:
         """The stored form: plain JSON values, with node names as strings."""
