@@ -110,3 +110,13 @@ def test_the_command_shows_a_warning_as_one_note(lettered, capsys):
     assert (
         capsys.readouterr().err == "note: no edge has the attribute 'cuont', so every weight is 1\n"
     )
+
+
+def test_reading_a_file_warns_too(lettered, tmp_path):
+    nx.set_edge_attributes(lettered, 2, "calls")
+    nx.write_graphml(lettered, tmp_path / "calls.graphml")
+    (tmp_path / "arcs.txt").write_text("0 1 0 0\n0 0 1 0\n0 0 0 1\n1 0 0 0\n")
+    for name, message in (("calls.graphml", "'calls'"), ("arcs.txt", "directed")):
+        with pytest.warns(coterie.CoterieWarning, match=message) as caught:
+            coterie.read_graph(tmp_path / name)
+        assert [warning.filename for warning in caught] == [__file__]

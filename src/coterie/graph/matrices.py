@@ -15,17 +15,21 @@ from coterie.graph.weights import Edges, edge_weights, is_name
 def from_matrix(matrix: Any, weight: Any, names: Sequence[Hashable] | None = None) -> Network:
     """A symmetric matrix is an undirected graph. Its diagonal holds the weights of the loops."""
     entries = _entries(matrix)
+    if weight is None:
+        entries.data[:] = 1
     names = range(matrix.shape[0]) if names is None else names
-    u, v = entries.row, entries.col
-    w = np.ones(len(u)) if weight is None else entries.data
-    mean = symmetric_weights(u, v, w, matrix.dtype)
+    exact = not (entries != entries.T).nnz  # the usual case, and far quicker to see
+    arcs = entries.tocoo()
+    u, v, w = arcs.row, arcs.col, arcs.data
+    mean = w if exact else symmetric_weights(u, v, w, matrix.dtype)
     notices: list[str] = []
     if mean is None:
         notices.append(Caution("the matrix is not symmetric, so the graph is directed"))
     else:
-        if not np.array_equal(mean, w):
+        if not exact:
             notices.append("the matrix is symmetric but for rounding: averaged opposite entries")
-        u, v, w = u[u <= v], v[u <= v], mean[u <= v]
+        upper = u <= v
+        u, v, w = u[upper], v[upper], mean[upper]
     if callable(weight):
         w = edge_weights(Edges(names, u, v, ["weight"], lambda _: w.tolist()), weight)
     elif not is_name(weight, ()):
@@ -36,16 +40,16 @@ def from_matrix(matrix: Any, weight: Any, names: Sequence[Hashable] | None = Non
     return Network.build(names, u, v, w, directed=mean is None, notices=notices).listed_as(names)
 
 
-def _entries(matrix: Any) -> sparse.coo_array:
-    """Each nonzero entry once, as a float. A masked one is no edge, as in scipy.sparse.csgraph."""
+def _entries(matrix: Any) -> sparse.csr_array:
+    """A copy with each nonzero entry once, as a float. A masked one is no edge, as in csgraph."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
     if not sparse.issparse(matrix):
-        return sparse.coo_array(np.ma.filled(matrix, 0).astype(np.float64, copy=False))
+        return sparse.csr_array(np.ma.filled(matrix, 0).astype(np.float64, copy=False))
     listed = matrix.tocoo()
     summed = bool if matrix.dtype == bool else np.float64  # an entry that is twice true is true
     entries = sparse.csr_array((listed.data.astype(summed), (listed.row, listed.col)), matrix.shape)
     entries.eliminate_zeros()
-    return entries.astype(np.float64, copy=False).tocoo()
+    return entries.astype(np.float64, copy=False)

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from coterie.errors import InputError, choose
+from coterie.errors import Caution, InputError, choose
 from coterie.graph.arithmetic import run_sums
 from coterie.graph.network import Network
 from coterie.io.source import Source, shown
@@ -111,7 +111,9 @@ def _direction(said: bool | None, u: Positions, v: Positions, w: Weights, source
         forth, back = np.sort(_keys(u, v)), np.sort(_keys(v, u))
         said = not (np.array_equal(forth, back) and _opposites_agree(u, v, w))
         if said:
-            source.note("read as directed: some arcs have no equal opposite; see --undirected")
+            source.note(
+                Caution("read as directed: some arcs have no equal opposite; see --undirected")
+            )
         else:
             source.understood["symmetry"] = "every edge is listed in both directions"
     source.understood["direction"] = "directed" if said else "undirected"

@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coterie.errors import InputError, listing
+from coterie.errors import Caution, InputError, listing
 from coterie.io.records import Records, Weights
 from coterie.io.source import Source, shown
 from coterie.io.tables.layout import WEIGHT_NAMES, key
@@ -68,7 +68,9 @@ class DeclaredGraph:
                     f"--weight: edges have no {shown(asked)}, but {known or 'nothing'}"
                 )
             if present:
-                self.source.note(f"ignored the edge attribute(s) {known}; --weight picks weights")
+                self.source.note(
+                    Caution(f"ignored the edge attribute(s) {known}; --weight picks weights")
+                )
             return None
         chosen = asked if asked in present else matches[0]
         self.source.understood["weights"] = f"attribute {shown(chosen)}"

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from coterie.errors import InputError, listing
+from coterie.errors import Caution, InputError, listing
 from coterie.io.source import Source, shown
 from coterie.io.tables.numerals import is_count, is_number
 from coterie.io.tables.table import SPACE, Row, Table
@@ -219,7 +219,8 @@ def _report(layout: Layout, ignored: list[int], source: Source) -> None:
         source.understood["weights"] = f"column {name(layout.weight)}"
     if ignored and not source.options.unweighted:
         names = ", ".join(map(name, ignored[:8])) + (", ..." if len(ignored) > 8 else "")
-        source.note(f"ignored column(s) {names}; --weight says which column holds the weights")
+        notice = f"ignored column(s) {names}; --weight says which column holds the weights"
+        source.note(Caution(notice) if layout.weight is None else notice)
 
 
 def _column(rows: list[list[str]], i: int) -> list[str]:
