@@ -2,8 +2,10 @@ import csv
 import io
 import os
 import stat
+from xml.etree import ElementTree
 
 import networkx as nx
+import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
@@ -100,3 +102,26 @@ def test_results_read_back(suffix, tmp_path):
         theirs = getattr(nx, f"read_{suffix}")(path)
         assert dict(theirs.nodes(data="community")) == {n: 1 + (i > 7) for i, n in enumerate(NAMES)}
         assert load_graph(path).network.fingerprint == network.fingerprint
+
+
+@pytest.mark.parametrize("suffix", ["graphml", "gexf"])
+def test_numbers_follow_xml_schema(suffix, tmp_path):
+    columns = {
+        "reach": ("double", [np.inf, -np.inf, np.nan], ["INF", "-INF", "NaN"]),
+        "word": ("string", ["inf", "-inf", "nan"], None),
+        "wide": ("long", [2**63 - 1, -(2**63), np.int32(1)], None),
+        "vast": ("string", [2**63, 10**400, 1], None),
+        "mixed": ("string", [2**53 + 1, 0.5, 1], None),
+    }
+    graph, path = nx.path_graph(3), tmp_path / f"result.{suffix}"
+    for title, (_, values, _) in columns.items():
+        nx.set_node_attributes(graph, dict(enumerate(values)), title)
+    network = as_network(graph)
+    write_result(result_of([set(graph)], network), network, path)
+    elements = list(ElementTree.parse(path).iter())
+    for title, (kind, values, spelled) in columns.items():
+        (key,) = (e for e in elements if title in (e.get("attr.name"), e.get("title")))
+        uses = [e for e in elements if key.get("id") in (e.get("key"), e.get("for"))]
+        assert key.get("attr.type", key.get("type")) == kind
+        assert [e.get("value", e.text) for e in uses] == (spelled or list(map(str, values)))
+    assert load_graph(path).network.attributes["reach"]["1"] == -np.inf
