@@ -12,7 +12,7 @@ def bowtie(command):
 
 @pytest.mark.parametrize(
     ("flags", "optimum"),
-    [("-o m.lp", 5 / 14), ("-k 3 -o m.mps", 3 / 4), ("--objective persistence -o m.lp", 12 / 7)],
+    [("-o m.lp", 5 / 14), ("-k 3 -o m.mps", -3 / 4), ("--objective persistence -o m.lp", 12 / 7)],
 )
 def test_the_bare_solver_reads_an_export_to_the_same_optimum(command, flags, optimum):
     assert command(f"export g.txt {flags}").code == 0

@@ -10,18 +10,61 @@ from typing import Any
 import pyomo.environ  # noqa: F401  (it registers the writers)
 from pyomo.opt import WriterFactory
 
-_LONGEST_WORD = 24  # four of them and a rule's name stay far below the formats' 255 characters
+_LONGEST_WORD = 24
+_LONGEST_LABEL = 86  # CBC takes 100 characters; Pyomo adds five, and a repeat gets a number
 _LONGEST_QUOTE = 200
+#: Names that a reader would take for a number or a keyword.
+_MISREAD = re.compile(
+    r"\d|e\d|inf|nan|(st|subject|bounds?|free|end|bin|binar(y|ies)|gen|(general|integer|semi)s?|sos"
+    r"|(max|min)(imi[sz]e|imum)?)$",
+    re.IGNORECASE,
+)
+_SIGN = (
+    "* The model maximises, which MPS cannot say to every solver, so the objective is negated.\n"
+    "* Minimise it: the solution is the model's, and the value is minus the model's.\n"
+)
 
 
 def to_lp(model: Any) -> str:
     """The model in CPLEX LP format. Comments at the top explain each node that was renamed."""
-    return _write(model, "lp", comment="\\").replace(") ^ 2\n", ")^2\n")  # as SCIP needs it
+    text = _write(model, "lp", comment="\\").replace(") ^ 2\n", ")^2\n")  # as SCIP needs it
+    return _keeping_bounds(text)
 
 
 def to_mps(model: Any) -> str:
-    """The model in free MPS format. Comments at the top explain each node that was renamed."""
-    return _write(model, "mps", comment="*")
+    """The model in free MPS format. Comments at the top explain each node that was renamed.
+
+    The file is always to be minimised: an objective that the model maximises is negated.
+    """
+    text = _write(model, "mps", comment="*")
+    top, name, sense, rest = re.split(r"(?ms)^NAME(.*?)^OBJSENSE\n (\w+)\n", text, maxsplit=1)
+    top += f"NAME {_word(name.strip(), _LONGEST_LABEL)} FREE\n"  # or CBC tries fixed columns first
+    return _SIGN + top + _negated(rest) if sense == "MAX" else top + rest
+
+
+def _negated(mps: str) -> str:
+    """CBC ignores the OBJSENSE section and GLPK refuses it, but all solvers minimise."""
+    objective = mps.split(maxsplit=3)[2]  # the first of the ROWS
+    lines, section = mps.split("\n"), ""
+    for i, line in enumerate(lines):
+        if not line.startswith(" "):
+            section = line
+        elif section == "QUADOBJ" or (section == "COLUMNS" and line.split()[1] == objective):
+            entry, _, number = line.rpartition(" ")
+            lines[i] = f"{entry} {number[1:] if number[0] == '-' else '-' + number}"
+    return "\n".join(lines)
+
+
+def _keeping_bounds(lp: str) -> str:
+    """GLPK resets the bounds of a binary to 0 and 1, so one with others becomes an integer."""
+    top, mark, rest = lp.partition("\nbinary\n")
+    bounds = re.findall(r"(?m)^ +(\S+) <= (\S+) <= (\S+)$", top)
+    held = {name for low, name, high in bounds if (float(low), float(high)) != (0, 1)}
+    if not mark or held.isdisjoint(rest.split()):
+        return lp
+    if "\ngeneral\n" in rest:
+        rest = rest.replace("\ngeneral\n", "\n")
+    return top + ("\n" if "\ngeneral\n" in top else "\ngeneral\n") + rest
 
 
 def _write(model: Any, form: str, comment: str) -> str:
@@ -64,10 +107,11 @@ class _Names:
                 index = part.index()
                 indices += index if type(index) is tuple else [index]
             part = part.parent_block()
-        if re.match(r"\d|[eE]\d|inf|nan", name, re.IGNORECASE):  # a reader would see a number
+        if _MISREAD.match(name):
             name = f"_{name}"
         words = (self.words.get(index) or _word(index) for index in indices)
-        return f"{name}({','.join(words)})" if indices else name
+        inside = ",".join(words)[: _LONGEST_LABEL - len(name) - 2]
+        return f"{name}({inside})" if indices else name
 
 
 def _word(name: object, longest: int = _LONGEST_WORD) -> str:
