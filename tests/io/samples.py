@@ -1,5 +1,7 @@
 """One graph, typed out in every format: two weighted triangles, a bridge and an isolated node."""
 
+import random
+
 EDGES = {"12": 2, "13": 2, "23": 2.5, "34": 1, "45": 2, "46": 2, "56": 2}
 NODES = "1234567"
 _ROWS = [(u, v, w) for (u, v), w in EDGES.items()]
@@ -66,6 +68,22 @@ SAMPLES = {
         + _each('\n{{"source": {}, "target": {}, "weight": {}}},')[:-1]
         + "]}\n",
     ),
+    "cytoscape": (
+        "json",
+        '{"elements": [\n'
+        + _each('{{"data": {{"id": "{}"}}}},', NODES)
+        + _each('\n{{"data": {{"source": "{}", "target": "{}", "weight": {}}}}},')[:-1]
+        + "]}\n",
+    ),
+    "gdf": (
+        "gdf",
+        "nodedef>name VARCHAR\n"
+        + _each("{}\n", NODES)
+        + "edgedef>node1 VARCHAR,node2 VARCHAR,weight DOUBLE\n"
+        + _each("{},{},{}\n"),
+    ),
+    "lgl": ("lgl", _each("# {}\n{} {}\n") + "# 7\n"),
+    "multiline": ("adjlist", _each("{} 1\n{} {{'weight': {}}}\n") + "7 0\n"),
     "mtx": (
         "mtx",
         "%MatrixMarket matrix coordinate real symmetric\n7 7 7\n" + _each("{1} {0} {2}\n"),
@@ -92,3 +110,23 @@ def edges(network):
 
 def noticed(network, words):
     return sum(words in notice for notice in network.notices) == 1
+
+
+def lines(rows, gap=" ", end=""):
+    return "".join(gap.join(map(str, row)) + end + "\n" for row in rows)
+
+
+def rows_of(graph, name, weighted=False):
+    """The edges in order, between nodes called ``name(node)``, perhaps with whole weights."""
+    rng, pairs = random.Random(0), sorted(map(sorted, graph.edges))
+    return [(name(u), name(v), rng.randint(1, 9))[: 2 + weighted] for u, v in pairs]
+
+
+def same_edges(network, rows):
+    """Whether the network has just these undirected edges, each with its weight or 1."""
+    names = network.texts
+    found = zip(network.tails, network.heads, network.weights, strict=True)
+    meant = {frozenset(map(str, row[:2])): (*row, 1)[2] for row in rows}
+    return (
+        not network.directed and {frozenset((names[u], names[v])): w for u, v, w in found} == meant
+    )

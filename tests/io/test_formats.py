@@ -53,7 +53,8 @@ def test_unweighted_makes_unusable_weights_readable(title, load):
 
 
 def test_the_samples_cover_every_format():
-    assert {kind for kind, _ in SAMPLES.values()} == set(FORMATS)
+    unfit = {"two-mode", "sif", "cplib"}  # they cannot hold this graph
+    assert {kind for kind, _ in SAMPLES.values()} == set(FORMATS) - unfit
 
 
 def _write_json(graph, path):
@@ -189,7 +190,7 @@ def test_one_of_several_layers(text, load):
         ("graph [\nnode [ id 1 ", "line 2: a . is never closed"),
         ("*Vertices 2\n*Edges\n1 3\n", "line 3: '3' is not a node number from 1 to 2"),
         ("%%MatrixMarket matrix coordinate pattern general\n2 2 2\n1 2\n", "calls for 2 entries"),
-        ("%%MatrixMarket matrix coordinate pattern general\n2 3 1\n1 2\n", "square, not 2 by 3"),
+        ("%%MatrixMarket matrix coordinate pattern symmetric\n2 3 1\n1 2\n", "square, not 2 by 3"),
         ("dl n=2\ndata:\n0 1 1\n", "calls for 4 entries"),
         ("<graphml>\n<graph>\n</graphml>", "line 3: not valid XML"),
         ('{"nodes": [],\n"edges": [}', "line 2: not valid JSON"),

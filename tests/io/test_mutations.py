@@ -10,6 +10,7 @@ import pytest
 
 from coterie import InputError
 from coterie.io import read_node_table, read_partition
+from coterie.io.options import FORMATS
 from tests.io.samples import SAMPLES
 
 pytestmark = pytest.mark.filterwarnings("error")
@@ -54,7 +55,7 @@ def test_graph_files(title, load):
     kind, text = SAMPLES[title]
     rng, outcomes = random.Random(title), set()
     for _ in range(ROUNDS):
-        forced = rng.choice([None, None, kind, rng.choice(list(SAMPLES.values()))[0]])
+        forced = rng.choice([None, None, kind, rng.choice(FORMATS)])
         try:
             network = load(mutated(text, rng), format=forced, **rng.choice(OPTIONS))
         except InputError as error:

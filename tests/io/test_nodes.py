@@ -89,3 +89,21 @@ def test_public_node_tables():
     assert (thrones.n, thrones.attributes["Label"]["Jon-Snow"]) == (187, "Jon Snow")
     cora = load_graph(public_data.path("graphs", "cora.edges")).network
     assert len(read_partition(public_data.path("graphs", "cora.labels"), cora)) == 7
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "node,community\na,1\nb,1.0\nc,01\nd,2\n",
+        "a 1\nb 1.000000e+00\nc 1.10\nd 1.1\n",
+        '{"a": 1, "b": 1.0, "c": 3, "d": 2}',
+        '"node" "community"\n"1" "a" 1.00\n"2" "b" 1\n"3" "c" 10\n"4" "d" 2\n',
+    ],
+)
+def test_a_whole_number_is_one_label_however_it_is_spelled(text, load, saved):
+    network, path = load("a b\nc d\n"), saved(text, "groups")
+    assert read_partition(path, network) == [["a", "b"], ["c"], ["d"]]
+    assert len(set(read_node_table(path, network).values())) == 3
+    if text[0] != "{":
+        *_, joined = load("a b\nc d\n", node_table=str(path)).attributes.values()
+        assert len(set(joined.values())) == 3

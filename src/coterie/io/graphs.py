@@ -9,11 +9,13 @@ from typing import TYPE_CHECKING, Any
 from coterie.errors import InputError, choose, notify
 from coterie.graph.convert import to_networkx
 from coterie.graph.network import Network
+from coterie.io.assembly import to_network
 from coterie.io.builtin import BUILT_IN, built_in, catalogue
 from coterie.io.formats import parse
 from coterie.io.options import REPEATS, ReadOptions
-from coterie.io.records import Records, node_names, to_network
+from coterie.io.records import Records, node_names
 from coterie.io.source import FilePath, Source, opened
+from coterie.io.tables.labels import one_spelling
 from coterie.io.tables.nodes import node_columns
 from coterie.io.tables.numerals import DECIMAL_MARKS
 
@@ -67,9 +69,9 @@ def load_graph(source: FilePath, options: ReadOptions = _DEFAULTS) -> Reading:
                 raise InputError(f"--{option} does not apply to the built-in graph {name}")
         origin = Source("", Path(name), options, understood={"format": "built-in"})
         return _finish(built_in(name), origin)
-    with opened(name if is_file else _locate(name), options) as origin:
+    with opened(name if is_file else _locate(name), options, graph=True) as origin:
         records = parse(origin)
-        origin.text = ""  # free the memory
+        origin.text, origin.data = "", b""  # free the memory
         return _finish(records, origin)
 
 
@@ -91,7 +93,12 @@ def _finish(records: Records, source: Source) -> Reading:
         _join(records, source.options.node_table, source)
     if not records.ids:
         raise InputError("the file holds no nodes and no edges")
-    network = to_network(records, node_names(records, source), source)
+    names = node_names(records, source)
+    for attribute, values in records.attributes.items():
+        if attribute.lower() not in ("id", "name", "label", source.options.names):
+            same = one_spelling(values.values(), source)
+            values.update({i: same[str(v)] for i, v in values.items() if same and str(v) in same})
+    network = to_network(records, names, source)
     understood = source.understood
     if source.options.unweighted:
         understood["weights"] = "ignored, as asked"

@@ -3,7 +3,10 @@
 from dataclasses import dataclass, field
 from typing import Any
 
-FORMATS = ("edges", "matrix", "gml", "pajek", "graphml", "gexf", "mtx", "metis", "dl", "json")
+FORMATS = (
+    *("edges", "matrix", "two-mode", "adjlist", "gml", "pajek", "graphml", "gexf", "gdf", "mtx"),
+    *("metis", "dl", "json", "sif", "lgl", "cplib"),
+)
 REPEATS = ("auto", "sum", "max")
 
 
@@ -38,7 +41,7 @@ class ReadOptions:
         None, "The two columns that hold the ends of an edge, by name or number: 2,3."
     )
     layer: str | None = _option(
-        None, "Which of a file's several matrices or networks to read, by name or number from 1."
+        None, "Which of a file's sheets, matrices or networks to read, by name or number from 1."
     )
     node_table: str | None = _option(None, "A node table to join: attributes and isolated nodes.")
     names: str | None = _option(None, "The node attribute that names the nodes: id, label, ...")

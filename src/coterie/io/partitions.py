@@ -8,14 +8,14 @@ from coterie.errors import InputError, listing
 from coterie.graph.network import Network
 from coterie.io.formats import parse
 from coterie.io.source import FilePath, Source, opened_aloud, parse_json, shown
+from coterie.io.tables.labels import one_spelling
 from coterie.io.tables.nodes import NodeTable, clu_pairs, is_clu
+from coterie.io.tables.numerals import is_missing
 from coterie.io.tables.table import Table
 from coterie.results.result import FORMAT_VERSION, check_version
 
 #: Each group's label, and its nodes as the file names them.
 Groups = dict[str, list[str]]
-
-_LIKE_BLANKS = {"na", "n/a", "#n/a", "nan", "null", "none"}
 
 
 def read_partition(
@@ -34,7 +34,7 @@ def read_groups(
         groups = _unless_table(source, network)
         if groups is None:
             groups = _table_groups(Table(source), set(names))
-        _note_blank_labels(groups, source)
+        groups = _settle_labels(groups, source)
     return {label: [names.get(v, v) for v in nodes] for label, nodes in groups.items() if nodes}
 
 
@@ -48,7 +48,7 @@ def read_node_table(
         groups = _unless_table(source, network)
         if groups is None:
             groups = _grouped(NodeTable(Table(source), set(names)).pairs(column))
-        _note_blank_labels(groups, source)
+        groups = _settle_labels(groups, source)
         pairs = [(node, label) for label, nodes in groups.items() for node in nodes]
         for node, value in pairs:
             if node in names and values.setdefault(names[node], value) != value:
@@ -112,10 +112,13 @@ def _graph_groups(source: Source) -> Groups:
     return _grouped((records.ids[node], str(label)) for node, label in labels.items())
 
 
-def _note_blank_labels(groups: Groups, source: Source) -> None:
-    for label in groups:
-        if label.lower() in _LIKE_BLANKS:
+def _settle_labels(groups: Groups, source: Source) -> Groups:
+    same, settled = one_spelling(groups, source), Groups()
+    for label, nodes in groups.items():
+        settled.setdefault(same.get(label, label), []).extend(nodes)
+        if is_missing(label):
             source.note(f"took {shown(label)} for the name of a group, not for a missing value")
+    return settled
 
 
 def _numbered(groups: Iterable[list[str]]) -> Groups:

@@ -1,23 +1,21 @@
-"""What every parser returns, and the rules that turn it into a Network."""
+"""What every reader returns, and the names of its nodes."""
 
-import unicodedata
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from itertools import chain
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from coterie.errors import Caution, InputError, choose
-from coterie.graph.arithmetic import run_sums
-from coterie.graph.network import Network
+from coterie.errors import InputError, choose
 from coterie.io.source import Source, shown
 
 #: The node attribute that keeps the file's order, from 1, which a .clu file follows.
 VERTEX = "vertex"
-_MOST_COMPARED = 10_000  # names, in the search for lookalikes
-_TYPOGRAPHY = str.maketrans("‘’“”–—", "''\"\"--", "\u200b\ufeff")
+#: The node attribute that gives the side of a two-mode graph, 0 or 1, as in networkx.
+SIDE = "bipartite"
 
 Positions = NDArray[np.int32]
 Weights = NDArray[np.float64]
@@ -38,6 +36,51 @@ class Records:
     ordered: bool = True  # whether the file lists the nodes in an order of its own
 
 
+class Link(NamedTuple):
+    """An edge between nodes that the file gives by name."""
+
+    tail: str
+    head: str
+    weight: str
+    line: int
+
+
+def from_links(
+    nodes: Iterable[str], links: Sequence[Link], weights: ArrayLike | None = None
+) -> Records:
+    """Undirected edges, on these nodes and those that the links name."""
+    ends = [link.tail for link in links], [link.head for link in links]
+    index = {name: i for i, name in enumerate(dict.fromkeys(chain(nodes, *ends)))}
+    tails, heads = ([index[name] for name in side] for side in ends)
+    return Records(list(index), tails, heads, weights, ordered=False)
+
+
+def set_sides(records: Records, left: list[str], right: list[str], source: Source) -> None:
+    """Name the nodes of a two-mode graph, the left side first, so that no two are alike."""
+    if shared := set(left) & set(right):
+        if all(name.isdigit() for name in shared):
+            left, right = [f"L{name}" for name in left], [f"R{name}" for name in right]
+        else:
+            taken = {*left, *right}
+            left, right = (
+                [_marked(name, mark, taken) if name in shared else name for name in side]
+                for side, mark in ((left, " (row)"), (right, " (column)"))
+            )
+        source.note(
+            "the graph is bipartite, and its sides share names: "
+            f"they start with {shown(left[0])} and {shown(right[0])}"
+        )
+    records.ids = left + right
+    records.attributes[SIDE] = {i: int(i >= len(left)) for i in range(len(records.ids))}
+
+
+def _marked(name: str, mark: str, taken: set[str]) -> str:
+    while name in taken:
+        name += mark
+    taken.add(name)
+    return name
+
+
 def node_names(records: Records, source: Source) -> list[str]:
     """Labels where the format or the user asks for them and they tell nodes apart, else ids."""
     asked = source.options.names
@@ -55,131 +98,3 @@ def node_names(records: Records, source: Source) -> list[str]:
         raise InputError(f"{fault}, so --names cannot use it")
     source.note(f"{fault}, so nodes are named by their ids")
     return records.ids
-
-
-def to_network(records: Records, names: Sequence[str], source: Source) -> Network:
-    """Settle direction and repeated edges."""
-    options = source.options
-    u, v = np.asarray(records.tails, np.int32), np.asarray(records.heads, np.int32)
-    unweighted = records.weights is None or options.unweighted
-    w = np.ones(len(u)) if unweighted else np.asarray(records.weights, np.float64)
-    two_way = np.asarray(records.two_way, bool)
-    source.understood["edge records"] = f"{len(u):,}"
-    if zeros := int(np.count_nonzero(w == 0)):
-        source.note(f"dropped {zeros:,} edge(s) of weight zero")
-        kept = w > 0
-        u, v, w, two_way = u[kept], v[kept], w[kept], np.broadcast_to(two_way, len(w))[kept]
-    directed = _direction(records.directed, u, v, w, source)
-    if records.directed is None and options.directed is None and not directed:
-        u, v, w = u[u <= v], v[u <= v], w[u <= v]
-    if directed and (back := two_way & (u != v)).any():
-        source.note(f"read {np.count_nonzero(back):,} undirected edge(s) as two arcs each")
-        u, v, w = np.r_[u, v[back]], np.r_[v, u[back]], np.r_[w, w[back]]
-    u, v, w = _merge_repeats(u, v, w, directed, source)
-    attributes: dict[str, Any] = {
-        attribute: {names[i]: value for i, value in values.items()}
-        for attribute, values in records.attributes.items()
-    }
-    if records.ordered:
-        attributes.setdefault(VERTEX, {name: i for i, name in enumerate(names, 1)})
-    _note_lookalikes(names, source)
-    return Network.build(
-        names, u, v, w, directed=directed, attributes=attributes, notices=source.notices
-    )
-
-
-def _note_lookalikes(names: Sequence[str], source: Source) -> None:
-    """Names are taken as written, but such pairs are usually one node, typed in two ways."""
-    seen: dict[str, str] = {}
-    for name in names[:_MOST_COMPARED]:
-        plain = unicodedata.normalize("NFKC", name).casefold().translate(_TYPOGRAPHY)
-        plain = " ".join(plain.split()).removesuffix(".0")
-        if len(plain) > 1 or plain.isdigit():
-            other = seen.setdefault(plain, name)
-            if other != name:
-                return source.note(f"kept {other[:60]!a} and {name[:60]!a} as different nodes")
-
-
-def _direction(said: bool | None, u: Positions, v: Positions, w: Weights, source: Source) -> bool:
-    asked = source.options.directed
-    if asked is not None:
-        if said and not asked:
-            source.note("ignored the direction of the arcs")
-        source.understood["direction"] = f"{'directed' if asked else 'undirected'}, as asked"
-        return asked
-    if said is None:
-        forth, back = np.sort(_keys(u, v)), np.sort(_keys(v, u))
-        said = not (np.array_equal(forth, back) and _opposites_agree(u, v, w))
-        if said:
-            source.note(
-                Caution("read as directed: some arcs have no equal opposite; see --undirected")
-            )
-        else:
-            source.understood["symmetry"] = "every edge is listed in both directions"
-    source.understood["direction"] = "directed" if said else "undirected"
-    return said
-
-
-def _merge_repeats(
-    u: Positions, v: Positions, w: Weights, directed: bool, source: Source
-) -> tuple[Positions, Positions, Weights]:
-    """Leave one record of each edge. Only those between the ends of a repeat need sorting."""
-    keys = _keys(u, v) if directed else _pair_keys(u, v)
-    keys.sort()
-    repeated = keys[1:][keys[1:] == keys[:-1]]
-    if not len(repeated):
-        return u, v, w
-    involved = np.zeros(max(u.max(), v.max()) + 1, bool)
-    involved[repeated >> 32] = involved[repeated & 0xFFFFFFFF] = True
-    some = involved[u] & involved[v]
-    del keys, repeated
-    tails, heads, weights = _merge(u[some], v[some], w[some], directed, source)
-    return np.r_[u[~some], tails], np.r_[v[~some], heads], np.r_[w[~some], weights]
-
-
-def _merge(
-    u: Positions, v: Positions, w: Weights, directed: bool, source: Source
-) -> tuple[Positions, Positions, Weights]:
-    rule = source.options.repeats
-    order, starts = _group(_keys(u, v) if directed else _pair_keys(u, v))
-    copies, first = w[order], order[starts]
-    merged = np.maximum.reduceat(copies, starts)
-    if rule == "max":
-        outcome = "keeping the largest weight"
-    elif rule == "auto" and np.array_equal(merged, np.minimum.reduceat(copies, starts)):
-        outcome = "counting each once; --repeats sum adds them up"
-    elif rule == "auto" and not directed and _opposites_agree(u, v, w):
-        outcome = "adding up their weights in each direction; see --repeats"
-        back = (u > v)[order]
-        merged = np.maximum(run_sums(copies * ~back, starts), run_sums(copies * back, starts))
-    else:
-        outcome = "adding up their weights; see --repeats"
-        merged = run_sums(copies, starts)
-    repeats = len(u) - len(starts)
-    source.note(f"merged {repeats:,} repeated {'arc' if directed else 'edge'}(s), {outcome}")
-    if not np.isfinite(merged).all():
-        raise InputError("repeated edges add up to an infinite weight; scale the weights down")
-    return u[first], v[first], merged
-
-
-def _opposites_agree(u: Positions, v: Positions, w: Weights) -> bool:
-    """Whether each pair of nodes listed in both directions has the same total weight in both."""
-    if not len(w) or w.min() == w.max():
-        return True
-    order, starts = _group(_pair_keys(u, v))
-    forth, back = run_sums((w * (u < v))[order], starts), run_sums((w * (u > v))[order], starts)
-    return bool(((forth == back) | (forth == 0) | (back == 0)).all())
-
-
-def _group(keys: NDArray[np.int64]) -> tuple[NDArray[np.intp], NDArray[np.intp]]:
-    """The order that sorts the keys, and where each run of equal keys starts in it."""
-    order = np.argsort(keys)
-    return order, np.flatnonzero(np.diff(keys[order], prepend=-1))
-
-
-def _keys(u: Positions, v: Positions) -> NDArray[np.int64]:
-    return u.astype(np.int64) << 32 | v
-
-
-def _pair_keys(u: Positions, v: Positions) -> NDArray[np.int64]:
-    return _keys(np.minimum(u, v), np.maximum(u, v))

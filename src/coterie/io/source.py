@@ -1,7 +1,6 @@
 """The one place where files are opened, unpacked and decoded."""
 
 import bz2
-import codecs
 import gzip
 import io
 import json
@@ -18,6 +17,8 @@ from typing import Any
 
 from coterie.errors import InputError, listing, notify
 from coterie.io.options import ReadOptions
+from coterie.io.tables import workbook
+from coterie.io.tables.decoding import decode
 
 FilePath = str | os.PathLike[str]
 
@@ -30,24 +31,9 @@ _PACKERS: dict[str, tuple[bytes, Any]] = {
     "bzip2": (rb"BZh[1-9]1AY&SY", bz2.open),
     "xz": (rb"\xfd7zXZ", lzma.open),
 }
-_MARKS = {  # UTF-32 first: its mark starts with that of UTF-16
-    codecs.BOM_UTF32_LE: "utf-32",
-    codecs.BOM_UTF32_BE: "utf-32",
-    codecs.BOM_UTF16_LE: "utf-16",
-    codecs.BOM_UTF16_BE: "utf-16",
-    codecs.BOM_UTF8: "utf-8",
-}
 _EXHAUSTED: dict[type, str] = {
     RecursionError: "its values are nested too deeply",
     MemoryError: "there is not enough memory to read it",
-}
-_FENCED = re.compile(r"```\w*(\n.*\n)```\s*", re.DOTALL)
-_NOT_TEXT = {
-    b"PK\x03\x04": "a zip archive or a workbook; unpack it, or save the sheet as CSV",
-    b"\xd0\xcf\x11\xe0": "an Excel or Word file; save it as CSV",
-    b"%PDF-": "a PDF document",
-    b"{\\rtf": "rich text; save it as plain text",
-    b"version https://git-lfs": "a Git LFS pointer; fetch the file with git lfs pull",
 }
 
 
@@ -60,6 +46,8 @@ class Source:
     options: ReadOptions
     notices: list[str] = field(default_factory=list)
     understood: dict[str, str] = field(default_factory=dict)
+    delimiter: str | None = None  # of a text that was made from a workbook
+    data: bytes = b""  # in place of the text, if the file holds arrays
 
     @property
     def suffix(self) -> str:
@@ -94,12 +82,12 @@ class Source:
 
 
 @contextmanager
-def opened(path: FilePath, options: ReadOptions) -> Iterator[Source]:
+def opened(path: FilePath, options: ReadOptions, graph: bool = False) -> Iterator[Source]:
     """Read a file, or standard input for "-". Errors raised meanwhile get the file's name."""
     name = os.fspath(path)
     try:
         source = Source("", Path(name), options)
-        source.text = _decode(_read_bytes(name, source), source)
+        _fill(source, _read_bytes(name, source), graph)
         yield source
     except (InputError, RecursionError, MemoryError) as error:
         fault = _EXHAUSTED.get(type(error), error)
@@ -145,6 +133,43 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return entries
 
 
+def _fill(source: Source, data: bytes, graph: bool) -> None:
+    zipped = data.startswith(b"PK\x03\x04")
+    sheets, arrays = zipped and b"xl/workbook.xml" in data, zipped and b".npyPK" in data
+    if sheets or arrays:
+        _check_size(workbook.unpacked_size(data), "unpacks to", _most_unpacked(data))
+    magics = {"npy": b"\x93NUMPY", "mat": b"MATLAB 5.0"}
+    kind = "npz" if arrays else next((k for k in magics if data.startswith(magics[k])), None)
+    if sheets:
+        rows = workbook.sheet_rows(data, lambda titles: _pick_sheet(source, titles, graph))
+        source.text, source.delimiter = workbook.as_text(rows)
+    elif kind and not graph:
+        raise InputError(f"this is a .{kind} file, from which only a graph is read")
+    elif kind:
+        source.data, source.understood["format"] = data, kind
+    else:
+        source.text, encoding = decode(data, source.options.encoding, source.note)
+        source.understood["encoding"] = encoding
+    if not source.data and (not source.text or source.text.isspace()):
+        raise InputError("the file is empty")
+
+
+def _pick_sheet(source: Source, titles: list[str], graph: bool) -> int:
+    """The one that is asked for, or has a telling title, or else the first."""
+    telling = "edge|link|tie" if graph else "node|vert|communit|partition"
+    found = [i for i, title in enumerate(titles) if re.match(telling, title.lower())]
+    if graph and (source.options.layer or not found):
+        return source.pick_layer(titles, "sheets")
+    position = found[0] if found else 0
+    if len(titles) > 1:
+        source.note(f"read the sheet {shown(titles[position])}" + graph * "; --layer picks another")
+    return position
+
+
+def _most_unpacked(data: bytes) -> int:
+    return min(MOST_BYTES, max(SAFE_BYTES, 100 * len(data)))
+
+
 def _read_bytes(name: str, source: Source) -> bytes:
     try:
         if name == "-":
@@ -160,9 +185,8 @@ def _read_bytes(name: str, source: Source) -> bytes:
     for packer, (magic, unpack) in _PACKERS.items():
         if re.match(magic, data):
             source.understood["compression"] = packer
-            most = min(MOST_BYTES, max(SAFE_BYTES, 100 * len(data)))
             try:
-                return _read_limited(unpack(io.BytesIO(data)), "unpacks to", most)
+                return _read_limited(unpack(io.BytesIO(data)), "unpacks to", _most_unpacked(data))
             except (OSError, EOFError, zlib.error, lzma.LZMAError) as error:
                 raise InputError(f"the {packer} data is damaged or cut short: {error}") from None
     return data
@@ -172,7 +196,7 @@ def _read_limited(stream: Any, verb: str, most: int) -> bytes:
     """Read piece by piece, so that an endless or binary stream is refused early."""
     data = io.BytesIO()
     while piece := stream.read(1 << 20):
-        if len(piece) > 4096 and not piece.strip(b"\0"):
+        if not data.tell() and len(piece) > 4096 and not piece.strip(b"\0"):
             raise InputError("this is binary data, not text")
         data.write(piece)
         _check_size(data.tell(), verb, most)
@@ -182,59 +206,3 @@ def _read_limited(stream: Any, verb: str, most: int) -> bytes:
 def _check_size(size: int, verb: str, most: int) -> None:
     if size > most:
         raise InputError(f"the file {verb} more than the limit of {most:,} bytes")
-
-
-def _decode(data: bytes, source: Source) -> str:
-    for magic, what in _NOT_TEXT.items():
-        if data.startswith(magic):
-            raise InputError(f"this is {what}")
-    encoding = _marked_encoding(data) or source.options.encoding or _evident_encoding(data)
-    try:
-        text = data.decode(encoding or "utf-8")
-    except UnicodeDecodeError as error:
-        line = data.count(b"\n", 0, error.start) + 1
-        fault = f"line {line} is not {encoding or 'UTF-8'} text"
-        if encoding or b"\0" in data:
-            raise InputError(f"{fault}; if the file is text, give its --encoding") from None
-        text, encoding = _decode_western(data, fault)
-        source.note(f"{fault}: assumed Windows-1252; if names look wrong, give --encoding")
-    except (LookupError, ValueError):
-        raise InputError(f"unknown text encoding {shown(encoding)}; see --encoding") from None
-    if "\0" in text:
-        raise InputError("this is binary data, not text; if it is text, give its --encoding")
-    source.understood["encoding"] = encoding or "utf-8"
-    text = text.lstrip("\ufeff").replace("\n\ufeff", "\n").removesuffix("\x1a")
-    if "\r" in text:
-        text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n")
-    if fenced := _FENCED.fullmatch(text):  # pasted from Markdown
-        text = fenced[1]
-    if not text or text.isspace():
-        raise InputError("the file is empty")
-    return text
-
-
-def _decode_western(data: bytes, fault: str) -> tuple[str, str]:
-    """Windows-1252, or UTF-8 into which a few of its bytes have strayed."""
-    text = data.decode(errors="surrogateescape")
-    stray = re.compile("[\udc80-\udcff]")
-    try:
-        if 2 * len(stray.findall(text)) > len(re.findall("[^\0-\x7f]", text)):
-            return data.decode("cp1252"), "cp1252"
-        return stray.sub(lambda b: bytes([ord(b[0]) & 255]).decode("cp1252"), text), "utf-8, cp1252"
-    except UnicodeDecodeError:
-        raise InputError(f"{fault}; give the file's --encoding") from None
-
-
-def _marked_encoding(data: bytes) -> str | None:
-    return next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
-
-
-def _evident_encoding(data: bytes) -> str | None:
-    """UTF-16 shows in the zero bytes of its spaces and digits; XML declares its encoding."""
-    even, odd = data[:4096:2].count(0), data[1:4096:2].count(0)
-    if max(even, odd) > max(1, 4 * min(even, odd), len(data[:4096]) // 20):
-        return "utf-16-be" if even > odd else "utf-16-le"
-    declared = re.match(rb"""\s*<\?xml[^>]*encoding\s*=\s*["']([\w.-]+)""", data[:200])
-    if declared and not declared[1].lower().startswith(b"utf"):
-        return declared[1].decode()
-    return None

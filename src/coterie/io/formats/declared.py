@@ -8,7 +8,7 @@ import numpy as np
 from coterie.errors import Caution, InputError, listing
 from coterie.io.records import Records, Weights
 from coterie.io.source import Source, shown
-from coterie.io.tables.layout import WEIGHT_NAMES, key
+from coterie.io.tables.headings import WEIGHT_NAMES, key
 from coterie.io.tables.numerals import WeightReader
 
 

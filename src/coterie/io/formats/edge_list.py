@@ -1,20 +1,22 @@
 """Edge lists: plain, SNAP, KONECT, networkx's, and CSV or TSV edge tables such as Gephi's."""
 
-import ast
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 from itertools import compress
 
 import numpy as np
 from numpy.typing import NDArray
 
 from coterie.errors import InputError
-from coterie.io.records import Records
+from coterie.io.records import Records, set_sides
 from coterie.io.source import Source, shown
-from coterie.io.tables.layout import Layout, find_layout
+from coterie.io.tables.doubts import check_lone_nodes, note_doubts, overlooked_weights
+from coterie.io.tables.layout import DIRECTIONS, Layout, find_layout, report
 from coterie.io.tables.numbering import Numbering
-from coterie.io.tables.numerals import WeightReader
-from coterie.io.tables.table import SPACE, Block, Table
+from coterie.io.tables.numerals import WeightReader, attribute
+from coterie.io.tables.punctuation import with_one_delimiter
+from coterie.io.tables.table import SPACE, Block, Row, Table
 from coterie.results.result import check_version
 
 FORMAT_VERSION = 1
@@ -27,21 +29,39 @@ def read(source: Source) -> Records:
     if ours := SIGNATURE.match(source.text):
         check_version({"format_version": int(ours[1])}, "edge list", FORMAT_VERSION)
     table = Table(source, SPACE if ours else None)
-    layout = find_layout(table, may_have_header=not ours)
+    declared = bool(ours) or is_declared(table)
+    table = table if declared else with_one_delimiter(table)
+    layout = find_layout(table, bool(ours), declared)
     table.hashtags = bool(layout.above) and table.delimiter != SPACE and not source.options.comments
-    table.doubtful_comment = None
-    edges = _Collector(source, layout)
-    width = layout.width
-    most = None if source.options.unweighted and table.delimiter != SPACE else width
-    for block in table.blocks(layout.above, width, most if layout.header else max(width, 3)):
-        edges.add(block)
+    edges = _collect(table, layout)
     records = edges.records(declared_direction(table.preamble))
+    if (weight := overlooked_weights(table, layout, records)) is not None:
+        layout = replace(layout, weight=weight)
+        records = _collect(table, layout).records(declared_direction(table.preamble))
+    report(layout, source)
     if not ours:
-        _check_lone_nodes(edges, records, source)
-        _note_doubts(table, edges, records)
+        check_lone_nodes(edges.lone, records, source)
+        note_doubts(table, layout, records, edges.first_line)
     if table.preamble and re.match(r"bip\s", table.preamble[0]):
         _separate_sides(records, source)
     return records
+
+
+def _collect(table: Table, layout: Layout) -> "_Collector":
+    edges, width, above = _Collector(table.source, layout), layout.width, layout.above
+    if layout.header and above is None and table.sample:  # the header is a comment
+        first = table.sample[0]
+        above = Row(first.line, [], first.start, first.start)
+    table.doubtful_comment = None
+    most = None if table.source.options.unweighted and table.delimiter != SPACE else width
+    for block in table.blocks(above, width, most if layout.header else max(width, 3)):
+        edges.add(block)
+    return edges
+
+
+def is_declared(table: Table) -> bool:
+    """Whether the comments say that this is an edge list, as ours and KONECT's do."""
+    return any(re.match(r"directed *:|(a?sym|bip) ", comment) for comment in table.preamble)
 
 
 def declared_direction(comments: list[str]) -> bool | None:
@@ -109,7 +129,7 @@ class _Collector:
         cells = list(block.columns[column]) if column < len(block.columns) else []
         if next(filter(None, cells), "").startswith("{"):
             name = self.source.options.weight or "weight"
-            cells = [_attribute(c, name, line) for c, line in zip(cells, block.lines, strict=True)]
+            cells = [attribute(c, name, line) for c, line in zip(cells, block.lines, strict=True)]
         if filled := any(cells):
             self._weighted = True
         else:
@@ -120,76 +140,16 @@ class _Collector:
 
 
 def _kind(cell: str, line: int) -> int:
-    kinds = {"directed": 1, "undirected": -1, "": 0}
-    if cell.lower() not in kinds:
+    if cell and cell.lower() not in DIRECTIONS:
         raise InputError(f"line {line}: the type {shown(cell)} is not Directed or Undirected")
-    return kinds[cell.lower()]
-
-
-def _attribute(cell: str, name: str, line: int) -> str:
-    """One entry of the dictionary that networkx writes after an edge."""
-    try:
-        plain = re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", cell)  # np.float64(2.5)
-        return str(ast.literal_eval(plain or "{}").get(name, ""))
-    except (ValueError, TypeError, SyntaxError, AttributeError, RecursionError, MemoryError):
-        raise InputError(
-            f"line {line}: cannot read the attributes {shown(cell)}; --unweighted ignores them"
-        ) from None
-
-
-def _check_lone_nodes(edges: _Collector, records: Records, source: Source) -> None:
-    """A line with one name may be an edge that is split in another way."""
-    if not edges.lone:
-        return
-    first = min(edges.lone.values())
-    if not edges.first_line:
-        raise InputError(f"line {first} has one name, and no line has two; see --delimiter")
-    nodes = set(records.ids) if source.options.delimiter is None else set()
-    for name, line in edges.lone.items():
-        parts = re.split(r"[\s,;|]+", name, maxsplit=2)
-        if len(parts) > 1 and nodes.issuperset(parts[:2]):
-            raise InputError(
-                f"line {line}: {shown(name)} may be one node, or an edge with another delimiter; "
-                "give --delimiter"
-            )
-    source.note(f"read {len(edges.lone):,} line(s) with one name as nodes, from line {first}")
-
-
-def _note_doubts(table: Table, edges: _Collector, records: Records) -> None:
-    source = table.source
-    if table.first_tall_row:
-        source.note(f"line {table.first_tall_row}: read a quoted cell that has a line break in it")
-    if table.doubtful_comment and source.options.comments is None:
-        source.note(
-            f"took line {table.doubtful_comment} and any like it for comments; "
-            "--no-comments reads them as edges"
-        )
-    if source.options.header is None and not edges.layout.above:
-        _note_doubtful_first_line(records, edges.first_line, source)
-
-
-def _note_doubtful_first_line(records: Records, line: int, source: Source) -> None:
-    """It may be a header of unusual names, or give the numbers of nodes and edges."""
-    ends = np.stack([records.tails, records.heads])
-    if ends.shape[1] < 3:
-        return
-    first, second = (records.ids[i] for i in ends[:, 0])
-    strangers = [not (ends[:, 1:] == node).any() for node in ends[:, 0]]
-    if all(strangers) and not (first.isdigit() or second.isdigit()):
-        doubt = f"{shown(first)} and {shown(second)} occur nowhere else"
-    elif any(strangers) and second == str(ends.shape[1] - 1):
-        if first != str(len(records.ids) - len(set(ends[strangers, 0]))):
-            return
-        doubt = "it matches the numbers of nodes and edges"
-    else:
-        return
-    source.note(f"read line {line} as an edge, though {doubt}; --header makes it a header")
+    return DIRECTIONS.get(cell.lower(), 0)
 
 
 def _separate_sides(records: Records, source: Source) -> None:
     """KONECT numbers each side of a bipartite graph from 1."""
     left, tails = np.unique(np.asarray(records.tails), return_inverse=True)
     right, heads = np.unique(np.asarray(records.heads), return_inverse=True)
-    records.ids = [f"L{records.ids[i]}" for i in left] + [f"R{records.ids[i]}" for i in right]
+    names = [f"L{records.ids[i]}" for i in left], [f"R{records.ids[i]}" for i in right]
+    set_sides(records, *names, source)
     records.tails, records.heads = tails, heads + len(left)
     source.note("the graph is bipartite: named the two sides L1, L2, ... and R1, R2, ...")

@@ -9,13 +9,18 @@ from typing import NamedTuple
 from coterie.errors import InputError
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
-from coterie.io.tables.layout import MOST_COLUMNS, MOST_TITLE_ROWS, key, named_ends
-from coterie.io.tables.numerals import WeightReader, is_number
+from coterie.io.tables.header import MOST_TITLE_ROWS
+from coterie.io.tables.headings import MOST_COLUMNS, key, named_ends
+from coterie.io.tables.numerals import WeightReader, is_missing, is_number, is_zero
 from coterie.io.tables.table import SPACE, Row, Table
 
-_ZERO = re.compile(r"[-+]?0*+[.,]?0*+(?:e[-+]?\d+)?|false", re.IGNORECASE)  # or a blank, or a dash
 _MARKS = ("", "true", "false", "x", "na", "-")  # entries that are not numbers
 _LIKE_AN_EDGE_LIST = 4  # columns: two nodes, a weight and a time
+_MISSHAPEN = (
+    "this is not an adjacency matrix: it must be square, and if both rows and columns have names "
+    "they must be the same; give --format two-mode if they are different nodes, or say with "
+    "--columns which two hold the ends of the edges"
+)
 
 
 class Entry(NamedTuple):
@@ -36,17 +41,15 @@ def read(source: Source) -> Records:
     table = Table(source)
     shape = _shape(table)
     if shape is None:
-        raise InputError(
-            "this is not an adjacency matrix: it must be square, and if both rows and columns "
-            "have names they must be the same; see --delimiter, --header and --format edges"
-        )
+        raise InputError(_MISSHAPEN)
     if len(set(shape.ids)) < len(shape.ids):
         repeated = Counter(shape.ids).most_common(1)[0][0]
         raise InputError(f"several columns of the matrix are named {shown(repeated)}")
     if shape.titles:
         source.note(f"skipped {shape.titles} title line(s)")
-    if len(shape.ids) <= _LIKE_AN_EDGE_LIST and source.options.format is None:
-        source.note("read as an adjacency matrix; --format edges reads it as an edge list")
+    corner = table.sample[shape.titles].cells[0]
+    if len(shape.ids) <= _LIKE_AN_EDGE_LIST and corner and source.options.format is None:
+        source.note("read as an adjacency matrix; if each row is an edge, give --format edges")
     entries = (
         Entry(i, j, text, row.line)
         for i, row in zip(shape.order, shape.rows, strict=True)
@@ -68,32 +71,42 @@ def from_entries(ids: list[str], entries: Iterable[Entry], source: Source) -> Re
     arcs = [
         entry
         for entry in entries
-        if not _ZERO.fullmatch(entry.text)
+        if not is_zero(entry.text)
         and (entry.row != entry.column or entry.text.lower() not in ("na", "nan", "x"))
     ]
+    for arc in arcs:
+        if is_missing(arc.text):
+            raise InputError(
+                f"line {arc.line}: the entry {shown(arc.text)} is missing; "
+                "write 0 where there is no edge"
+            )
     records = Records(ids, [arc.row for arc in arcs], [arc.column for arc in arcs], directed=None)
     if not source.options.unweighted:
-        texts = ["1" if arc.text.lower() == "true" else arc.text for arc in arcs]
-        records.weights = WeightReader(source)(texts, [arc.line for arc in arcs])
+        records.weights = WeightReader(source)([a.text for a in arcs], [a.line for a in arcs])
     return records
 
 
-def recognises(source: Source) -> bool:
-    """Whether a table is meant as a matrix."""
-    table = Table(source)
-    declared = any(re.match(r"directed *:|(a?sym|bip) ", comment) for comment in table.preamble)
-    top = [row.cells[:MOST_COLUMNS] for row in table.sample[:MOST_TITLE_ROWS]]
-    headed = any(named_ends(cells) or "weight" in map(key, cells[2:]) for cells in top)
-    if declared or source.options.columns:
-        return False
-    shape = _shape(table)
+def recognises(table: Table) -> bool:
+    """Whether a square table is meant as a matrix."""
+    shape, headed = _shape(table), _has_edge_headings(table)
     if shape is None:
-        return not headed and _is_misshapen(table.sample)
+        return False
     n = len(shape.ids)
-    words = sum(not _is_entry(cell) for row in shape.rows for cell in row.cells)
+    words = sum(not is_entry(cell) for row in shape.rows for cell in row.cells)
     if n > _LIKE_AN_EDGE_LIST:
         return words < n and not (headed and 2 * _zeros(shape.rows) < n * n)
-    return not (headed or words) and _is_small_matrix(shape, top[shape.titles][0], source)
+    corner = table.sample[shape.titles].cells[0]
+    return not (headed or words) and _is_small_matrix(shape, corner, table.source)
+
+
+def refuse_if_misshapen(table: Table) -> None:
+    if not _has_edge_headings(table) and _is_misshapen(table.sample):
+        raise InputError(_MISSHAPEN)
+
+
+def _has_edge_headings(table: Table) -> bool:
+    top = [row.cells[:MOST_COLUMNS] for row in table.sample[:MOST_TITLE_ROWS]]
+    return any(named_ends(cells) or "weight" in map(key, cells[2:]) for cells in top)
 
 
 def _is_small_matrix(shape: _Shape, corner: str, source: Source) -> bool:
@@ -102,7 +115,7 @@ def _is_small_matrix(shape: _Shape, corner: str, source: Source) -> bool:
     if n < 2 or (shape.ids == ["0", "1"] and corner):
         return False
     grid = [[*row.cells, *[""] * n] for _, row in sorted(zip(shape.order, shape.rows, strict=True))]
-    hollow = all(_ZERO.fullmatch(grid[i][i]) or not is_number(grid[i][i]) for i in range(n))
+    hollow = all(is_zero(grid[i][i]) or not is_number(grid[i][i]) for i in range(n))
     binary = n > 2 and all(cell in ("0", "1", "") for row in grid for cell in row)
     symmetric = all(grid[i][j] == grid[j][i] for i in range(n) for j in range(i))
     if hollow or binary or not corner or (symmetric and n > 3):
@@ -113,10 +126,10 @@ def _is_small_matrix(shape: _Shape, corner: str, source: Source) -> bool:
 
 
 def _zeros(rows: list[Row]) -> int:
-    return sum(bool(_ZERO.fullmatch(cell)) for row in rows for cell in row.cells)
+    return sum(is_zero(cell) for row in rows for cell in row.cells)
 
 
-def _is_entry(text: str) -> bool:
+def is_entry(text: str) -> bool:
     return is_number(text) or text.lower() in _MARKS
 
 
@@ -129,7 +142,7 @@ def _is_misshapen(rows: list[Row]) -> bool:
     seconds = [row[0] for row in body if row]
     if 2 * sum(map(is_number, seconds)) <= len(seconds):
         return False
-    sparse = all(2 * sum(bool(_ZERO.fullmatch(c)) for c in p) > len(p) for p in (cells, seconds))
+    sparse = all(2 * sum(is_zero(c) for c in p) > len(p) for p in (cells, seconds))
     return sparse or any(abs(len(row) - len(body)) <= 1 for row in body)
 
 
@@ -148,7 +161,7 @@ def _shape(table: Table) -> _Shape | None:
 
 def _bare_shape(rows: list[Row]) -> _Shape | None:
     n, top = len(rows), rows[0].cells
-    named_rows = 2 * sum(not _is_entry(row.cells[0]) for row in rows) > n
+    named_rows = 2 * sum(not is_entry(row.cells[0]) for row in rows) > n
     named_columns = not is_number(top[0]) and len(set(top)) == n > 3
     if named_rows or named_columns or n != max(len(row.cells) for row in rows):
         return None
@@ -190,5 +203,5 @@ def _is_half_blank(shape: _Shape) -> bool:
     filled = [
         (i, j, text) for i, row in rows for j, text in enumerate(row.cells) if text and i != j
     ]
-    has_zeros = any(_ZERO.fullmatch(text) for _, _, text in filled)
+    has_zeros = any(is_zero(text) for _, _, text in filled)
     return has_zeros and len({i < j for i, j, _ in filled}) == 1

@@ -1,15 +1,18 @@
-"""Node-link JSON, as networkx and D3 write it."""
+"""Node-link JSON, as networkx, D3 and Cytoscape write it."""
 
 from typing import Any
 
 from coterie.errors import InputError
+from coterie.io.formats import cytoscape
 from coterie.io.formats.declared import DeclaredGraph, Edge, truth
 from coterie.io.records import Records
 from coterie.io.source import Source, parse_json, shown
 
 
 def read(source: Source) -> Records:
-    data = _object(parse_json(source.text), "the JSON")
+    data = parse_json(source.text)
+    wrapped = cytoscape.recognises(data)
+    data = _object(cytoscape.as_node_link(data) if wrapped else data, "the JSON")
     if "nodes" not in data and isinstance(data.get("graph"), dict) and "communities" not in data:
         data = _object(data["graph"], "the graph")
     links = data.get("links") or data.get("edges", data.get("links"))
@@ -30,7 +33,7 @@ def read(source: Source) -> Records:
         tail, head = (_name(ids[end] if by_position else end) for end in ends)
         attributes = {name: value for name, value in fields.items() if name not in ("id", "key")}
         graph.edges.append(Edge(tail, head, attributes, directed, number))
-    return graph.records(directed)
+    return graph.records(directed, "name" if wrapped else "id")
 
 
 _ENDS = ("source", "target")

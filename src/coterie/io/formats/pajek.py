@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from coterie.errors import InputError
-from coterie.io.records import Records
+from coterie.io.records import SIDE, Records
 from coterie.io.source import Source, shown
 from coterie.io.tables.numerals import (
     WeightReader,
@@ -64,6 +64,8 @@ def read(source: Source) -> Records:
     records.attributes = _project_attributes(parts, sizes[0]) | (
         {"label": labels} if labels else {}
     )
+    if any(sizes[1:]):
+        records.attributes[SIDE] = {i: int(i >= sizes[1]) for i in range(sizes[0])}
     return records
 
 

@@ -1,28 +1,28 @@
 """Works out what the rows and columns of an edge list mean."""
 
-import re
 from collections import Counter
-from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import pairwise
 
-from coterie.errors import Caution, InputError, listing
+from coterie.errors import InputError
 from coterie.io.source import Source, shown
-from coterie.io.tables.numerals import is_count, is_number
+from coterie.io.tables.ends import plausible_ends
+from coterie.io.tables.evidence import are_unix_times, column, mostly_numbers
+from coterie.io.tables.header import Top, find_top
+from coterie.io.tables.headings import (
+    MOST_COLUMNS,
+    WEIGHT_NAMES,
+    are_placeholders,
+    find_column,
+    key,
+    named_ends,
+    paired_ends,
+    reference,
+)
+from coterie.io.tables.numerals import is_missing, is_number
 from coterie.io.tables.table import SPACE, Row, Table
 
-WEIGHT_NAMES = (
-    *("weight", "weights", "edgeweight", "value", "w", "wt", "strength", "count", "frequency"),
-    *("gewicht", "poids", "peso"),
-)
-MOST_TITLE_ROWS = 10
-MOST_COLUMNS = 1000
-
-_AFFIX = "(?:node|vertex|id|name|label)*"
-_TAIL = re.compile(f"{_AFFIX}(?:source|from|src|start|origin|sender|tail|ego|citing){_AFFIX}")
-_HEAD = re.compile(
-    f"{_AFFIX}(?:target|to|dst|dest|destination|tgt|end|receiver|recipient|head|alter|cited){_AFFIX}"
-)
+#: What a cell may say of its edge: 1 for an arc.
+DIRECTIONS = {"directed": 1, "->": 1, "undirected": -1, "--": -1}
 
 
 @dataclass(frozen=True)
@@ -37,132 +37,64 @@ class Layout:
     weight: int | None
     kind: int | None  # Gephi's Type: Directed or Undirected
 
+    @property
+    def ignored(self) -> list[int]:
+        used = (self.tail, self.head, self.weight, self.kind)
+        return [i for i in range(self.width) if i not in used and self.header[i : i + 1] != [""]]
 
-def key(name: str) -> str:
-    """A column's name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]", "", name.casefold())
-
-
-def find_column(wanted: str, header: Sequence[str], width: int, what: str) -> int:
-    """The column that the user means by a name, or by a number from 1."""
-    for spell in (str, str.casefold):
-        if spell(wanted.strip()) in (names := [spell(name) for name in header]):
-            return names.index(spell(wanted.strip()))
-    if is_count(wanted.strip()) and 1 <= int(wanted) <= width:
-        return int(wanted) - 1
-    known = listing(header, len(header), most=12) if header else f"numbered 1 to {width}"
-    raise InputError(f"{what}: there is no column {shown(wanted)}; the columns are {known}")
+    def name(self, i: int) -> str:
+        """A column, for a message."""
+        named = self.header and not are_placeholders(self.header)
+        return shown(self.header[i]) if named else reference(self.header, i)
 
 
-def named_ends(header: Sequence[str]) -> tuple[int, int] | None:
-    """The columns with names such as source and target. The plainest name wins."""
-    keys = [key(name) for name in header[:MOST_COLUMNS]]
-    tails, heads = ([k for k in keys if words.fullmatch(k)] for words in (_TAIL, _HEAD))
-    if tails and heads:
-        return keys.index(min(tails, key=len)), keys.index(min(heads, key=len))
-    return None
-
-
-def find_layout(table: Table, may_have_header: bool) -> Layout:
+def find_layout(table: Table, ours: bool, declared: bool) -> Layout:
+    """``ours`` has no header, and a file whose comments have ``declared`` it is not doubted."""
     source, rows = table.source, table.sample
     for row in rows:
         if len(row.cells) > MOST_COLUMNS:
             raise InputError(f"line {row.line} has more than the limit of {MOST_COLUMNS:,} columns")
-    top, headed = _find_top(table) if may_have_header else (0, False)
-    header = rows[top - 1].cells if headed else []
-    if titles := rows[: top - headed]:
-        source.note(f"skipped {len(titles)} title line(s), from line {titles[0].line}")
-    body = [row.cells for row in rows[top:]]
+    top, header = Top(0, []) if ours else find_top(table)
+    above, body = rows[top - 1] if top else None, [row.cells for row in rows[top:]]
     widths = Counter(len(cells) for cells in body if len(cells) > 1)
     width = max(widths, default=2)
-    if not header and source.options.header is not False:
-        header = _commented_header(table, width)
-    if header and len(header) == width - 1 and _counts_rows(body):
-        header = ["", *header]  # R leaves the column of row names without a heading
     if table.delimiter == SPACE and len(header) != width:
         header = []  # a title, or headings with spaces in them
     if table.delimiter == SPACE and not header and width > 3:
         width = max(3, widths.most_common(1)[0][0])  # so that a longer row is refused
     width = max(2, len(header) or width)
     source.understood["header"] = ", ".join(map(shown, header)) or "none"
-    tail, head = _find_ends(header, width, source)
-    others = [i for i in range(width) if i not in (tail, head)]
-    kind = next((i for i in others if _holds_directions(body, i)), None)
-    others = [i for i in others if i != kind]
-    weight = _find_weight(table, header, width, body, [i for i in others if header or i > head])
-    layout = Layout(rows[top - 1] if top else None, header, width, tail, head, weight, kind)
-    _report(layout, [i for i in others if i != weight], source)
-    return layout
+    ends = _given_ends(header, width, source)
+    if ends is None:
+        candidates = _candidates(header, width, source)
+        ends = (0, 1) if declared else plausible_ends(table, above, header, candidates)
+    others = [i for i in range(width) if i not in ends]
+    kind = next((i for i in others if _holds_directions(column(body, i))), None)
+    free = [i for i in others if i != kind]
+    if source.options.weight is not None and not source.options.unweighted:
+        weight: int | None = _asked_weight(source.options.weight, header, width, body)
+    elif (weight := _named_weight(header, free, source)) is None and _goes_by_place(header, above):
+        free = [i for i in free if i > ends[1]]
+        weight = (
+            _unnamed_weight(table, header, rows[top:], ends, free, declared) if width > 2 else 2
+        )
+    weight = None if source.options.unweighted else weight
+    return Layout(above, header, width, *ends, weight, kind)
 
 
-def _find_top(table: Table) -> tuple[int, bool]:
-    """How many rows stand above the edges, and whether the last of them is a header."""
-    rows, asked = table.sample, table.source.options.header
-    if asked is False or not rows:
-        return 0, False
-    for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        ends = named_ends(row.cells)
-        if ends and (asked or not _recurs(row, ends, rows)):
-            return i + 1, True
-    widest = max(len(row.cells) for row in rows[-2:])
-    for i, row in enumerate(rows[:MOST_TITLE_ROWS]):
-        keys = [key(cell) for cell in row.cells]
-        labels = keys[:2] == ["id", "label"] or ("weight" in keys[1:] and len(keys) <= widest)
-        if labels and not any(map(is_number, row.cells)) and not _recurs(row, (0, 1), rows):
-            return i + 1, True
-    titles = 0
-    while titles < min(MOST_TITLE_ROWS, len(rows) - 1) and len(rows[titles].cells) == 1:
-        titles += 1
-    if asked:
-        return titles + 1, True
-    for i in range(titles, min(titles + MOST_TITLE_ROWS, len(rows) - 1)):
-        if _looks_like_header(rows[i], rows[i + 1 :]):
-            table.source.note(
-                f"took line {rows[i].line} for a header; --no-header makes it an edge"
-            )
-            return i + 1, True
-        if len(rows[i].cells) == len(rows[-1].cells):
-            break
-    phrases = table.delimiter != SPACE and all(" " in row.cells[0] for row in rows[:titles])
-    return (titles if phrases and not any(" " in r.cells[0] for r in rows[titles:]) else 0), False
+def report(layout: Layout, source: Source) -> None:
+    source.understood["ends"] = f"columns {layout.name(layout.tail)} and {layout.name(layout.head)}"
+    if layout.weight is not None and layout.weight < layout.width:
+        source.understood["weights"] = f"column {layout.name(layout.weight)}"
+        if are_placeholders(layout.header) and source.options.weight is None:
+            source.note(f"took column {layout.name(layout.weight)} for the weights")
+    if (ignored := layout.ignored) and not source.options.unweighted:
+        names = ", ".join(map(layout.name, ignored[:8])) + (", ..." if len(ignored) > 8 else "")
+        source.note(f"ignored column(s) {names}; --weight says which column holds the weights")
 
 
-def _recurs(row: Row, ends: Sequence[int], rows: Sequence[Row]) -> bool:
-    """Whether these cells of the row are nodes elsewhere."""
-    names = {row.cells[i] for i in ends}
-    others = (other.cells for other in rows if other.cells != row.cells)
-    return any(cells[i] in names for cells in others for i in ends if i < len(cells))
-
-
-def _looks_like_header(row: Row, below: Sequence[Row]) -> bool:
-    """Words above a column of numbers, or a pair of names such as person1 and person2."""
-    cells = row.cells
-    if len(cells) < 2 or is_number(cells[0]) or is_number(cells[1]) or _recurs(row, (0, 1), below):
-        return False
-    if not cells[0] and all(cells[1:]):  # pandas leaves its index without a heading
-        return True
-    numeric = [_holds_numbers([other.cells for other in below], i) for i in range(len(cells[:50]))]
-    if numeric[0] and numeric[1]:
-        return True
-    if any(n and not is_number(cell) for n, cell in zip(numeric[2:], cells[2:], strict=False)):
-        return True
-    stem = key(cells[0])[:-1]
-    kin = any(key(other.cells[0]).startswith(stem) for other in below)  # as in node1, node2, ...
-    return _is_pair(cells[0], cells[1]) and not kin
-
-
-def _is_pair(first: str, second: str) -> bool:
-    return bool(re.fullmatch(r"(\w{2,})(?:1 \1[2]|a \1b)", f"{key(first)} {key(second)}"))
-
-
-def _commented_header(table: Table, width: int) -> list[str]:
-    """As in "# source, target, weight"."""
-    last = table.preamble[-1] if table.preamble else ""
-    cells = [c.strip() for c in last.split(None if table.delimiter == SPACE else table.delimiter)]
-    return cells if len(cells) == width and named_ends(cells) else []
-
-
-def _find_ends(header: list[str], width: int, source: Source) -> tuple[int, int]:
+def _given_ends(header: list[str], width: int, source: Source) -> tuple[int, int] | None:
+    """By the user, or by their headings."""
     if source.options.columns is not None:
         wanted = source.options.columns.split(",")
         ends = [find_column(name, header, width, "--columns") for name in wanted]
@@ -171,71 +103,99 @@ def _find_ends(header: list[str], width: int, source: Source) -> tuple[int, int]
         return ends[0], ends[1]
     if named := named_ends(header):
         return named
-    keys = [key(name) for name in header]
-    if keys[:2] == ["id", "label"]:
+    if [key(name) for name in header[:2]] == ["id", "label"]:
         raise InputError(
             "this is a node table; give it as --node-table beside the edges, or give --columns"
         )
+    return None if are_placeholders(header) else paired_ends(header)
+
+
+def _candidates(header: list[str], width: int, source: Source) -> list[int]:
+    """The columns that may hold the ends of edges."""
+    keys = [key(name) for name in header]
     plain = [i for i, name in enumerate(keys) if name and name not in WEIGHT_NAMES]
-    for i, j in pairwise(plain):
-        if _is_pair(header[i], header[j]):
-            return i, j
     if len(plain) > 2 and keys[plain[0]] in ("id", "edge", "edgeid", "index", "unnamed0"):
         plain.pop(0)
     if len(plain) < 2 and "weight" in keys:
         raise InputError("the header lacks a column for one end of the edges; see --columns")
-    return (plain[0], plain[1]) if len(plain) > 1 else (0, 1)
+    plain = plain if len(plain) > 1 else list(range(width))
+    weight = source.options.weight
+    return [
+        *plain[:2],
+        *(i for i in plain[2:] if weight not in (reference(header, i), *header[i : i + 1])),
+    ]
 
 
-def _find_weight(
-    table: Table, header: list[str], width: int, body: list[list[str]], free: list[int]
+def _asked_weight(asked: str, header: list[str], width: int, body: list[list[str]]) -> int:
+    attributes = any(cells[-1].startswith("{") for cells in body)
+    return width - 1 if attributes else find_column(asked, header, width, "--weight")
+
+
+def _named_weight(header: list[str], free: list[int], source: Source) -> int | None:
+    keys = {i: key(header[i]) for i in free} if header else {}
+    named = [[i for i in keys if keys[i] == name] for name in WEIGHT_NAMES]
+    columns = next(filter(None, named), [i for i in keys if "weight" in keys[i]])
+    if len(columns) > 1 and not source.options.unweighted:
+        numbers = " and ".join(str(i + 1) for i in columns)
+        raise InputError(f"columns {numbers} of the header are weights; pick one with --weight")
+    return columns[0] if columns else None
+
+
+def _goes_by_place(header: list[str], above: Row | None) -> bool:
+    """Whether no heading has a say in the weights. A remark on the columns has none."""
+    remark = above is None and not named_ends(header) and "combined_score" not in header[3:]
+    return not header or remark or are_placeholders(header)
+
+
+def _unnamed_weight(
+    table: Table,
+    header: list[str],
+    rows: list[Row],
+    ends: tuple[int, int],
+    free: list[int],
+    declared: bool,
 ) -> int | None:
-    options = table.source.options
-    if options.unweighted:
+    """The column after the ends, if it can hold weights."""
+    options, body = table.source.options, [row.cells for row in rows if len(row.cells) > 1]
+    cells = column(body, free[0]) if free else []
+    if declared or not cells or cells[0].startswith("{"):
+        return free[0] if free else None
+    name = reference(header, free[0])
+    line = next(row.line for row in rows if any(row.cells[free[0] : free[0] + 1]))
+    if ends[0] > 0 and len(free) > 1 and _describe_the_ends(body, ends, free):
         return None
-    if options.weight is not None:
-        attributes = any(cells[-1].startswith("{") for cells in body)
-        return width - 1 if attributes else find_column(options.weight, header, width, "--weight")
-    if header:
-        named = [[i for i in free if key(header[i]) == name] for name in WEIGHT_NAMES]
-        columns = next(filter(None, named), [i for i in free if "weight" in key(header[i])])
-        if len(columns) > 1:
-            numbers = " and ".join(str(i + 1) for i in columns)
-            raise InputError(f"columns {numbers} of the header are weights; pick one with --weight")
-        return columns[0] if columns else None
-    if not free:
-        return 2 if width == 2 else None  # rows beyond the sample may yet have weights
-    cells = _column(body, free[0])
-    words = not any(map(is_number, cells))
-    return None if words and table.delimiter != SPACE and len(cells) > 1 else free[0]
+    if are_unix_times(cells) and not options.unweighted:
+        raise InputError(
+            f"column {name} looks like Unix times; give --unweighted if it holds times, "
+            f"or --weight {name} if it holds weights"
+        )
+    words = [cell for cell in cells if not (is_number(cell) or is_missing(cell))]
+    if len(words) < len(cells) and (mostly_numbers(cells) or not words):
+        return free[0]
+    if ends != (0, 1) or options.columns is not None:
+        return None
+    nodes = set(column(body, 0) + column(body, 1))
+    fault = f"line {line}: column {name} holds words such as {shown(words[0])}"
+    spaced = table.delimiter == SPACE
+    if 2 * sum(word in nodes for word in words) >= len(words) or (
+        spaced and len(set(map(len, body))) > 1
+    ):
+        hint = "quote any name that holds a space, or " if spaced else ""
+        raise InputError(f"{fault}, which may be nodes; {hint}say with --columns which two are")
+    if not options.unweighted and (spaced or len(cells) == 1):
+        raise InputError(
+            f"{fault}, not weights; say with --columns which two hold the ends of the edges, "
+            "and quote any name that holds a space"
+        )
+    return None
 
 
-def _report(layout: Layout, ignored: list[int], source: Source) -> None:
-    def name(i: int) -> str:
-        return shown(layout.header[i]) if layout.header else str(i + 1)
-
-    source.understood["ends"] = f"columns {name(layout.tail)} and {name(layout.head)}"
-    if layout.weight is not None and layout.weight < layout.width:
-        source.understood["weights"] = f"column {name(layout.weight)}"
-    if ignored and not source.options.unweighted:
-        names = ", ".join(map(name, ignored[:8])) + (", ..." if len(ignored) > 8 else "")
-        notice = f"ignored column(s) {names}; --weight says which column holds the weights"
-        source.note(Caution(notice) if layout.weight is None else notice)
+def _describe_the_ends(body: list[list[str]], ends: tuple[int, int], free: list[int]) -> bool:
+    """As in "time, pupil, pupil, class, class": the same node always has the same value."""
+    nodes, values = ([column(body, i) for i in pair] for pair in (ends, free[:2]))
+    pairs = set(zip(nodes[0] + nodes[1], values[0] + values[1], strict=False))
+    return len(dict(pairs)) == len(pairs) < 2 * len(body)
 
 
-def _column(rows: list[list[str]], i: int) -> list[str]:
-    return [cells[i] for cells in rows if i < len(cells) and cells[i]]
-
-
-def _counts_rows(rows: list[list[str]]) -> bool:
-    return all(cells[0] == str(i) for i, cells in enumerate(rows, 1))
-
-
-def _holds_numbers(rows: list[list[str]], i: int) -> bool:
-    cells = _column(rows, i)
-    return bool(cells) and all(map(is_number, cells))
-
-
-def _holds_directions(rows: list[list[str]], i: int) -> bool:
-    cells = _column(rows, i)
-    return bool(cells) and all(cell.lower() in ("directed", "undirected") for cell in cells)
+def _holds_directions(cells: list[str]) -> bool:
+    return bool(cells) and all(cell.lower() in DIRECTIONS for cell in cells)

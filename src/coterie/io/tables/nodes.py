@@ -7,7 +7,8 @@ from coterie.graph.network import Network
 from coterie.io.formats.pajek import read_clu
 from coterie.io.records import VERTEX
 from coterie.io.source import Source
-from coterie.io.tables.layout import MOST_TITLE_ROWS, find_column, key
+from coterie.io.tables.header import MOST_TITLE_ROWS
+from coterie.io.tables.headings import find_column, key
 from coterie.io.tables.numerals import is_count, is_number
 from coterie.io.tables.table import SPACE, Row, Table
 
@@ -49,6 +50,9 @@ class NodeTable:
         self.rows = list(table.rows(above))
         if not self.rows:
             raise InputError("the file lists no node")
+        short = all(len(row.cells) == len(self.header) + 1 for row in self.rows) and self.header
+        if short and (key(short[0]) not in _NODE_COLUMNS or _cell(self.rows[0], 1) in known):
+            self.header = ["", *self.header]  # R leaves its row names without a heading
         if above and (top or key(above.cells[0]) not in _NODE_COLUMNS):
             self.source.note(f"took line {above.line} for the header")
         self.width = len(self.header) or max(len(row.cells) for row in self.rows)

@@ -1,5 +1,6 @@
 """Numbers as files spell them."""
 
+import ast
 import math
 import re
 from collections.abc import Sequence
@@ -9,14 +10,16 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coterie.errors import InputError
+from coterie.io.records import Link
 from coterie.io.source import Source, shown
 
 _NUMBER = re.compile(r"[-+]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][-+]?\d+)?", re.ASCII)
-_EITHER_WAY = re.compile(r"\+?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand or so, or about one?
+_EITHER_WAY = re.compile(r"[-+]?[1-9]\d{0,2}[.,]\d{3}")  # 1,234: a thousand or so, or about one?
 _THOUSANDS = {
-    ".": re.compile(r"\+?[1-9]\d{0,2}(?:[, '’\xa0\u202f]\d{3})+(?:\.\d*)?"),
-    ",": re.compile(r"\+?[1-9]\d{0,2}(?:[. '’\xa0\u202f]\d{3})+(?:,\d*)?"),
+    ".": re.compile(r"[-+]?[1-9]\d{0,2}(?:[, '’\xa0\u202f]\d{3})+(?:\.\d*)?"),
+    ",": re.compile(r"[-+]?[1-9]\d{0,2}(?:[. '’\xa0\u202f]\d{3})+(?:,\d*)?"),
 }
+_ZERO = re.compile(r"[-+]?0*+[.,]?0*+(?:e[-+]?\d+)?|false", re.IGNORECASE)
 DECIMAL_MARKS = {"point": ".", "comma": ",", ".": ".", ",": ","}
 
 
@@ -28,6 +31,20 @@ def is_count(text: str) -> bool:
     return text.isascii() and text.isdigit() and len(text) < 19
 
 
+def is_value(text: str) -> bool:
+    """A number, true or false, or the mark of a missing one."""
+    return is_number(text) or text.lower() in ("true", "false") or is_missing(text)
+
+
+def is_zero(text: str) -> bool:
+    """Or false, a blank or a dash."""
+    return _ZERO.fullmatch(text) is not None
+
+
+def is_missing(text: str) -> bool:
+    return text.lower() in ("na", "n/a", "#n/a", "nan", "null", "none")
+
+
 def count(text: str, what: str, line: int) -> int:
     if not is_count(text):
         raise InputError(f"line {line}: {what} must be a whole number, not {shown(text)}")
@@ -36,7 +53,7 @@ def count(text: str, what: str, line: int) -> int:
 
 def most_nodes(source: Source) -> int:
     """Declared nodes cost memory, so a short file may not declare a vast number."""
-    return 1_000_000 + len(source.text)
+    return 1_000_000 + len(source.text) + len(source.data)
 
 
 def node_count(text: str, line: int, source: Source) -> int:
@@ -78,6 +95,25 @@ def typed(text: str) -> int | float | str:
     return text
 
 
+def attribute(cell: str, name: str, line: int) -> str:
+    """One entry of the dictionary that networkx writes after an edge."""
+    try:
+        plain = re.sub(r"\bnp\.\w+\(([^()]*)\)", r"\1", cell)  # np.float64(2.5)
+        return str(ast.literal_eval(plain or "{}").get(name, ""))
+    except (ValueError, TypeError, SyntaxError, AttributeError, RecursionError, MemoryError):
+        raise InputError(
+            f"line {line}: cannot read the attributes {shown(cell)}; --unweighted ignores them"
+        ) from None
+
+
+def weigh(links: Sequence[Link], source: Source) -> NDArray[np.float64] | None:
+    """The weights of the links, if any has one and they are wanted."""
+    texts = [link.weight for link in links]
+    if source.options.unweighted or not any(texts):
+        return None
+    return WeightReader(source)(texts, [link.line for link in links])
+
+
 class WeightReader:
     """Reads a file's weights, batch by batch, with one decimal mark throughout."""
 
@@ -88,6 +124,21 @@ class WeightReader:
 
     def __call__(self, texts: Sequence[str], lines: Sequence[int]) -> NDArray[np.float64]:
         """The weights, with 1 for a blank."""
+        weights = self._numbers(texts, lines)
+        self._refuse_negative(weights, texts, lines)
+        return weights
+
+    def _refuse_negative(
+        self, weights: NDArray[np.float64], texts: Sequence[str], lines: Sequence[int]
+    ) -> None:
+        """The one place in ``io`` that minds the sign: ``Network.build`` cannot name the line."""
+        for i in np.flatnonzero(weights < 0)[:1]:
+            raise InputError(
+                f"{self._place} {lines[i]}: the weight {shown(texts[i])} is negative; "
+                + _way_out(texts)
+            )
+
+    def _numbers(self, texts: Sequence[str], lines: Sequence[int]) -> NDArray[np.float64]:
         joined = "".join(texts)
         if self._mark is None and ("," in joined or "." in joined):
             self._mark = self._find_mark(texts, lines)
@@ -95,9 +146,16 @@ class WeightReader:
             plain = [text.replace(",", ".") for text in texts] if self._mark == "," else texts
             with suppress(ValueError):
                 weights = np.fromiter(map(float, plain), np.float64, len(texts))
-                if (np.isfinite(weights) & (weights >= 0)).all():
+                if np.isfinite(weights).all():
                     return weights
-        return np.fromiter(map(self._one, texts, lines), np.float64, len(texts))
+        weights = np.fromiter(map(self._one, texts, lines), np.float64, len(texts))
+        for i in np.flatnonzero(~np.isfinite(weights))[:1]:
+            fix = _way_out(texts)
+            if is_number(texts[i]) and ("." if self._mark == "," else ",") in texts[i]:
+                fix = f"the decimal mark was taken to be {self._mark or '.'!r}: see --decimal"
+            fault = f"the weight {shown(texts[i])} is not a finite number"
+            raise InputError(f"{self._place} {lines[i]}: {fault}; {fix}")
+        return weights
 
     def note_blank(self, line: int) -> None:
         if not self._met_blank:
@@ -108,17 +166,12 @@ class WeightReader:
         if not text:
             self.note_blank(line)
             return 1.0
+        if text.lower() in ("true", "false"):
+            return float(text.lower() == "true")
         mark = self._mark or "."
-        digits = re.sub(rf"[^\d{mark}]", "", text) if _THOUSANDS[mark].fullmatch(text) else text
-        weight, fix = math.nan, "--unweighted ignores the weights"
-        if is_number(digits) and ("," if mark == "." else ".") in digits:
-            fix = f"the decimal mark was taken to be {mark!r}: see --decimal, or --unweighted"
-        elif is_number(digits) and digits.count(mark) <= 1:
-            weight = float(digits.replace(",", "."))
-        if 0 <= weight < math.inf:
-            return weight
-        fault = "negative" if weight < 0 else "not a finite number"
-        raise InputError(f"{self._place} {line}: the weight {shown(text)} is {fault}; {fix}")
+        digits = re.sub(rf"[^-\d{mark}]", "", text) if _THOUSANDS[mark].fullmatch(text) else text
+        plain = ("," if mark == "." else ".") not in digits and digits.count(mark) <= 1
+        return float(digits.replace(",", ".")) if plain and is_number(digits) else math.nan
 
     def _find_mark(self, texts: Sequence[str], lines: Sequence[int]) -> str | None:
         """The mark of the first number that can be read in only one way."""
@@ -143,3 +196,10 @@ class WeightReader:
     def _settle(self, mark: str) -> str:
         self._source.understood["decimal mark"] = "comma" if mark == "," else "point"
         return mark
+
+
+def _way_out(weights: Sequence[str]) -> str:
+    """Without its weights, a list that has zeros for no edge would be another graph."""
+    if any(text and is_zero(text) for text in weights):
+        return "mend it, or write 0 if there is no edge"
+    return "--unweighted ignores the weights"

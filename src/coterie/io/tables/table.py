@@ -48,7 +48,8 @@ class Table:
         self.hashtags = False  # whether a line such as "#a,b" is a row
         self.doubtful_comment: int | None = None  # the first line like that which was left out
         self.first_tall_row: int | None = None  # in which a quoted cell has a line break
-        given = source.options.delimiter or delimiter or (hint and hint[1])
+        given = source.options.delimiter or delimiter or source.delimiter or (hint and hint[1])
+        self.delimiter_given = bool(given)
         self.delimiter = _named_delimiter(given) if given else self._find_delimiter()
         names = {mark: name for name, mark in DELIMITERS.items()}
         source.understood["delimiter"] = names.get(self.delimiter, self.delimiter)
@@ -184,7 +185,7 @@ def _block(rows: list[Row], width: int, most: int | None) -> Block:
         if most is not None and len(row.cells) > most:
             raise InputError(
                 f"line {row.line} has {len(row.cells)} cells where at most {most} were expected; "
-                "quote names that hold the delimiter, or give --delimiter or --format"
+                "quote names that hold the delimiter, and put each edge on a line of its own"
             )
     width = max(width, *(len(row.cells) for row in rows)) if most else width
     columns = [[row.cells[i] if i < len(row.cells) else "" for row in rows] for i in range(width)]
