@@ -50,7 +50,7 @@ def _colon_replacement(source: Source) -> str:
 
 
 def _is_multiline(rows: list[Row]) -> bool:
-    pairs = all(len(row.cells) == 2 for row in rows)
+    pairs = bool(rows) and all(len(row.cells) == 2 for row in rows)
     return pairs and is_count(rows[0].cells[1]) and any(row.cells[1][0] == "{" for row in rows)
 
 

@@ -86,7 +86,7 @@ def note_doubts(table: Table, layout: Layout, records: Records, first_line: int)
             f"took line {table.doubtful_comment} and any like it for comments; "
             "--no-comments reads them as edges"
         )
-    if source.options.header is None and not layout.above and not layout.header:
+    if source.options.header is None and first_line and not (layout.above or layout.header):
         numbers = table.sample[0].cells if table.delimiter != SPACE else []
         columns = len(numbers) if numbers == [str(i) for i in range(len(numbers))] else 0
         if doubt := _doubt_of_first_line(records, columns):

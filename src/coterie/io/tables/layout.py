@@ -58,7 +58,7 @@ def find_layout(table: Table, ours: bool, declared: bool) -> Layout:
     above, body = rows[top - 1] if top else None, [row.cells for row in rows[top:]]
     widths = Counter(len(cells) for cells in body if len(cells) > 1)
     width = max(widths, default=2)
-    if table.delimiter == SPACE and len(header) != width:
+    if len(header) < 2 or (table.delimiter == SPACE and len(header) != width):
         header = []  # a title, or headings with spaces in them
     if table.delimiter == SPACE and not header and width > 3:
         width = max(3, widths.most_common(1)[0][0])  # so that a longer row is refused
