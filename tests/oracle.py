@@ -144,27 +144,85 @@ def scorer(G, objective, **modularity):
     return lambda partition: sum(term(frozenset(S)) for S in partition) + offset
 
 
-def ranked_partitions(G, objective="modularity", cohesion=None, max_communities=None, **modularity):
-    """Every allowed partition as (value, partition), best first."""
-    value = scorer(G, objective, **modularity)
-    allowed = (
-        partition
-        for partition in partitions(G)
-        if len(partition) <= (max_communities or len(G))
+def allowed(
+    G,
+    partition,
+    *,
+    cohesion=None,
+    max_communities=None,
+    min_communities=None,
+    min_size=None,
+    max_size=None,
+    together=(),
+    apart=(),
+    connected=False,
+):
+    sizes = [len(S) for S in partition]
+    return (
+        (min_communities or 1) <= len(partition) <= (max_communities or len(G))
+        and (min_size or 1) <= min(sizes)
+        and max(sizes) <= (max_size or len(G))
+        and all(any(set(group) <= set(S) for S in partition) for group in together)
+        and all(len(set(group) & set(S)) <= 1 for group in apart for S in partition)
+        and (not connected or all(is_connected(G, S) for S in partition))
         and (cohesion is None or cohesive(G, partition, cohesion))
     )
-    return sorted(((value(p), p) for p in allowed), key=lambda pair: -float(pair[0]))
+
+
+def is_connected(G, S):
+    reached, rest = [next(iter(S))], set(S)
+    for v in reached:
+        rest.discard(v)
+        reached += [u for u in nx.all_neighbors(G, v) if u in rest and u not in reached]
+    return not rest
+
+
+def ranked_partitions(G, objective="modularity", **keywords):
+    """Every allowed partition as (value, partition), best first."""
+    own = {k: keywords.pop(k) for k in ("resolution", "blocks", "null_model") if k in keywords}
+    value = scorer(G, objective, **own)
+    kept = (partition for partition in partitions(G) if allowed(G, partition, **keywords))
+    return sorted(((value(p), p) for p in kept), key=lambda pair: -float(pair[0]))
 
 
 def best_partition_value(G, objective="modularity", **parameters):
-    return max(value for value, _ in ranked_partitions(G, objective, **parameters)[:50])
+    """None if the constraints leave no partition."""
+    ranked = ranked_partitions(G, objective, **parameters)
+    return max((value for value, _ in ranked[:50]), default=None)
 
 
-def ranked_communities(G, k):
+def ranked_communities(G, k, containing=(), excluding=()):
     """Every connected set of k nodes as (value, set), best first."""
-    sets = (set(S) for S in combinations(G, k) if nx.is_connected(G.subgraph(S)))
+    sets = (set(S) for S in combinations(G, k) if is_connected(G, S))
+    sets = (S for S in sets if set(containing) <= S and not S & set(excluding))
     return sorted(((community_value(G, S), S) for S in sets), key=lambda pair: -pair[0])
 
 
-def best_community_value(G, k):
-    return ranked_communities(G, k)[0][0]
+def best_community_value(G, k, **constraints):
+    return next((value for value, _ in ranked_communities(G, k, **constraints)), None)
+
+
+def random_constraints(rng, G, objective="modularity", most=3):
+    """Up to ``most`` keywords, at values that tend to bind. Some draws are infeasible."""
+    nodes, n = list(G), len(G)
+
+    def groups():
+        return [rng.sample(nodes, rng.choice([2, 2, 3])) for _ in range(rng.choice([1, 1, 2]))]
+
+    draws = {
+        "together": groups,
+        "apart": groups,
+        "min_size": lambda: rng.randint(2, max(2, n // 2)),
+        "max_size": lambda: rng.randint(1 + (rng.random() < 0.9), max(2, 2 * n // 3)),
+        "min_communities": lambda: rng.randint(2, max(2, min(n - 1, 6))),
+        "max_communities": lambda: rng.randint(1 + (rng.random() < 0.9), 4),
+        "connected": lambda: True,
+    }
+    if objective == "modularity" and not G.is_directed():
+        draws["cohesion"] = lambda: rng.choice(CONDITIONS)
+    if objective == "community":
+        draws = dict.fromkeys(
+            ("containing", "excluding"), lambda: rng.sample(nodes, rng.randint(1, 2))
+        )
+    names = rng.sample(sorted(draws), rng.randint(1, min(most, len(draws))))
+    return {name: draws[name]() for name in names}

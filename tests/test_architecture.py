@@ -24,6 +24,7 @@ LAYERS = [
     {"solvers"},
     {"search", "results"},
     {"objectives"},
+    {"constraints"},
     {"graph", "runtime"},
     {"errors", "version", "lazy"},
 ]

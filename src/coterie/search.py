@@ -2,60 +2,96 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple, TypedDict, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from coterie.errors import SolverError
 from coterie.graph.arithmetic import Value
+from coterie.graph.arrays import Floats
 from coterie.graph.network import Labels
 from coterie.objectives.problem import Problem
 from coterie.runtime.clock import Clock
 
-#: A bound this close to the value is a proof, even where the objective has no coarser grain.
-TOLERANCE = 1e-9
-#: A bound further than this below a checked solution is wrong, not rounded.
-_CONTRADICTION = 1e-7
+#: The share of a value that adding up its terms may lose. It matters from 100,000 on.
+_ROUNDING = 1e-14
 
 
 class Contradiction(SolverError):
-    """A checked solution beats a bound, so no bound of this search can be trusted."""
+    """A checked solution beats a bound, so this search can prove nothing."""
 
 
 class Incumbent(NamedTuple):
     labels: Labels
     value: Value
+    #: A model's variables at this solution, if a solver gave them.
+    columns: Floats | None = None
+
+
+@dataclass(frozen=True)
+class Settings:
+    """What a method is asked to do."""
+
+    seed: int = 0
+    solver: str = "highs"
+    #: False asks a heuristic for a quick warm start only.
+    thorough: bool = True
+    #: Asks the exact method to note a ``proof``.
+    certify: bool = False
+
+
+class ModelSize(NamedTuple):
+    variables: int
+    rows: int
+    relaxation: float | None = None
+
+
+@dataclass(frozen=True)
+class Report:
+    """What a search has found out, other than solutions and bounds."""
+
+    #: Of the search tree.
+    nodes: int | None = None
+    #: The content of a certificate.
+    proof: dict[str, Any] | None = None
+    #: The independent checks that a solver's verdict has passed.
+    checked_by: tuple[str, ...] = ()
+    size: ModelSize | None = None
+    #: Why the problem is infeasible, why the search ended early, and what went wrong.
+    reason: str | None = None
+    stopped: str | None = None
+    failure: str | None = None
+
+
+class _Notes(TypedDict, total=False):
+    nodes: int
+    proof: dict[str, Any]
+    checked_by: tuple[str, ...]
+    size: ModelSize
+    reason: str
+    stopped: str
+    failure: str
 
 
 class Search:
     """The state of one solve. Methods report to it; they never decide the status themselves."""
 
     def __init__(
-        self,
-        problem: Problem,
-        clock: Clock | None = None,
-        *,
-        seed: int = 0,
-        solver: str = "highs",
-        thorough: bool = True,
-        certify: bool = False,
-        tidy: bool = True,
+        self, problem: Problem, clock: Clock | None = None, settings: Settings | None = None
     ) -> None:
         self.problem = problem
         self.clock = clock or Clock()
-        self.seed = seed
-        self.solver = solver
-        self.thorough = thorough  # False asks a heuristic for a quick warm start only
-        self.certify = certify  # asks the exact method to keep("proof", ...)
-        self.tidy = tidy  # False where a user's own constraints may forbid problem.tidy
+        self.settings = settings or Settings()
         self.incumbent: Incumbent | None = None
-        self.bound = math.inf  # -inf: proved infeasible
-        self.facts: dict[str, Any] = {}
-        self.kept: dict[str, Any] = {}
+        #: From duals or by counting, and from a solver's own search. -inf: there is no solution.
+        self.safe_bound = self.solver_bound = math.inf
+        self.contradicted = False
+        self.report = Report()
         self.history: list[tuple[float, float, float]] = []  # seconds, value, bound
-        self.forward: Callable[[str, tuple[Any, ...]], None] | None = None  # set in a child process
+        #: Hears the name and the arguments of each call that changes something.
+        self.forward: Callable[[str, tuple[Any, ...]], None] | None = None
 
     @property
     def best(self) -> Labels | None:
@@ -68,56 +104,77 @@ class Search:
         return -math.inf if self.incumbent is None else float(self.incumbent.value)
 
     @property
+    def bound(self) -> float:
+        return min(self.safe_bound, self.solver_bound)
+
+    @property
     def cutoff(self) -> float:
         """A part of the search with a bound no higher than this holds nothing better.
 
         Better solutions gain at least the grain; a hundredth of it is left for rounding errors.
         """
-        return self.value + max(TOLERANCE, 0.99 * float(self.problem.grain) - TOLERANCE)
+        tolerance = self.problem.tolerance
+        return self.value + max(tolerance, 0.99 * float(self.problem.grain) - tolerance)
 
     @property
     def proved(self) -> bool:
         """Whether the incumbent is optimal or, with no incumbent, the problem infeasible."""
-        return self.bound <= self.cutoff
+        bound = self.bound if self.report.checked_by else self.safe_bound
+        return bound <= self.cutoff and not self.contradicted
 
-    def offer(self, solution: ArrayLike) -> bool:
-        """Check and score a solution from the definition. Keep it if it is the best so far."""
+    def offer(self, solution: ArrayLike, columns: Floats | None = None) -> bool:
+        """Check and score a solution from the definition. Keep it if it is the best so far.
+
+        With ``columns`` it is taken as it is, and also takes the place of one that is as good.
+        """
         labels = np.array(solution, np.int32)
-        if self.tidy:
+        if columns is None:
             labels = self.problem.tidy(labels)
-        if self.problem.violation(labels) is not None:
+        if not self.problem.allows(labels, columns):
             return False
-        value = self.problem.value(labels)
-        if self.incumbent is not None and value <= self.incumbent.value:
+        value, held = self.problem.value(labels), self.incumbent
+        if held and (value < held.value or (value == held.value and columns is None)):
             return False
-        self.incumbent = Incumbent(labels, value)
-        self._changed("offer", labels)
+        self.incumbent = Incumbent(labels, value, columns)
+        self._changed("offer", labels, columns)
         return True
 
     def tighten(self, bound: float) -> None:
         """Report that no feasible solution, the incumbent included, is worth more than this."""
-        if bound < self.bound:  # never true of NaN
-            self.bound = float(bound)
-            self._changed("tighten", self.bound)
+        if bound < self.safe_bound:  # never true of NaN
+            self.safe_bound = float(bound)
+            self._changed("tighten", self.safe_bound)
 
-    def note(self, key: str, fact: Any) -> None:
-        """Record a plain JSON value, such as a count of search nodes, in ``Result.method``."""
-        self.facts[key] = fact
-        if self.forward:
-            self.forward("note", (key, fact))
+    def hear_solver(self, bound: float) -> None:
+        """The same on a solver's word, which proves nothing until ``checked_by`` is noted."""
+        if bound < self.solver_bound:
+            self.solver_bound = float(bound)
+            self._changed("hear_solver", self.solver_bound)
 
-    def keep(self, key: str, payload: Any) -> None:
-        """Hand something picklable, such as a proof, back to the caller."""
-        self.kept[key] = payload
-        if self.forward:
-            self.forward("keep", (key, payload))
+    def note(self, **notes: Unpack[_Notes]) -> None:
+        """Set fields of the ``report``."""
+        self.amend(notes)
 
-    def _changed(self, action: str, argument: Any) -> None:
+    def amend(self, notes: _Notes) -> None:
+        self.report = replace(self.report, **notes)
         if self.forward:
-            self.forward(action, (argument,))
-        if self.value > self.bound + _CONTRADICTION * max(1.0, abs(self.value)):
-            bound, self.bound = self.bound, math.inf
-            raise Contradiction(f"a checked solution worth {self.value} beats the bound {bound}")
+            self.forward("amend", (notes,))
+
+    def __getstate__(self) -> dict[str, Any]:
+        return vars(self) | {"forward": None, "history": []}
+
+    def _changed(self, action: str, *arguments: Any) -> None:
+        if self.forward:
+            self.forward(action, arguments)
+        bound, least = (
+            self.bound,
+            self.value - max(self.problem.tolerance, _ROUNDING * abs(self.value)),
+        )
+        if bound < least:
+            self.contradicted, self.solver_bound = True, math.inf
+            self.safe_bound = self.safe_bound if self.safe_bound >= least else math.inf
+            claim = f"the bound {bound}" if bound > -math.inf else "a claim that there is none"
+            raise Contradiction(f"a checked solution worth {self.value} beats {claim}")
         self.history.append((self.clock.elapsed, self.value, self.bound))
 
 
@@ -138,3 +195,9 @@ class Method:
     pyomo: bool = False
     #: Why it cannot write a certificate for this problem, or None.
     uncertifiable: Callable[[Any], str | None] = lambda problem: "writes no certificate"
+
+
+def only_when_plain(problem: Problem) -> str | None:
+    """An ``uncertifiable`` for a method whose proofs know no constraint."""
+    keywords = " or ".join(constraint.keyword for constraint in problem.constraints)
+    return f"writes no certificate under {keywords}" if keywords else None

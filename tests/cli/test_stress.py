@@ -5,22 +5,25 @@ import os
 import signal
 import subprocess
 import sys
+from pathlib import Path
 
 import psutil
 import pytest
 
-pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="only Linux forks the solver")
+pytestmark = pytest.mark.skipif(sys.platform == "win32", reason="it takes POSIX signals and pipes")
 
+ROOT = str(Path(__file__).resolve().parents[2])
 HANG = "open(fifo, 'w').close() or time.sleep(3600)"
 
 
 def start(folder, solver_does):
-    """`coterie partition karate`, with HiGHS replaced by an expression."""
+    """`coterie partition karate`, with an expression for a solver."""
     code = (
-        f"import highspy, os, time, coterie.cli; fifo = {str(folder / 'fifo')!r}; "
-        f"highspy.Highs.run = lambda _: {solver_does}; coterie.cli.main()"
+        f"import os, sys, time, coterie.cli; sys.path.append({ROOT!r}); from tests import rogue; "
+        f" fifo = {str(folder / 'fifo')!r}; "
+        f"rogue.register(lambda *_, **__: {solver_does}); coterie.cli.main()"
     )
-    flags = "--method exact --formulation clique-partitioning -o out.json"
+    flags = "--method exact --formulation clique-partitioning --solver rogue -o out.json"
     line = [sys.executable, "-c", code, "partition", "karate", *flags.split()]
     return psutil.Popen(line, cwd=folder, stdout=subprocess.PIPE, stderr=subprocess.PIPE, text=True)
 

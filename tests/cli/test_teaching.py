@@ -50,5 +50,6 @@ def test_formulations_are_listed_and_compared(command):
     assert [(row["formulation"], row["value"]) for row in rows] == [
         ("dinkelbach", 0.75),
         ("p1", 0.75),
+        ("rooted-flow", 0.75),
     ]
     assert "relaxation" in command("formulations g.txt --formulation clique-partitioning").out

@@ -9,8 +9,8 @@ import numpy as np
 import pytest
 
 import coterie
+from coterie.constraints.conditions import breaking
 from coterie.graph.convert import as_network
-from coterie.objectives.cohesion import breaking
 from coterie.objectives.community import Community
 from coterie.problems.families import make_problem
 from tests import oracle

@@ -1,6 +1,7 @@
 import dataclasses
 import json
 import pickle
+from dataclasses import replace
 from fractions import Fraction
 
 import networkx as nx
@@ -124,7 +125,7 @@ def test_an_interrupt_returns_the_curve_so_far():
 
 
 def test_a_failed_proof_is_reported(monkeypatch):
-    monkeypatch.setattr(dinkelbach, "_hurdle", None)
+    monkeypatch.setattr(dinkelbach, "METHOD", replace(dinkelbach.METHOD, run=None))
     result = coterie.persistence_curve(KARATE, [5])[5]
     assert (result.status, result.value) == ("feasible", 0.6)
     assert "TypeError" in result.method["failure"]

@@ -1,13 +1,13 @@
 """coterie.solve: the user's constraints count, and nothing else may change."""
 
 import networkx as nx
+import numpy as np
 import pyomo.environ as pyo
 import pytest
 
 import coterie
 from coterie import formulations
-from coterie.formulations.changes import changes
-from coterie.problems import solve_model as solving
+from coterie.formulations.changes import side_constraints
 from tests import oracle
 
 G = nx.barbell_graph(3, 0)
@@ -116,7 +116,9 @@ def test_a_big_m_does_not_widen_the_check():
     model = formulations.clique_partitioning(G, start=HALVES)
     model.amount = pyo.Var(initialize=1)
     model.switch = pyo.Constraint(expr=model.amount <= 1e9 * model.together[2, 3])
-    assert changes(model).broken() is model.switch
+    side, labels = side_constraints(model), np.repeat([0, 1], 3)
+    assert not side.accepts(labels, np.ones(len(side.columns.lower)))
+    assert side.accepts(labels, np.zeros(len(side.columns.lower)))
 
 
 @both_solvers
@@ -221,7 +223,7 @@ def test_with_no_time_only_an_unchanged_model_has_a_solution():
     result = coterie.solve(model, time_limit=0, heuristic="none")
     assert (result.status, result.communities) == ("feasible", [{2, 3, 4, 5}, {0, 1}])
     model.apart = pyo.Constraint(expr=model.together[0, 1] == 0)
-    result = coterie.solve(model, time_limit=0)
+    result = coterie.solve(model, time_limit=0, heuristic="none")
     assert (result.status, result.method["stopped"]) == ("unknown", "time limit")
     assert result.bound >= 5 / 14
 
@@ -230,7 +232,7 @@ def test_an_interrupt_keeps_the_best_so_far(monkeypatch):
     def interrupted(*_):
         raise KeyboardInterrupt
 
-    monkeypatch.setattr(solving, "in_child", interrupted)
+    monkeypatch.setattr("coterie.problems.policy.in_worker", interrupted)
     model = formulations.clique_partitioning(G)
     with pytest.raises(coterie.Interrupted) as stop:
         coterie.solve(model)

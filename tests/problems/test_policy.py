@@ -153,3 +153,25 @@ def test_a_bound_one_grain_above_is_no_proof():
     assert not search.proved
     search.tighten(0.9 * problem.grain)
     assert search.proved
+
+
+@pytest.mark.parametrize("report", [Search.tighten, Search.hear_solver])
+def test_a_bound_more_than_the_tolerance_below_a_solution_is_no_proof(report):
+    search = Search(make_problem(as_network(KARATE), "persistence"))
+    search.offer([0] * 34)
+    search.note(checked_by=("neighbours",))
+    report(search, 1 - 0.9e-9)
+    assert search.proved
+    with pytest.raises(Contradiction):
+        report(search, 1 - 1.1e-9)
+    search.tighten(1)
+    assert not search.proved
+
+
+def test_a_solvers_bound_proves_nothing_until_it_is_checked():
+    search = Search(make_problem(as_network(KARATE), "persistence"))
+    search.offer([0] * 34)
+    search.hear_solver(1)
+    assert not search.proved
+    search.note(checked_by=("scip",))
+    assert search.proved

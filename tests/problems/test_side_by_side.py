@@ -15,6 +15,9 @@ def test_every_objective_has_a_model_to_export():
     exportable = {(row.objective, row.formulation) for row in list_formulations() if row.exportable}
     assert exportable == {
         ("community", "p1"),
+        ("community", "rooted-flow"),
+        ("persistence", "pairs"),
+        ("null-adjusted", "pairs"),
         ("persistence", "slots"),
         ("null-adjusted", "slots"),
         ("modularity", "slots"),

@@ -9,15 +9,20 @@ from pyomo.contrib.solver.common.factory import SolverFactory
 from pyomo.contrib.solver.common.results import TerminationCondition
 
 from coterie import formulations
-from coterie.exact.model_solver import ModelSolver, program_for
+from coterie.exact.models.solver import ModelSolver
+from coterie.exact.models.translation import Translation
 from coterie.runtime.clock import Clock
-from coterie.search import Search
+from coterie.search import Search, Settings
 from coterie.solvers import scip_mip
 from coterie.solvers.mip import Request, solve_program
 
 G = nx.barbell_graph(3, 0)
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
 POOR = [{0, 5}, {1, 2, 3, 4}]
+
+
+def program_for(model, solver):
+    return Translation(model, solver).program
 
 
 def hard_model():
@@ -29,6 +34,8 @@ def hard_model():
     ("builder", "arguments", "start"),
     [
         (formulations.p1, (G, 3), {1, 2, 3}),
+        (formulations.rooted_flow, (G, 3), {1, 2, 3}),
+        (formulations.persistence_pairs, (G,), POOR),
         (formulations.persistence_slots, (G,), POOR),
         (formulations.modularity_slots, (G,), POOR),
         (formulations.clique_partitioning, (G,), POOR),
@@ -39,7 +46,8 @@ def test_the_solver_really_takes_the_start(solver, builder, arguments, start):
     """With no time to search, it has the poor start as its incumbent, and otherwise nothing."""
     model = builder(*arguments)
     problem = model.coterie.problem
-    ours = ModelSolver(model, Search(problem, solver=solver))
+    search = Search(problem, settings=Settings(solver=solver))
+    ours = ModelSolver(Translation(model, solver), search, keeps_columns=True)
     assert ours.admit(problem.labels(start))
     assert solve_program(ours.program, solver, Request(Clock(0))).values is None
     outcome = solve_program(ours.program, solver, Request(Clock(0), start=ours.values))

@@ -145,7 +145,7 @@ def test_other_files_are_left_alone(rings, text, message):
         ("community,k=0%", {}, "k must be"),
         ("community,k=150%", {}, "k must be"),
         ("modularity", {"heuristic": "milan"}, "unknown modularity heuristic"),
-        ("modularity", {"start": [{1}]}, "does not apply to a batch"),
+        ("modularity", {"start": [{1}]}, "does not apply to solve_batch"),
         ("modularity", {"pattern": "*.gml"}, "no file like"),
         ("modularity", {"scheduler": "tcp://127.0.0.1:1"}, "not both"),
     ],

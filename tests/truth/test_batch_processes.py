@@ -38,7 +38,7 @@ def alive(processes):
 
 
 def solving(parent):
-    """The worker of ``parent`` that has forked a solver, and that solver."""
+    """The worker of ``parent`` that has started a solver, and that solver."""
     with contextlib.suppress(psutil.NoSuchProcess):
         for worker in alive(parent.children()):
             if solvers := alive(worker.children()):

@@ -11,11 +11,11 @@ from pathlib import Path
 import networkx as nx
 import pytest
 
-from coterie.exact.modularity import cutting_planes, separation
+from coterie.exact.cliques import branch_and_cut, separation
 from coterie.graph.arithmetic import decimal
 from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
-from coterie.search import Search
+from coterie.search import Search, Settings
 from coterie.truth import check_modularity
 from coterie.truth.check_modularity import check
 from tests import oracle, public_data
@@ -25,8 +25,8 @@ def prove(G, solver="highs", **parameters):
     """The arguments of ``check``, by name."""
     network = as_network(G, "weight")
     problem = Modularity(network, **parameters)
-    search = Search(problem, solver=solver, certify=True)
-    cutting_planes.METHOD.run(problem, search)
+    search = Search(problem, settings=Settings(solver=solver, certify=True))
+    branch_and_cut.METHOD.run(problem, search)
     weights = map(decimal, network.weights)
     return {
         "n": network.n,
@@ -36,7 +36,7 @@ def prove(G, solver="highs", **parameters):
         "null_model": problem.null_model,
         "blocks": problem.null.block.tolist() if problem.blocks else None,
         "value": search.incumbent.value,
-        "proof": json.loads(json.dumps(search.kept["proof"])),
+        "proof": json.loads(json.dumps(search.report.proof)),
     }
 
 

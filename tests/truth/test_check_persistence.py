@@ -14,7 +14,7 @@ import coterie
 from coterie.exact.persistence.branch_and_price import METHOD
 from coterie.graph.convert import as_network
 from coterie.objectives.persistence import Persistence
-from coterie.search import Search
+from coterie.search import Search, Settings
 from coterie.truth import check_persistence
 from coterie.truth.check_persistence import check
 from tests import oracle, public_data
@@ -25,11 +25,11 @@ def certified(G, solver="highs"):
     """The arguments of ``check``, with the proof passed through JSON."""
     network = as_network(G, "weight")
     problem = Persistence(network)
-    search = Search(problem, solver=solver, certify=True)
+    search = Search(problem, settings=Settings(solver=solver, certify=True))
     METHOD.run(problem, search)
     weights = [Fraction(str(w)) for w in network.weights.tolist()]
     edges = list(zip(network.tails.tolist(), network.heads.tolist(), weights, strict=True))
-    return network.n, edges, search.incumbent.value, json.loads(json.dumps(search.kept["proof"]))
+    return network.n, edges, search.incumbent.value, json.loads(json.dumps(search.report.proof))
 
 
 def one_leaf(nodes, prices, trios=()):

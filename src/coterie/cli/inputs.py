@@ -15,6 +15,14 @@ if TYPE_CHECKING:
     from coterie.graph.network import Network
 
 
+def prepare(flags: SolvingFlags) -> None:
+    """Start a worker, which imports NumPy and numba while the command does."""
+    from coterie.runtime.workers import prepare_to_prove
+
+    if flags.method != "heuristic":
+        prepare_to_prove()
+
+
 def load(graph: str, reading: ReadOptions) -> "Network":
     """Read GRAPH, and show what was merged, dropped or assumed."""
     from coterie.io import load_graph

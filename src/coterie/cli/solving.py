@@ -41,6 +41,7 @@ def partition(
     reading: ReadOptions,
 ) -> None:
     """Find the best partition of all nodes."""
+    inputs.prepare(solving)
     from coterie.problems.partition import best_partition
 
     network = inputs.load(graph, reading)
@@ -58,6 +59,7 @@ def community(
     reading: ReadOptions,
 ) -> None:
     """Find the most persistent connected community of k nodes."""
+    inputs.prepare(solving)
     from coterie.problems.community import best_community
 
     network = inputs.load(graph, reading)
@@ -75,6 +77,7 @@ def curve(
     start: Annotated[Path | None, typer.Option(help="An earlier curve to start from.")] = None,
 ) -> None:
     """Find the most persistent community of every size, and the peaks."""
+    inputs.prepare(solving)
     from coterie.io import read_json
     from coterie.problems.persistence_curve import persistence_curve
     from coterie.results.curve import Curve

@@ -2,18 +2,20 @@
 
 from typing import Any, NamedTuple
 
+import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.expr import identify_variables
-from pyomo.repn import generate_standard_repn
+from pyomo.core.expr.numvalue import is_constant
 
 from coterie.errors import InputError
-from coterie.formulations.recipe import Recipe
+from coterie.formulations.recipe import Recipe, built_columns, own_variables
+from coterie.formulations.side_constraints import Columns, SideConstraint, SideConstraints
+from coterie.graph.arrays import Floats
+from coterie.solvers.mip import Inequality, Terms
+from coterie.solvers.pyomo_program import bounds_of, extended, inequality_of
 
 _PASSIVE = (pyo.Set, pyo.RangeSet, pyo.SetOf, pyo.Param, pyo.Var, pyo.Expression, pyo.Suffix)
 _UNDERSTOOD = (*_PASSIVE, pyo.Block, pyo.Constraint, pyo.Objective, pyo.BuildAction, pyo.BuildCheck)
-
-#: A row may be off by these shares of a constant or an integer's coefficient, and of any other.
-_ROUNDING, _TOLERANCE = 1e-12, 1e-6
 
 
 class Changes(NamedTuple):
@@ -28,13 +30,40 @@ class Changes(NamedTuple):
         components = (part.parent_component().name for part in (*self.rows, *self.variables))
         return list(dict.fromkeys(components))
 
-    @property
-    def linear(self) -> bool:
-        return all(row.body.polynomial_degree() in (0, 1) for row in self.rows)
 
-    def broken(self) -> Any:
-        """An added row that the values in the model do not meet, or None."""
-        return next((row for row in self.rows if not _holds(row)), None)
+def side_constraints(m: Any) -> SideConstraints | None:
+    """The restrictions, as plain numbers. Raises as ``changes`` does."""
+    found = changes(m)
+    (built, columns), own = built_columns(m), own_variables(m)
+    if not found.names and not own:
+        return None
+    position = {id(variable): j for j, variable in enumerate([*built, *own])}
+    sides = [SideConstraint(row.name, *inequality_of(row, position)) for row in found.rows]
+    lower, upper, integer = extended(columns[1:4], bounds_of(own))
+    for variable, low, high, whole in zip(
+        found.variables, *bounds_of(found.variables), strict=True
+    ):
+        j = position[id(variable)]
+        low, high = -np.inf if low == lower[j] else low, np.inf if high == upper[j] else high
+        sides.append(SideConstraint(variable.name, Inequality(low, Terms({j: 1.0}), high), 0))
+        if whole and not integer[j]:  # a column that is scaled cannot be an integer itself
+            copy = Inequality(0, Terms({j: 1.0, len(lower): -1.0}), 0)
+            sides.append(SideConstraint(variable.name, copy, 0))
+            lower, upper, integer = extended((lower, upper, integer), (lower[j], upper[j], True))
+    units = _units(columns.units, ~integer, [side.row for side in sides])
+    columns = Columns(columns.places, lower, upper, integer, units)
+    return SideConstraints(m.coterie.encoding, columns, sides, found.names)
+
+
+def _units(built: Floats, continuous: Any, rows: list[Inequality]) -> Floats:
+    """A continuous variable of the user's gets a small unit if all beside it in a row is small."""
+    units = np.append(built, np.ones(len(continuous) - len(built)))
+    for linear in (row.terms.linear for row in rows):
+        free = [j for j, a in linear.items() if j >= len(built) and continuous[j] and a]
+        beside = max((abs(a) * units[j] for j, a in linear.items() if j not in free), default=0)
+        for j in free if beside else ():
+            units[j] = min(units[j], beside / abs(linear[j]))
+    return units
 
 
 def changes(m: Any) -> Changes:
@@ -50,7 +79,7 @@ def changes(m: Any) -> Changes:
     kinds = (pyo.Constraint, pyo.Objective, pyo.Expression)
     active = {id(row): row for row in m.component_data_objects(kinds, active=True)}
     for row, expression in m.coterie_rows:
-        if active.pop(id(row), None) is None or row.expr is not expression:
+        if active.pop(id(row), None) is None or not _same(row.expr, expression):
             _refuse(f"{_name(row)} has been changed, deactivated or removed")
     for objective in m.component_data_objects(pyo.Objective, active=True):
         if id(objective) in active or objective.sense != pyo.maximize:
@@ -83,8 +112,9 @@ def _require_faithful(m: Any, found: Changes) -> None:
         name = variable.parent_component().local_name if id(variable) in ours else None
         if name and name not in (encoding.variable, *encoding.faithful):
             raise InputError(
-                f"{name} has its meaning only at an optimum of the model as built, so it cannot "
-                f"be constrained; write the constraint on {encoding.variable}"
+                f"{name} has its meaning only at an optimum of the model as built, or only in "
+                f"units of its own, so it cannot be constrained; write the constraint on "
+                f"{encoding.variable}"
             )
 
 
@@ -96,18 +126,11 @@ def _is_wider(variable: Any, lower: float | None, upper: float | None, integer: 
     )
 
 
-def _holds(row: Any) -> bool:
-    lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
-    form = generate_standard_repn(body, quadratic=True)
-    factors = [*((v,) for v in form.linear_vars), *form.quadratic_vars]
-    slacks = (
-        abs(a) * (_ROUNDING if all(v.is_integer() for v in variables) else _TOLERANCE)
-        for a, variables in zip((*form.linear_coefs, *form.quadratic_coefs), factors, strict=True)
+def _same(now: Any, built: Any) -> bool:
+    """Pyomo wraps a constant anew each time, and in each clone."""
+    return now is built or (
+        is_constant(now) and is_constant(built) and pyo.value(now) == pyo.value(built)
     )
-    constants = (form.constant, lower or 0, upper or 0)
-    slack = max(slacks, default=0) + _ROUNDING * max(map(abs, constants))
-    value = pyo.value(body)
-    return (lower is None or value >= lower - slack) and (upper is None or value <= upper + slack)
 
 
 def _name(part: Any) -> str:

@@ -5,18 +5,23 @@ each product takes three rows. Those need u ≤ 1, so weights are measured in un
 
 If the lightest edge is a tiny part of all weight, u would drown in the solver's tolerance. The
 weights are then cut into bands, each with its own copy of u in the unit of its own lightest edge.
+
+Where the lightest edge does not weigh 1, those variables are called ``relative_...``, and the plain
+names go to copies in the graph's own weights, for the user to constrain.
 """
 
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
 from coterie.formulations.recipe import Edge, Model, Node, Row
+from coterie.graph.arrays import Floats, Mask
 from coterie.graph.network import Network
 
-#: The variables that the piece declares.
-RATIO_VARIABLES = ("inside", "touched", "inverse", "scaled_inside", "scaled_touched")
+#: The variables whose size depends on the unit of weight.
+_INVERSES = ("inverse", "scaled_inside", "scaled_touched")
 
 #: Two denominators near D give values of u only 1 / D² apart, and a solver must tell them apart.
 _MOST_UNITS = 500
@@ -30,37 +35,92 @@ def margin(network: Network) -> float:
     return 0.0 if _one_band(network.scaled.tolist()) else _BANDED_MARGIN
 
 
+def constrainable(network: Network) -> tuple[str, ...]:
+    """With bands, no u is 1 over the denominator."""
+    inverses = () if margin(network) else (*_INVERSES, *(f"relative_{name}" for name in _INVERSES))
+    return "inside", "touched", *inverses
+
+
+def ratio_units(network: Network) -> dict[str, float]:
+    return {} if margin(network) else dict.fromkeys(_INVERSES, 1 / float(network.weights.min()))
+
+
+def ratio_values(
+    network: Network, member: Mask, edges: Mask, inner_counts: int
+) -> dict[str, Floats]:
+    """The piece's variables on these edges, if an inner edge counts so often in the denominator."""
+    tail, head = member[network.tails[edges]], member[network.heads[edges]]
+    inside, touched = 1.0 * (tail & head), 1.0 * (tail | head)
+    values: dict[str, Any] = {"inside": inside, "touched": touched}
+    if not margin(network):
+        lightest = network.weights.min()
+        denominator = (network.weights[edges] / lightest) @ (touched + (inner_counts - 1) * inside)
+        for name, factor in zip(_INVERSES, (np.ones(1), inside, touched), strict=True):
+            values[f"relative_{name}"] = factor / (denominator or 1)
+            values[name] = values[f"relative_{name}"] / lightest
+    return values
+
+
 def add_charnes_cooper(
-    b: Model, weights: Mapping[Edge, float], member: Callable[[Node], Any]
+    b: Model, network: Network, weights: Mapping[Edge, float], member: Callable[[Node], Any]
 ) -> None:
     """Declare ``inner`` and ``touching``: u times the weight inside, and at, the members.
 
     The caller fixes u by setting its denominator, a sum of these two, to 1.
     """
-    units = _band_units(list(weights.values()))
+    units = (
+        _band_units(list(weights.values())) if margin(network) else [float(network.scaled.min())]
+    )
+    lightest = 1.0 if margin(network) else float(network.weights.min())
     band = {e: sum(unit <= a for unit in units) - 1 for e, a in weights.items()}
     a = {e: weight / units[band[e]] for e, weight in weights.items()}
 
     b.edges = pyo.Set(initialize=list(weights), dimen=2, doc="E: the edges, of weight a_ij ≥ 1")
     b.inside = pyo.Var(b.edges, bounds=(0, 1), doc="z_ij: whether both ends are members")
     b.touched = pyo.Var(b.edges, bounds=(0, 1), doc="w_ij: whether either end is a member")
-    b.inverse = pyo.Var(range(len(units)), bounds=(0, 1), doc="u: 1 over the denominator")
-    b.scaled_inside = pyo.Var(b.edges, bounds=(0, 1), doc="h_ij: the product u z_ij")
-    b.scaled_touched = pyo.Var(b.edges, bounds=(0, 1), doc="l_ij: the product u w_ij")
+    u = pyo.Var(range(len(units)), bounds=(0, 1), doc="u: 1 over the denominator")
+    h = pyo.Var(b.edges, bounds=(0, 1), doc="h_ij: the product u z_ij")
+    touch = pyo.Var(b.edges, bounds=(0, 1), doc="l_ij: the product u w_ij")
+    for name, variable in zip(_INVERSES, (u, h, touch), strict=True):
+        b.add_component(name if lightest == 1 else f"relative_{name}", variable)
     _classify_edges(b, member)
-    _multiply(b, {e: b.inverse[band[e]] for e in weights})
+    _multiply(b, {e: u[band[e]] for e in weights}, {"inside": h, "touched": touch})
     if len(units) > 1:
         _link_bands(b, units, band)
+    if lightest != 1:
+        _copy_in_own_weights(b, lightest)
 
     @b.Expression()
     def inner(b: Model) -> Row:
         """H = Σ_{ij∈E} a_ij h_ij"""
-        return pyo.quicksum(a[e] * b.scaled_inside[e] for e in b.edges)
+        return pyo.quicksum(a[e] * h[e] for e in b.edges)
 
     @b.Expression()
     def touching(b: Model) -> Row:
         """L = Σ_{ij∈E} a_ij l_ij"""
-        return pyo.quicksum(a[e] * b.scaled_touched[e] for e in b.edges)
+        return pyo.quicksum(a[e] * touch[e] for e in b.edges)
+
+
+def _copy_in_own_weights(b: Model, lightest: float) -> None:
+    for name, symbol in zip(_INVERSES, ("u'", "h'_ij", "l'_ij"), strict=True):
+        indices, doc = (
+            b.component(f"relative_{name}").index_set(),
+            f"{symbol}: the same in the graph's own weights",
+        )
+        b.add_component(name, pyo.Var(indices, bounds=(0, 1 / lightest), doc=doc))
+    pairs = [
+        (b.component(name)[at], v)
+        for name in _INVERSES
+        for at, v in b.component(f"relative_{name}").items()
+    ]
+
+    @b.Constraint(range(len(pairs)))
+    def in_own_weights(b: Model, at: int) -> Row:
+        """u' = u / a_0,  h'_ij = h_ij / a_0,  l'_ij = l_ij / a_0
+
+        The lightest edge weighs a_0.
+        """
+        return pairs[at][0] == pairs[at][1] / lightest
 
 
 def _classify_edges(b: Model, x: Callable[[Node], Any]) -> None:
@@ -87,9 +147,8 @@ def _classify_edges(b: Model, x: Callable[[Node], Any]) -> None:
         return b.touched[i, j] <= x(i) + x(j)
 
 
-def _multiply(b: Model, u: Mapping[Edge, Any]) -> None:
+def _multiply(b: Model, u: Mapping[Edge, Any], product: Mapping[str, Any]) -> None:
     """h = u z and l = u w, which is exact where z and w are 0 or 1."""
-    product = {"inside": b.scaled_inside, "touched": b.scaled_touched}
     factor = {"inside": b.inside, "touched": b.touched}
 
     @b.Constraint(list(factor), b.edges)

@@ -1,48 +1,51 @@
 """Modularity as clique partitioning: Grötschel and Wakabayashi's model, for any null model."""
 
-from collections.abc import Hashable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
+from coterie.constraints import Groups
+from coterie.constraints.cohesion import Cohesion
+from coterie.formulations.encoding import OnPairs
 from coterie.formulations.pair_cohesion import PAIR_COHESION
-from coterie.formulations.pairs import PAIRS, add_pairs
-from coterie.formulations.recipe import Model, Recipe, Row, finish, hand_over, new_model
-from coterie.graph.convert import as_network
+from coterie.formulations.pairs import add_pairs, triples_of
+from coterie.formulations.recipe import Model, Recipe, Row, finish, hand_over, new_model, problem_of
+from coterie.graph.convert import Weight
 from coterie.objectives.modularity import Modularity
 
 
 def clique_partitioning(
     G: Any,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     cohesion: str | None = None,
     max_communities: int | None = None,
+    min_communities: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    together: Groups | None = None,
+    apart: Groups | None = None,
+    connected: bool = False,
     resolution: float = 1,
-    blocks: str | Mapping[Any, Hashable] | None = None,
+    blocks: Any = None,
     null_model: str | None = None,
+    lazy: bool = False,
     start: Any = None,
 ) -> Model:
     """The modularity ILP with a binary ``together[i, j]`` for each pair, in either order.
 
-    The arguments are those of ``best_partition``.
+    ``lazy`` leaves out the triangle inequalities, for ``coterie.solve`` to add as needed. The
+    other arguments are those of ``best_partition``.
     """
-    problem = Modularity(
-        as_network(G, weight),
-        resolution=resolution,
-        cohesion=cohesion,
-        max_communities=max_communities,
-        null_model=null_model,
-        blocks=blocks,
-    )
-    return hand_over(build(problem), start)
+    return hand_over(build(problem_of(Modularity, locals()), lazy=lazy), start)
 
 
-def build(problem: Modularity) -> Model:
+def build(problem: Modularity, *, lazy: bool = False) -> Model:
     network = problem.network
     m = new_model("Modularity as clique partitioning", network)
-    add_pairs(m, problem.max_communities)
+    add_pairs(m, problem, [] if lazy else triples_of(m.nodes))
     gains = problem.gains(*np.triu_indices(network.n, 1)).tolist()
 
     @m.Objective(sense=pyo.maximize)
@@ -55,6 +58,11 @@ def build(problem: Modularity) -> Model:
         pairs = zip(gains, m.together.values(), strict=True)
         return problem.constant + pyo.quicksum(gain * x for gain, x in pairs)
 
-    if problem.cohesion:
-        PAIR_COHESION[problem.cohesion](m, network)
-    return finish(m, Recipe(problem, "clique-partitioning", PAIRS))
+    if cohesion := problem.constraint(Cohesion):
+        PAIR_COHESION[cohesion.value](m, network)
+    rebuild = partial(build, lazy=lazy)
+    return finish(m, Recipe(problem, "clique-partitioning", _Gains(network), rebuild, lazy=lazy))
+
+
+class _Gains(OnPairs):
+    settles_objective = True

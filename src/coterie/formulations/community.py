@@ -1,13 +1,23 @@
 """Model P1 of Avellone, Benati, Grassi and Rizzini: the most persistent community of k nodes."""
 
+from collections.abc import Mapping
 from itertools import combinations
 from typing import Any
 
+import numpy as np
 import pyomo.environ as pyo
 
-from coterie.formulations.charnes_cooper import RATIO_VARIABLES, add_charnes_cooper, margin
+from coterie.constraints import Nodes
+from coterie.formulations.charnes_cooper import (
+    add_charnes_cooper,
+    constrainable,
+    margin,
+    ratio_units,
+    ratio_values,
+)
+from coterie.formulations.constraints import add_inequalities
+from coterie.formulations.encoding import ByVariable, Members
 from coterie.formulations.recipe import (
-    Encoding,
     Model,
     Node,
     Recipe,
@@ -17,33 +27,35 @@ from coterie.formulations.recipe import (
     hand_over,
     neighbours,
     new_model,
+    problem_of,
 )
-from coterie.graph.convert import as_network
+from coterie.graph.convert import Weight
 from coterie.graph.network import Labels, Network
-from coterie.graph.solutions import member_labels
 from coterie.objectives.community import Community
 
 
-def p1(G: Any, k: int, *, weight: str | None = "weight", start: Any = None) -> Model:
+def p1(
+    G: Any,
+    k: int,
+    *,
+    weight: Weight = "weight",
+    containing: Nodes | None = None,
+    excluding: Nodes | None = None,
+    start: Any = None,
+) -> Model:
     """The MILP for the best connected set of ``k`` nodes, with a binary ``member[i]`` for each.
 
     The arguments are those of ``best_community``.
     """
-    return hand_over(build(Community(as_network(G, weight), k=k)), start)
+    return hand_over(build(problem_of(Community, locals())), start)
 
 
 def build(problem: Community) -> Model:
     network, k = problem.network, problem.k
     m = new_model("The most persistent community (P1)", network)
-    m.member = pyo.Var(m.nodes, domain=pyo.Binary, doc="x_i: whether node i is a member")
+    add_members(m, problem)
     isolated = [i for i, volume in zip(m.nodes, network.volume, strict=True) if volume == 0]
-
-    @m.Constraint()
-    def size(m: Model) -> Row:
-        """Σ_i x_i = k"""
-        return pyo.quicksum(m.member.values()) == k
-
-    add_charnes_cooper(m, edge_weights(network), lambda i: m.member[i])
+    add_charnes_cooper(m, network, edge_weights(network), lambda i: m.member[i])
 
     @m.Constraint()
     def denominator_is_one(m: Model) -> Row:
@@ -60,7 +72,19 @@ def build(problem: Community) -> Model:
         """H"""
         return m.inner
 
-    return finish(m, Recipe(problem, "p1", _MEMBERS, margin(network)))
+    return finish(m, Recipe(problem, "p1", _Ratio(network, k), build, margin(network)))
+
+
+def add_members(m: Model, problem: Community) -> None:
+    """Declare ``member[i]``, with the size and the constraints."""
+    m.member = pyo.Var(m.nodes, domain=pyo.Binary, doc="x_i: whether node i is a member")
+
+    @m.Constraint()
+    def size(m: Model) -> Row:
+        """Σ_i x_i = k"""
+        return pyo.quicksum(m.member.values()) == problem.k
+
+    add_inequalities(m, problem, lambda i, _: m.member[i], [0], "Here y_i is x_i.")
 
 
 def _add_flow(m: Model, network: Network, k: int) -> None:
@@ -87,12 +111,18 @@ def _add_flow(m: Model, network: Network, k: int) -> None:
         return kept >= m.member[p] + k * (m.member[j] - 1)
 
 
-def _ones(m: Model, labels: Labels) -> set[Any]:
-    return {i for i, label in zip(m.nodes, labels, strict=True) if label == 0}
+class _Ratio(Members):
+    def __init__(self, network: Network, k: int) -> None:
+        super().__init__(network)
+        self.faithful = (*constrainable(network), "flow")
+        #: A lone node with no edge has no denominator, and then u may be anything.
+        self._open = (
+            ("inverse", "relative_inverse") if k == 1 and (network.volume == 0).any() else ()
+        )
 
+    def values(self, labels: Labels) -> ByVariable:
+        ratio = ratio_values(self.network, labels == 0, np.ones(self.network.m, np.bool_), 1)
+        return {**super().values(labels), **{n: v for n, v in ratio.items() if n not in self._open}}
 
-def _labels(m: Model, ones: set[Any]) -> Labels:
-    return member_labels(m.coterie.problem.network, [i in ones for i in m.nodes])
-
-
-_MEMBERS = Encoding("member", _ones, _labels, faithful=(*RATIO_VARIABLES, "flow"))
+    def units(self) -> Mapping[str, float]:
+        return ratio_units(self.network)

@@ -1,13 +1,23 @@
 """The slot MIQP of Xu, Tsoka and Papageorgiou for modularity."""
 
+from collections.abc import Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
+from coterie.constraints import Groups
+from coterie.constraints.cohesion import Cohesion
 from coterie.errors import InputError
+from coterie.formulations.constraints import (
+    add_connectivity,
+    add_counts,
+    add_inequalities,
+    slot_gates,
+)
+from coterie.formulations.encoding import ByVariable, InSlots
 from coterie.formulations.recipe import (
-    Encoding,
     Model,
     Node,
     Recipe,
@@ -16,22 +26,31 @@ from coterie.formulations.recipe import (
     finish,
     hand_over,
     new_model,
-    slot_labels,
+    problem_of,
 )
 from coterie.formulations.slot_cohesion import SLOT_COHESION
 from coterie.formulations.slot_count import slots_for_all, slots_for_an_optimum
-from coterie.formulations.squares import linearise, squares_are_safe
-from coterie.graph.convert import as_network
+from coterie.formulations.squares import linearise, squared_variable, squares_are_safe
+from coterie.graph.arithmetic import totals
+from coterie.graph.arrays import Floats
+from coterie.graph.convert import Weight
 from coterie.graph.network import Labels, Network
+from coterie.graph.solutions import renumber
 from coterie.objectives.modularity import Modularity
 
 
 def modularity_slots(
     G: Any,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     cohesion: str | None = None,
     max_communities: int | None = None,
+    min_communities: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    together: Groups | None = None,
+    apart: Groups | None = None,
+    connected: bool = False,
     resolution: float = 1,
     linear: bool = False,
     start: Any = None,
@@ -46,12 +65,7 @@ def modularity_slots(
 
     The other arguments are those of ``best_partition``.
     """
-    problem = Modularity(
-        as_network(G, weight),
-        resolution=resolution,
-        cohesion=cohesion,
-        max_communities=max_communities,
-    )
+    problem = problem_of(Modularity, locals())
     if reason := unsupported(problem):
         raise InputError(f"the slot model {reason}")
     return hand_over(_build(problem, slots_for_all(problem), linear), start)
@@ -80,6 +94,7 @@ def _build(problem: Modularity, slots: int, linear: bool) -> Model:
     m.assigned = pyo.Var(m.nodes, m.slots, domain=pyo.Binary, doc="Y_is: whether i is in slot s")
     m.inside = pyo.Var(m.links, m.slots, bounds=(0, 1), doc="X_ijs: whether s holds the edge ij")
     _assign(m, network)
+    _constrain(m, problem)
 
     @m.Expression()
     def coverage(m: Model) -> Row:
@@ -90,21 +105,61 @@ def _build(problem: Modularity, slots: int, linear: bool) -> Model:
         inner = pyo.quicksum(weights[e] * m.inside[*e, s] for e in links for s in m.slots)
         return (inner + float(network.loops.sum())) / total
 
-    if problem.cohesion:
-        SLOT_COHESION[problem.cohesion](m, network)
-    if not squares_are_safe(network):
-        linearise(m, problem)
-        return finish(m, Recipe(problem, "slots", _IN_ORDER))
-    _square_volumes(m, problem)
-    if linear:
-        linearise(m, problem)
-    return finish(m, Recipe(problem, "slots", _IN_ORDER, linearise=None if linear else linearise))
+    if cohesion := problem.constraint(Cohesion):
+        SLOT_COHESION[cohesion.value](m, network)
+    _add_volumes(m, network)
+    linear = linear or not squares_are_safe(network)
+    linearise(m, problem) if linear else _square_volumes(m, problem)
+    rebuild = partial(_build, slots=slots, linear=linear)
+    encoding, later = _InOrder(network, slots), None if linear else linearise
+    return finish(m, Recipe(problem, "slots", encoding, rebuild, linearise=later))
 
 
-def _square_volumes(m: Model, problem: Modularity) -> None:
-    volume = dict(zip(m.nodes, problem.network.volume.tolist(), strict=True))
-    total = sum(volume.values())
-    m.volume = pyo.Var(m.slots, bounds=(0, total), doc="D_s: the volume of slot s")
+def _constrain(m: Model, problem: Modularity) -> None:
+    limits = problem.limits
+    if limits.min_size > 1 or limits.min_communities > 1:
+        m.occupied = pyo.Var(m.slots, domain=pyo.Binary, doc="O_s: whether slot s holds a node")
+
+        @m.Constraint(m.nodes, m.slots)
+        def occupied_if_assigned(m: Model, i: Node, s: int) -> Row:
+            """O_s ≥ Y_is  ∀ i ∈ V, s ∈ S"""
+            return m.occupied[s] >= m.assigned[i, s]
+
+        @m.Constraint(m.slots)
+        def vacant_if_empty(m: Model, s: int) -> Row:
+            """O_s ≤ Σ_i Y_is  ∀ s ∈ S"""
+            return m.occupied[s] <= pyo.quicksum(m.assigned[i, s] for i in m.nodes)
+
+        add_counts(m, limits, pyo.quicksum(m.occupied.values()), "Σ_s O_s", most=False)
+    remark = "For each slot s in use, y_i is Y_is."
+    add_inequalities(
+        m, problem, lambda i, s: m.assigned[i, s], m.slots, remark, lambda s: m.occupied[s]
+    )
+    if limits.connected:
+        m.root = pyo.Var(
+            m.nodes, m.slots, domain=pyo.Binary, doc="r_is: whether i is the root of s"
+        )
+
+        @m.Constraint(m.nodes, m.slots)
+        def root_is_in_its_slot(m: Model, i: Node, s: int) -> Row:
+            """r_is ≤ Y_is  ∀ i ∈ V, s ∈ S"""
+            return m.root[i, s] <= m.assigned[i, s]
+
+        @m.Constraint(m.slots)
+        def one_root(m: Model, s: int) -> Row:
+            """Σ_i r_is ≤ 1  ∀ s ∈ S"""
+            return pyo.quicksum(m.root[i, s] for i in m.nodes) <= 1
+
+        add_connectivity(
+            m, limits, lambda i: pyo.quicksum(m.root[i, s] for s in m.slots), slot_gates(m)
+        )
+
+
+def _add_volumes(m: Model, network: Network) -> None:
+    """``volume`` is in the graph's own weights, but squares need small numbers."""
+    own = _own_volumes(network)
+    volume = dict(zip(m.nodes, own.tolist(), strict=True))
+    m.volume = pyo.Var(m.slots, bounds=(0, float(own.sum())), doc="D_s: the volume of slot s")
 
     @m.Constraint(m.slots)
     def volume_of_slot(m: Model, s: int) -> Row:
@@ -114,10 +169,31 @@ def _square_volumes(m: Model, problem: Modularity) -> None:
         """
         return m.volume[s] == pyo.quicksum(volume[i] * m.assigned[i, s] for i in m.nodes)
 
+    if squares_are_safe(network) and (own != network.volume).any():
+        scaled = dict(zip(m.nodes, network.volume.tolist(), strict=True))
+        doc = "D'_s: the same in a unit that suits a solver; it stands for D_s in the objective"
+        m.relative_volume = pyo.Var(m.slots, bounds=(0, sum(scaled.values())), doc=doc)
+
+        @m.Constraint(m.slots)
+        def relative_volume_of_slot(m: Model, s: int) -> Row:
+            """D'_s = Σ_i d'_i Y_is  ∀ s ∈ S"""
+            return m.relative_volume[s] == pyo.quicksum(
+                scaled[i] * m.assigned[i, s] for i in m.nodes
+            )
+
+
+def _own_volumes(network: Network) -> Floats:
+    ends = np.append(network.tails, network.heads)
+    return totals(ends, np.tile(network.weights, 2), network.n)
+
+
+def _square_volumes(m: Model, problem: Modularity) -> None:
+    total = float(problem.network.volume.sum())
+
     @m.Objective(sense=pyo.maximize)
     def modularity(m: Model) -> Row:
         """C − γ Σ_s D_s^2 / (2m)^2"""
-        squares = pyo.quicksum(m.volume[s] ** 2 for s in m.slots)
+        squares = pyo.quicksum(squared_variable(m)[s] ** 2 for s in m.slots)
         return m.coverage - problem.resolution * squares / total**2
 
 
@@ -150,22 +226,29 @@ def _assign(m: Model, network: Network) -> None:
 
 
 def _by_falling_volume(m: Model, network: Network) -> list[Node]:
-    keys = list(m.nodes)  # in a clone, these may be copies of the network's names
+    keys = list(m.nodes)
     return [keys[i] for i in np.argsort(-network.volume, kind="stable")]
 
 
-def _ones(m: Model, labels: Labels) -> set[Any]:
-    label = dict(zip(m.nodes, labels.tolist(), strict=True))
-    slot: dict[int, int] = {}
-    for i in _by_falling_volume(m, m.coterie.problem.network):
-        slot.setdefault(label[i], len(slot))
-    return {(i, slot[label[i]]) for i in m.nodes}
+class _InOrder(InSlots):
+    faithful = ("inside", "volume", "relative_volume", "in_use", "occupied")
 
+    def values(self, labels: Labels) -> ByVariable:
+        network = self.network
+        order, slot = np.argsort(-network.volume, kind="stable"), np.empty_like(labels)
+        slot[order] = renumber(labels[order])
+        assigned = 1.0 * (slot[:, None] == np.arange(self.slots))
+        link = network.tails != network.heads
+        return {
+            "assigned": assigned.ravel(),
+            "inside": (assigned[network.tails[link]] * assigned[network.heads[link]]).ravel(),
+            "volume": _own_volumes(network) @ assigned,
+            "relative_volume": network.volume @ assigned,
+            "in_use": assigned[network.degree > 0].max(axis=0, initial=0),
+            "occupied": assigned.max(axis=0),
+        }
 
-_IN_ORDER = Encoding(
-    "assigned",
-    _ones,
-    slot_labels,
-    about=lambda index: index[:1],
-    faithful=("inside", "volume", "in_use"),
-)
+    def units(self) -> Mapping[str, float]:
+        """As in the objective if that has squares, and otherwise a hundredth of the total."""
+        steps = self.network.volume.sum() if squares_are_safe(self.network) else 100
+        return {"volume": 2 * float(self.network.weights.sum() / steps)}

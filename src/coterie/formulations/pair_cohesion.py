@@ -5,10 +5,10 @@ from functools import partial
 
 import pyomo.environ as pyo
 
+from coterie.constraints.conditions import neighbours_needed
 from coterie.formulations.pairs import together
 from coterie.formulations.recipe import Model, Node, Row, edge_weights, neighbours
 from coterie.graph.network import Network
-from coterie.objectives.cohesion import neighbours_needed
 
 
 def _majority(m: Model, network: Network, cohesion: str) -> None:

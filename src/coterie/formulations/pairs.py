@@ -1,47 +1,60 @@
 """A partition as one binary for each pair of nodes."""
 
+from collections.abc import Iterable
+from functools import partial
 from itertools import combinations
 from typing import Any
 
-import numpy as np
 import pyomo.environ as pyo
 from pyomo.core.base.var import IndexedVar
 
-from coterie.formulations.recipe import Encoding, Model, Node, Row
-from coterie.graph.network import Labels
+from coterie.constraints.count import MaxCommunities
+from coterie.formulations.constraints import add_connectivity, add_counts, add_inequalities
+from coterie.formulations.recipe import Model, Node, Row
+from coterie.objectives.partition import PartitionProblem
 
 
-class _EitherOrder(IndexedVar):
+class EitherOrder(IndexedVar):
     """A variable on pairs, where [j, i] is [i, j]."""
 
     def __getitem__(self, pair: Any) -> Any:
         is_pair = type(pair) is tuple and not any(isinstance(end, slice) for end in pair)
         return super().__getitem__(pair[::-1] if is_pair and pair[::-1] in self else pair)
 
+    def both_ways(self) -> dict[tuple[Node, Node], Any]:
+        """A plain table of the variables, which is much quicker to look in."""
+        return dict(self.items()) | {(j, i): v for (i, j), v in self.items()}
 
-def add_pairs(m: Model, max_communities: int | None) -> None:
-    """Declare ``together[i, j]``, and the rows that make it a partition."""
-    nodes = list(m.nodes)
+
+def triples_of(nodes: Iterable[Node]) -> list[tuple[Node, Node, Node]]:
+    """Each pair i, k with each third node j, as (i, j, k)."""
+    listed = list(nodes)
+    return [(i, j, k) for i, k in combinations(listed, 2) for j in listed if j not in (i, k)]
+
+
+def add_pairs(m: Model, problem: PartitionProblem, triples: list[tuple[Node, Node, Node]]) -> None:
+    """Declare ``together[i, j]``, transitivity on these triples, and the constraints."""
+    limits = problem.limits
     m.pairs = pyo.Set(
-        initialize=list(combinations(nodes, 2)), dimen=2, doc="P: the pairs of distinct nodes"
+        initialize=list(combinations(m.nodes, 2)), dimen=2, doc="P: the pairs of distinct nodes"
     )
-    m.triples = pyo.Set(
-        initialize=[(i, j, k) for i, k in m.pairs for j in nodes if j not in (i, k)],
-        dimen=3,
-        doc="T: each pair i, k with each third node j",
-    )
-    m.together = _EitherOrder(
+    m.triples = pyo.Set(initialize=triples, dimen=3, doc="T: each pair i, k with each third node j")
+    m.together = EitherOrder(
         m.pairs, domain=pyo.Binary, doc="x_ij: whether i and j share a community; x_ii is 1"
     )
-    x = dict(m.together.items()) | {(j, i): v for (i, j), v in m.together.items()}
+    x = m.together.both_ways()
 
     @m.Constraint(m.triples)
     def transitivity(m: Model, i: Node, j: Node, k: Node) -> Row:
         """x_ij + x_jk − x_ik ≤ 1  ∀ (i, j, k) ∈ T"""
         return x[i, j] + x[j, k] - x[i, k] <= 1
 
-    if max_communities is not None and max_communities < len(nodes):
-        _limit_communities(m, max_communities)
+    add_inequalities(m, problem, partial(together, m), None, "For each node r, y_i is x_ri.")
+    if problem.constraint(MaxCommunities) or limits.min_communities > 1 or limits.connected:
+        _mark_first_nodes(m)
+        add_counts(m, limits, pyo.quicksum(m.first.values()), "Σ_i r_i")
+    if limits.connected:
+        add_connectivity(m, limits, m.first.__getitem__, lambda i, j: [x[i, j]])
 
 
 def together(m: Model, i: Node, j: Node) -> Any:
@@ -49,7 +62,7 @@ def together(m: Model, i: Node, j: Node) -> Any:
     return 1 if i == j else m.together[i, j]
 
 
-def _limit_communities(m: Model, most: int) -> None:
+def _mark_first_nodes(m: Model) -> None:
     """Each community has exactly one first node, so counting those counts communities."""
     nodes = list(m.nodes)
     m.first = pyo.Var(m.nodes, bounds=(0, 1), doc="r_i: 1 if i is the first node of its community")
@@ -63,25 +76,3 @@ def _limit_communities(m: Model, most: int) -> None:
     def not_first_if_with_earlier(m: Model, j: Node, i: Node) -> Row:
         """r_i + x_ji ≤ 1  ∀ ji ∈ P"""
         return m.first[i] + m.together[j, i] <= 1
-
-    @m.Constraint()
-    def few_communities(m: Model) -> Row:
-        """Σ_i r_i ≤ M"""
-        return pyo.quicksum(m.first.values()) <= most
-
-
-def _ones(m: Model, labels: Labels) -> set[Any]:
-    label = dict(zip(m.nodes, labels.tolist(), strict=True))
-    return {(i, j) for i, j in m.pairs if label[i] == label[j]}
-
-
-def _labels(m: Model, ones: set[Any]) -> Labels:
-    """Name each community after its first node."""
-    position = {node: p for p, node in enumerate(m.nodes)}
-    labels = np.arange(len(position), dtype=np.int32)
-    for i, j in ones:
-        labels[position[j]] = min(labels[position[j]], position[i])
-    return labels
-
-
-PAIRS = Encoding("together", _ones, _labels, about=lambda pair: pair, faithful=("first",))

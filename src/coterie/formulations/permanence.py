@@ -4,6 +4,7 @@ Given the state, permanence is linear in the triangles that the node keeps. Ever
 state, which needs no big-M and keeps a fractional node from mixing the best of two states.
 """
 
+from functools import partial
 from itertools import combinations, permutations
 from math import comb
 from typing import Any
@@ -11,7 +12,9 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.environ import quicksum
 
-from coterie.formulations.pairs import PAIRS, add_pairs
+from coterie.constraints import Groups
+from coterie.formulations.encoding import OnPairs
+from coterie.formulations.pairs import add_pairs, triples_of
 from coterie.formulations.recipe import (
     Model,
     Node,
@@ -21,26 +24,39 @@ from coterie.formulations.recipe import (
     hand_over,
     neighbours,
     new_model,
+    problem_of,
 )
-from coterie.graph.convert import as_network
 from coterie.objectives.permanence import Permanence
 
 #: The neighbours of each node that has any.
 Around = dict[Node, list[Node]]
 
 
-def permanence_pairs(G: Any, *, max_communities: int | None = None, start: Any = None) -> Model:
+def permanence_pairs(
+    G: Any,
+    *,
+    max_communities: int | None = None,
+    min_communities: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    together: Groups | None = None,
+    apart: Groups | None = None,
+    connected: bool = False,
+    lazy: bool = False,
+    start: Any = None,
+) -> Model:
     """The permanence MILP with a binary ``together[i, j]`` for each pair, in either order.
 
-    The arguments are those of ``best_partition``.
+    ``lazy`` leaves out the triangle inequalities, for ``coterie.solve`` to add as needed. The
+    other arguments are those of ``best_partition``.
     """
-    return hand_over(build(Permanence(as_network(G), max_communities=max_communities)), start)
+    return hand_over(build(problem_of(Permanence, locals()), lazy=lazy), start)
 
 
-def build(problem: Permanence) -> Model:
+def build(problem: Permanence, *, lazy: bool = False) -> Model:
     m = new_model("Permanence on pairs", problem.network)
     around = {i: others for i, others in neighbours(problem.network).items() if others}
-    add_pairs(m, problem.max_communities)
+    add_pairs(m, problem, [] if lazy else triples_of(m.nodes))
     _declare_sets(m, around)
     _choose_states(m, around)
     _count_inner_neighbours(m, around)
@@ -57,7 +73,8 @@ def build(problem: Permanence) -> Model:
         clustering = quicksum(t / comb(p, 2) for (*_, p), t in m.triangle.items())
         return (held + quicksum(m.alone.values()) + clustering) / len(m.nodes)
 
-    return finish(m, Recipe(problem, "pairs", PAIRS))
+    rebuild = partial(build, lazy=lazy)
+    return finish(m, Recipe(problem, "pairs", OnPairs(problem.network), rebuild, lazy=lazy))
 
 
 def _counts(around: Around, i: Node, least: int = 1) -> range:

@@ -1,14 +1,28 @@
 """The slot MILP of Avellone, Bartesaghi, Benati, Charalambous and Grassi for persistence."""
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
 
+from coterie.constraints import Groups
 from coterie.errors import choose
-from coterie.formulations.charnes_cooper import RATIO_VARIABLES, add_charnes_cooper, margin
+from coterie.formulations.charnes_cooper import (
+    add_charnes_cooper,
+    constrainable,
+    margin,
+    ratio_units,
+    ratio_values,
+)
+from coterie.formulations.constraints import (
+    add_connectivity,
+    add_counts,
+    add_inequalities,
+    slot_gates,
+)
+from coterie.formulations.encoding import ByVariable, InSlots
 from coterie.formulations.recipe import (
-    Encoding,
     Model,
     Node,
     Recipe,
@@ -18,10 +32,10 @@ from coterie.formulations.recipe import (
     hand_over,
     new_model,
     node_keys,
-    slot_labels,
+    problem_of,
 )
-from coterie.graph.convert import as_network
-from coterie.graph.network import Labels
+from coterie.graph.convert import Weight
+from coterie.graph.network import Labels, Network
 from coterie.objectives.persistence import NullAdjusted, Persistence
 
 _PROBLEMS = {kind.objective: kind for kind in (Persistence, NullAdjusted)}
@@ -31,8 +45,14 @@ def persistence_slots(
     G: Any,
     objective: str = "persistence",
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     max_communities: int | None = None,
+    min_communities: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    together: Groups | None = None,
+    apart: Groups | None = None,
+    connected: bool = False,
     start: Any = None,
 ) -> Model:
     """The MILP for ``persistence`` or ``null-adjusted``, with binaries ``assigned[i, s]``.
@@ -40,8 +60,11 @@ def persistence_slots(
     Each node has a slot, and a community sits in the slot of its last node in ``model.slots``.
     The arguments are those of ``best_partition``.
     """
-    kind = _PROBLEMS[choose("objective", objective, _PROBLEMS)]
-    return hand_over(build(kind(as_network(G, weight), max_communities=max_communities)), start)
+    return hand_over(build(persistence_problem(locals())), start)
+
+
+def persistence_problem(arguments: dict[str, Any]) -> Persistence:
+    return problem_of(_PROBLEMS[choose("objective", arguments["objective"], _PROBLEMS)], arguments)
 
 
 def build(problem: Persistence) -> Model:
@@ -69,12 +92,14 @@ def build(problem: Persistence) -> Model:
         """x_is ≤ x_ss  ∀ s ∈ S, i < s"""
         return m.assigned[i, s] <= m.assigned[s, s]
 
-    if problem.max_communities:
+    def own(s: Node) -> Any:
+        return m.assigned[s, s]
 
-        @m.Constraint()
-        def few_communities(m: Model) -> Row:
-            """Σ_s x_ss ≤ M"""
-            return pyo.quicksum(m.assigned[s, s] for s in m.slots) <= problem.max_communities
+    add_counts(m, problem.limits, pyo.quicksum(map(own, order)), "Σ_s x_ss")
+    remark = "For each slot s in use, y_i is x_is."
+    add_inequalities(m, problem, lambda i, s: m.assigned[i, s], order, remark, own)
+    if problem.limits.connected:
+        add_connectivity(m, problem.limits, own, slot_gates(m))
 
     @m.Block(
         order[int((network.volume == 0).sum()) :],
@@ -82,7 +107,7 @@ def build(problem: Persistence) -> Model:
     )
     def slot(b: Model, s: Node) -> None:
         in_reach = {(i, j): a for (i, j), a in weights.items() if min(rank[i], rank[j]) <= rank[s]}
-        add_charnes_cooper(b, in_reach, lambda i: m.assigned[i, s])
+        add_charnes_cooper(b, network, in_reach, lambda i: m.assigned[i, s])
 
         @b.Constraint()
         def denominator_is_one(b: Model) -> Row:
@@ -100,15 +125,27 @@ def build(problem: Persistence) -> Model:
         """
         return pyo.quicksum(2 * b.inner for b in m.slot.values()) + problem.offset
 
-    return finish(m, Recipe(problem, "slots", _LAST_NODES, margin(network)))
+    return finish(m, Recipe(problem, "slots", _LastNodes(network), build, margin(network)))
 
 
-def _ones(m: Model, labels: Labels) -> set[Any]:
-    label = dict(zip(m.nodes, labels.tolist(), strict=True))
-    last = {label[s]: s for s in m.slots}
-    return {(i, last[label[i]]) for i in m.nodes}
+class _LastNodes(InSlots):
+    def __init__(self, network: Network) -> None:
+        super().__init__(network, network.n)
+        self.faithful = constrainable(network)
+        self._rank = np.argsort(np.argsort(network.volume, kind="stable"))
 
+    def values(self, labels: Labels) -> ByVariable:
+        """In an empty slot u may be anything, so it is left out."""
+        network, rank, last = self.network, self._rank, np.zeros(labels.max() + 1, np.int64)
+        np.maximum.at(last, labels, rank)
+        slot, reach = last[labels], np.minimum(rank[network.tails], rank[network.heads])
+        slots = range(int((network.volume == 0).sum()), network.n)
+        each = [ratio_values(network, slot == s, reach <= s, 2) for s in slots]
+        names = [name for name in each[0] if not name.endswith("inverse")]
+        assigned = 1.0 * (slot[:, None] == np.arange(network.n)).ravel()
+        return {"assigned": assigned} | {
+            name: np.concatenate([v[name] for v in each]) for name in names
+        }
 
-_LAST_NODES = Encoding(
-    "assigned", _ones, slot_labels, about=lambda index: index[:1], faithful=RATIO_VARIABLES
-)
+    def units(self) -> Mapping[str, float]:
+        return ratio_units(self.network)

@@ -8,36 +8,30 @@ A builder calls ``new_model``, declares its components, and ends with ``finish``
   Sets and variables have ``doc="symbol: meaning"``. The exported mathematics is made from these.
 """
 
+import math
+from collections import defaultdict
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
-from typing import Any, NamedTuple, Self, TypeAlias
+from typing import Any, Self, TypeAlias, TypeVar
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.numeric_types import native_types
 
 from coterie.errors import InputError, notify
+from coterie.formulations.encoding import Encoding
+from coterie.formulations.side_constraints import Columns, settle
+from coterie.graph.arrays import Floats
+from coterie.graph.convert import as_network
 from coterie.graph.network import Labels, Network
 from coterie.objectives.problem import Problem, start_labels
+from coterie.solvers.pyomo_program import columns_of
 
 Model: TypeAlias = Any  # a ConcreteModel, or a block of one
 Row: TypeAlias = Any  # what a rule returns
 Node: TypeAlias = Hashable
 Edge: TypeAlias = tuple[Node, Node]
-
-
-class Encoding(NamedTuple):
-    """How solutions are held in a model's decision variable."""
-
-    variable: str
-    #: The indices at which the variable is 1 for these labels.
-    ones: Callable[[Model, Labels], set[Any]]
-    #: The inverse of ``ones``.
-    labels: Callable[[Model, set[Any]], Labels]
-    #: The nodes whose place in a partition the decision at this index is about.
-    about: Callable[[Any], Sequence[Node]] = lambda index: ()
-    #: The other variables that a user may constrain: they mean what they say at every solution.
-    faithful: tuple[str, ...] = ()
+_Kind = TypeVar("_Kind", bound=Problem)
 
 
 @dataclass(frozen=True)
@@ -47,8 +41,12 @@ class Recipe:
     problem: Problem
     formulation: str
     encoding: Encoding
+    #: Given the problem, makes the same model again, in the process that solves it.
+    build: Callable[..., Model]
     #: How far below the truth a solver's bound may lie, where the weights strain its tolerances.
     margin: float = 0.0
+    #: Whether it leaves out what ``encoding.separate`` finds.
+    lazy: bool = False
     #: Given the model and the problem, replaces a quadratic objective by an equal linear one.
     linearise: Callable[[Model, Any], None] | None = None
 
@@ -91,10 +89,10 @@ def edge_weights(network: Network) -> dict[Edge, float]:
     return {(keys[i], keys[j]): weight for i, j, weight in edges}
 
 
-def slot_labels(m: Model, ones: set[Any]) -> Labels:
-    """For decisions indexed by node and slot: label each node with the position of its slot."""
-    slot, position = dict(ones), {s: p for p, s in enumerate(m.slots)}
-    return np.array([position[slot[i]] if i in slot else -1 for i in m.nodes], np.int32)
+def problem_of(kind: type[_Kind], arguments: dict[str, Any]) -> _Kind:
+    """The problem that the arguments of a public builder state."""
+    keywords = {name: value for name, value in arguments.items() if name in kind.keywords()}
+    return kind(as_network(arguments["G"], arguments.get("weight", "weight")), **keywords)
 
 
 def finish(m: Model, recipe: Recipe) -> Model:
@@ -113,26 +111,48 @@ def hand_over(m: Model, start: Any) -> Model:
     for notice in problem.notices:
         notify(notice)
     if start is not None:
-        write_labels(m, start_labels(problem, start))
+        write_solution(m, start_labels(problem, start))
     return m
 
 
-def decisions(m: Model) -> Any:
-    """The indexed binary variable that holds a solution."""
-    return m.component(m.coterie.encoding.variable)
+def built_columns(m: Model) -> tuple[list[Any], Columns]:
+    """The builder's variables, and how it left them."""
+    variables, places = [], defaultdict(list)
+    for j, (variable, *_) in enumerate(m.coterie_columns):
+        variables.append(variable)
+        places[variable.parent_component().local_name].append(j)
+    lower, upper, integer = (
+        np.array([built for _, *built in m.coterie_columns], float).reshape(-1, 3).T
+    )
+    units = np.ones(len(variables))
+    for name, unit in m.coterie.encoding.units().items():
+        units[places[name]] = unit
+    by_name = {
+        name: np.array(places[name], np.int64) for name in (m.coterie.encoding.variable, *places)
+    }
+    return variables, Columns(by_name, lower, upper, integer > 0, units)
 
 
-def write_labels(m: Model, labels: Labels) -> None:
-    """Set the decisions, except those that are fixed."""
-    ones = m.coterie.encoding.ones(m, labels)
-    for index, variable in decisions(m).items():
+def own_variables(m: Model) -> list[Any]:
+    """Those that the user has added."""
+    built = {id(variable) for variable, *_ in m.coterie_columns}
+    return [variable for variable in columns_of(m) if id(variable) not in built]
+
+
+def write_solution(m: Model, labels: Labels, values: Floats | None = None) -> None:
+    """Set the variables that are not fixed: to a solver's values, or as far as they are settled."""
+    built, columns = built_columns(m)
+    variables = [*built, *own_variables(m)]
+    if values is None:
+        values = settle(m.coterie.encoding, columns, labels, np.full(len(variables), np.nan))
+    for variable, value in zip(variables, values.tolist(), strict=False):
         if not variable.fixed:
-            variable.set_value(int(index in ones), skip_validation=True)
+            known = None if math.isnan(value) else round(value) if variable.is_integer() else value
+            variable.set_value(known, skip_validation=True)
 
 
 def read_labels(m: Model) -> Labels | None:
     """The solution that the decisions hold, or None if some have no value."""
-    values = decisions(m).extract_values()
-    if None in values.values():
-        return None
-    return m.coterie.encoding.labels(m, {index for index, x in values.items() if x > 0.5})
+    encoding = m.coterie.encoding
+    values = [variable.value for variable in m.component(encoding.variable).values()]
+    return None if None in values else encoding.labels(np.array(values) > 0.5)

@@ -9,9 +9,9 @@ from itertools import combinations, permutations
 
 import pyomo.environ as pyo
 
+from coterie.constraints.conditions import neighbours_needed
 from coterie.formulations.recipe import Model, Node, Row, neighbours
 from coterie.graph.network import Network
-from coterie.objectives.cohesion import neighbours_needed
 
 
 def _majority(m: Model, network: Network, cohesion: str) -> None:

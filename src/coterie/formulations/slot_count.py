@@ -3,14 +3,19 @@
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.constraints.cohesion import Cohesion
+from coterie.constraints.conditions import neighbours_needed
+from coterie.constraints.count import MaxCommunities
 from coterie.graph.network import Network
-from coterie.objectives.cohesion import neighbours_needed
 from coterie.objectives.modularity import Modularity
 
 
 def slots_for_all(problem: Modularity) -> int:
     """No allowed partition has more communities than this."""
-    return _most_communities(problem, _least_sizes(problem.network, problem.cohesion))
+    cohesion = problem.constraint(Cohesion)
+    return _most_communities(
+        problem, _least_sizes(problem.network, cohesion.value if cohesion else None)
+    )
 
 
 def slots_for_an_optimum(problem: Modularity) -> int:
@@ -21,15 +26,15 @@ def slots_for_an_optimum(problem: Modularity) -> int:
     gains, and i is not alone in any optimum.
     """
     network = problem.network
-    if problem.cohesion or problem.resolution > 1 or problem.excluded:
+    if problem.refusal(MaxCommunities) or problem.resolution > 1:
         return slots_for_all(problem)
     return _most_communities(problem, np.where((network.degree > 0) & (network.loops == 0), 2, 1))
 
 
 def _most_communities(problem: Modularity, least_sizes: NDArray[np.int64]) -> int:
     """The number of communities is the sum over nodes of 1 / (the size of the node's community)."""
-    most = int((1 / least_sizes).sum() + 1e-6)
-    return min(most, problem.max_communities or most)
+    most = int((1 / np.maximum(least_sizes, problem.limits.min_size)).sum() + 1e-6)
+    return max(1, min(most, problem.limits.max_communities))
 
 
 def _least_sizes(network: Network, cohesion: str | None) -> NDArray[np.int64]:

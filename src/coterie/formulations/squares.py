@@ -1,21 +1,26 @@
 """Two exact linearisations of the squared volumes in the slot MIQP."""
 
 from itertools import combinations
+from typing import Any
 
 import pyomo.environ as pyo
-from pyomo.common.modeling import unique_component_name
 
 from coterie.formulations.recipe import Model, Node, Row
 from coterie.graph.network import Network
 from coterie.objectives.modularity import Modularity
 
 _MOST_SECANTS = 2000
-_MOST_SQUARED_VOLUME = 1e5
+#: SCIP has cut off optima from a total of about 50,000, if at a tighter tolerance than ours.
+_MOST_SQUARED_VOLUME = 2e4
 
 
 def squares_are_safe(network: Network) -> bool:
     """Whether the volumes and their squares are within the range that a solver can tell apart."""
     return network.volume.sum() <= _MOST_SQUARED_VOLUME * min(1, network.scaled.min())
+
+
+def squared_variable(m: Model) -> Any:
+    return m.volume if m.component("relative_volume") is None else m.relative_volume
 
 
 def linearise(m: Model, problem: Modularity) -> None:
@@ -34,17 +39,8 @@ def linearise(m: Model, problem: Modularity) -> None:
         return m.coverage - problem.resolution * m.expected
 
 
-def _make_room(m: Model, *names: str) -> None:
-    """Rename what a user has added under these names, or Pyomo would drop it."""
-    for name in names:
-        if (theirs := m.component(name)) is not None:
-            m.del_component(theirs)
-            m.add_component(unique_component_name(m, f"own_{name}"), theirs)
-
-
 def _add_secants(m: Model, total: int) -> None:
     """At a whole number, the highest secant between neighbouring whole numbers is the square."""
-    _make_room(m, "square", "square_above_secant", "expected")
     m.square = pyo.Var(m.slots, bounds=(0, total**2), doc="W_s: the square of D_s")
 
     @m.Constraint(m.slots, range(0, total + 1, 2))
@@ -53,7 +49,7 @@ def _add_secants(m: Model, total: int) -> None:
 
         The secant is exact at t and at t + 1, so the even t are enough.
         """
-        return m.square[s] >= (2 * t + 1) * m.volume[s] - t * (t + 1)
+        return m.square[s] >= (2 * t + 1) * squared_variable(m)[s] - t * (t + 1)
 
     @m.Expression()
     def expected(m: Model) -> Row:
@@ -63,7 +59,6 @@ def _add_secants(m: Model, total: int) -> None:
 
 def _add_products(m: Model, network: Network) -> None:
     """Multiply the squares out. The weights then occur in the objective alone, and may be any."""
-    _make_room(m, "pairs", "shared", "shared_if_in_one_slot", "shared_if_inside", "expected")
     share = dict(zip(m.nodes, (network.volume / network.volume.sum()).tolist(), strict=True))
     m.pairs = pyo.Set(
         initialize=list(combinations(m.nodes, 2)), dimen=2, doc="P: the pairs of distinct nodes"

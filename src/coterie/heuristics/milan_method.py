@@ -17,7 +17,7 @@ from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.level import Level, Rows, persistence_level
 from coterie.objectives.persistence import Persistence
 from coterie.runtime.compiled import kernel
-from coterie.search import Method, Search
+from coterie.search import Method, Search, Settings
 
 _TIE = 1e-12
 #: Only rounding errors could keep nodes moving for so long.
@@ -30,13 +30,13 @@ def milan(G: Any, *, weight: str | None = "weight", seed: int = 0) -> list[set[H
     The seed fixes the order in which communities are visited.
     """
     problem = Persistence(as_network(G, weight))
-    search = Search(problem, seed=whole_number("seed", seed, 0))
+    search = Search(problem, settings=Settings(whole_number("seed", seed, 0)))
     return problem.network.groups(_partition(problem, search))
 
 
 def _partition(problem: Persistence, search: Search) -> Labels:
     """Call Move on the communities found so far, until it changes nothing."""
-    random = np.random.default_rng(search.seed)
+    random = np.random.default_rng(search.settings.seed)
     level = persistence_level(problem)
     labels = np.arange(level.n, dtype=np.int32)
     while True:
@@ -113,7 +113,5 @@ def _run(problem: Persistence, search: Search) -> None:
 METHOD = Method(
     _run,
     "the Louvain method for persistence, as published",
-    unsupported=lambda problem: (
-        "does not support max_communities" if problem.max_communities else None
-    ),
+    unsupported=lambda problem: problem.refusal(),
 )

@@ -7,9 +7,12 @@ from typing import Any
 import numpy as np
 from scipy.sparse import csgraph
 
+from coterie.constraints import ON_ONE_COMMUNITY, contradictions
 from coterie.errors import InputError, whole_number
 from coterie.graph.arithmetic import Value, ratio
+from coterie.graph.arrays import Mask
 from coterie.graph.network import Labels, Network
+from coterie.graph.requirements import require_undirected
 from coterie.graph.solutions import community_labels, member_labels
 from coterie.objectives.problem import Problem, inner_and_volume
 
@@ -19,10 +22,11 @@ class Community(Problem):
 
     objective = "community"
     parameters = ("k",)
+    kinds = ON_ONE_COMMUNITY
 
-    def __init__(self, network: Network, *, k: int) -> None:
-        super().__init__(network)
-        self._require_undirected("persistence")
+    def __init__(self, network: Network, *, k: int, **constraints: Any) -> None:
+        super().__init__(network, **constraints)
+        require_undirected(network, "persistence")
         self.k = whole_number("k", k, 1)
         self._sizes = np.bincount(network.components)
         if self.k > self._sizes.max():
@@ -35,7 +39,7 @@ class Community(Problem):
         (inner,), (volume,) = inner_and_volume(self.network, labels)
         return ratio(inner, volume - inner)
 
-    def violation(self, labels: Labels) -> str | None:
+    def malformed(self, labels: Labels) -> str | None:
         if labels.shape != (self.network.n,) or not np.isin(labels, (0, -1)).all():
             return "it is not a single community"
         members = np.flatnonzero(labels == 0)
@@ -44,9 +48,11 @@ class Community(Problem):
         inside = self.network.adjacency[members][:, members]
         if csgraph.connected_components(inside, directed=False, return_labels=False) > 1:
             return "it is not connected"
-        if any(np.array_equal(labels, known) for known in self.excluded):
-            return "it is excluded"
         return None
+
+    def contradiction(self) -> str | None:
+        reasons = contradictions.of_community(self.limits, self.k)
+        return next(reasons, None) if self.constraints else None
 
     def labels(self, solution: Any) -> Labels:
         return community_labels(self.network, solution)
@@ -56,11 +62,13 @@ class Community(Problem):
         order = csgraph.breadth_first_order(self.network.adjacency, root, return_predecessors=False)
         return member_labels(self.network, order[: self.k])
 
-    def nearby(self, labels: Labels) -> Iterator[Labels]:
+    def nearby(self, labels: Labels, movers: Mask | None = None) -> Iterator[Labels]:
         """Every swap of a member for a neighbour of the community."""
         members = np.flatnonzero(labels == 0)
         for entering in np.setdiff1d(self.network.adjacency[members].indices, members):
-            for leaving in members:
+            for leaving in (
+                members if movers is None or movers[entering] else members[movers[members]]
+            ):
                 swapped = labels.copy()
                 swapped[[entering, leaving]] = 0, -1
                 yield swapped

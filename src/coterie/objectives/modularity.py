@@ -1,4 +1,4 @@
-"""Modularity under any null model, with or without a cohesion condition."""
+"""Modularity under any null model."""
 
 import math
 from fractions import Fraction
@@ -8,42 +8,40 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.errors import InputError, choose, is_amount
+from coterie.constraints import ON_MODULARITY
+from coterie.errors import InputError, is_amount
 from coterie.graph.arithmetic import Value, decimal, ratio
+from coterie.graph.arrays import Floats, Indices
 from coterie.graph.network import Labels, Network
 from coterie.objectives import null_models
-from coterie.objectives.cohesion import CONDITIONS, breaking, explain
-from coterie.objectives.problem import PartitionProblem, inner_and_volume
+from coterie.objectives.partition import CliquePartitioning
+from coterie.objectives.problem import inner_and_volume
 
 _MOST_RESOLUTION = 1_000_000  # values grow with it, and a float must resolve 1e-9 in them
 
 
-class Modularity(PartitionProblem):
+class Modularity(CliquePartitioning):
     """Maximise (weight of arcs inside communities − γ · their expected weight) / weight of arcs."""
 
     objective = "modularity"
-    parameters = ("resolution", "cohesion", "max_communities", "null_model", "blocks")
+    parameters = ("resolution", "null_model", "blocks")
+    kinds = ON_MODULARITY
 
     def __init__(
         self,
         network: Network,
         *,
         resolution: float = 1,
-        cohesion: str | None = None,
-        max_communities: int | None = None,
         null_model: str | None = None,
         blocks: Any = None,
+        **constraints: Any,
     ) -> None:
-        super().__init__(network, max_communities=max_communities)
+        super().__init__(network, **constraints)
         if not is_amount(resolution) or resolution > _MOST_RESOLUTION:
             raise InputError(
                 f"resolution must be a number from 0 to {_MOST_RESOLUTION:,}, not {resolution!r}"
             )
         self.resolution = float(resolution)
-        self.cohesion = None if cohesion is None else choose("cohesion", cohesion, CONDITIONS)
-        if self.cohesion:
-            self._require_undirected("cohesion")
-            self._note_neighbours_only("the cohesion condition")
         self.null = null_models.null_model(network, null_model, blocks)
         if len(self.null.block_names) == network.n and self.null.name == "block-corrected":
             self.notices.append("each node is a block of its own, which leaves nothing to explain")
@@ -66,15 +64,7 @@ class Modularity(PartitionProblem):
         expected = decimal(self.resolution) * self.null.expected_inside(labels) * ends_per_arc
         return (2 * sum(inner) - expected) * ratio(1, sum(volume))
 
-    def violation(self, labels: Labels) -> str | None:
-        fault = super().violation(labels)
-        if fault is None and self.cohesion:
-            for node in breaking(self.network, labels, self.cohesion)[:1]:
-                return explain(self.network, node, self.cohesion)
-        return fault
-
-    def gains(self, i: NDArray[Any], j: NDArray[Any]) -> NDArray[np.float64]:
-        """What each pair of distinct nodes (i[p], j[p]) adds to modularity if it is together."""
+    def gains(self, i: Indices, j: Indices) -> Floats:
         if len(i) == 0:
             return np.zeros(0)
         arcs = self.network.adjacency[i, j] * (1 if self.network.directed else 2)
@@ -82,7 +72,6 @@ class Modularity(PartitionProblem):
 
     @cached_property
     def constant(self) -> float:
-        """The modularity of the singletons. A partition adds the ``gains`` of its pairs to this."""
         nodes = np.arange(self.network.n)
         arcs = self.network.loops.sum() * (1 if self.network.directed else 2)
         return float(arcs - self._expected(nodes, nodes).sum()) / self.null.total
@@ -104,6 +93,19 @@ class Modularity(PartitionProblem):
             if common > 2**62:
                 return Fraction(0)
         return Fraction(1, int(self.network.units.sum()) * common)
+
+    def known_hypermetric(self) -> Indices | None:
+        """On a complete bipartite graph: the degrees, with one side negative.
+
+        The gains are then a multiple of that inequality, and a single community makes it tight.
+        """
+        network = self.network
+        side = np.ones(network.n, np.int64)
+        side[network.neighbours(int(network.degree.argmax()))] = -1
+        signed = side * network.degree
+        sizes = np.count_nonzero(signed > 0), np.count_nonzero(signed < 0)
+        complete = signed.sum() == 0 and network.m == sizes[0] * sizes[1]
+        return signed // np.gcd(*sizes) if complete else None
 
     def _expected(self, i: NDArray[Any], j: NDArray[Any]) -> NDArray[np.float64]:
         null = self.null

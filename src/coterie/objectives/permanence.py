@@ -10,15 +10,17 @@ A node that is alone in its community, or has no neighbour, scores 0.
 
 from functools import cached_property
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.graph.arithmetic import Value, sum_of_ratios
+from coterie.graph.arrays import Mask
 from coterie.graph.network import Labels, Network
-from coterie.objectives.problem import PartitionProblem
+from coterie.graph.requirements import neighbours_only, require_undirected
+from coterie.objectives.partition import PartitionProblem
 
 _PATHS_PER_BLOCK = 4_000_000  # bounds the memory of counting triangles
 _DENSE = 1 / 32  # the share of joined pairs from which bit sets count triangles sooner
@@ -38,12 +40,15 @@ class Permanence(PartitionProblem):
     """Maximise the mean permanence of the nodes."""
 
     objective = "permanence"
-    parameters = ("max_communities",)
 
-    def __init__(self, network: Network, *, max_communities: int | None = None) -> None:
-        super().__init__(network, max_communities=max_communities)
-        self._require_undirected("permanence")
-        self._note_neighbours_only("permanence")
+    def __init__(self, network: Network, **constraints: Any) -> None:
+        super().__init__(network, **constraints)
+        require_undirected(network, "permanence")
+        self.notices += neighbours_only(network, "permanence")
+
+    @property
+    def counted(self) -> Mask:
+        return self.network.degree > 0
 
     def value(self, labels: Labels) -> Value:
         if np.array_equal(labels, self.network.components):  # the fallback, which must be quick

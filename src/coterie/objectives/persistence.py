@@ -1,22 +1,23 @@
 """The persistence of a partition, plain and null-adjusted."""
 
-from typing import ClassVar
+from typing import Any, ClassVar
 
 from coterie.graph.arithmetic import Value, sum_of_ratios
 from coterie.graph.network import Labels, Network
-from coterie.objectives.problem import PartitionProblem, inner_and_volume
+from coterie.graph.requirements import require_undirected
+from coterie.objectives.partition import PartitionProblem
+from coterie.objectives.problem import inner_and_volume
 
 
 class Persistence(PartitionProblem):
     """Maximise the sum over communities of 2·in / vol, with 0/0 = 0, plus ``offset``."""
 
     objective = "persistence"
-    parameters = ("max_communities",)
     offset: ClassVar[int] = 0
 
-    def __init__(self, network: Network, *, max_communities: int | None = None) -> None:
-        super().__init__(network, max_communities=max_communities)
-        self._require_undirected("persistence")
+    def __init__(self, network: Network, **constraints: Any) -> None:
+        super().__init__(network, **constraints)
+        require_undirected(network, "persistence")
 
     def value(self, labels: Labels) -> Value:
         inner, volume = inner_and_volume(self.network, labels)
@@ -30,7 +31,7 @@ class Persistence(PartitionProblem):
         best_share = (network.adjacency / volume).max(axis=1).toarray()  # max over j of w_ij / d_j
         kept = strength * best_share / (volume * best_share + strength + (best_share == 0))
         total = float((kept + 2 * network.loops / volume).sum())
-        return min(total, self.max_communities or total) + self.offset
+        return min(total, self.limits.most_communities) + self.offset
 
 
 class NullAdjusted(Persistence):

@@ -1,17 +1,26 @@
-"""A problem is a network, an objective and every parameter that defines the optimum."""
+"""A problem is a network, an objective with its parameters, and constraints."""
 
+import copy
 from abc import ABC, abstractmethod
 from collections.abc import Iterator
 from fractions import Fraction
-from itertools import combinations
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
 
-from coterie.errors import InputError, whole_number
+from coterie.constraints import Kinds
+from coterie.constraints.constraint import Constraint
+from coterie.constraints.limits import Limits
+from coterie.constraints.listed import Listed
+from coterie.errors import InputError
 from coterie.graph.arithmetic import Value, totals
+from coterie.graph.arrays import Floats, Mask
 from coterie.graph.network import Labels, Network
-from coterie.graph.solutions import partition_labels, renumber
+
+#: A bound this close to the value is a proof, even where the objective has no coarser grain.
+TOLERANCE = 1e-9
+
+_Kind = TypeVar("_Kind", bound=Constraint)
 
 
 class Problem(ABC):
@@ -19,24 +28,36 @@ class Problem(ABC):
 
     #: The name that users give.
     objective: ClassVar[str]
-    #: The keyword arguments of the constructor.
-    parameters: ClassVar[tuple[str, ...]]
+    #: The keywords that define the objective, each an attribute too.
+    parameters: ClassVar[tuple[str, ...]] = ()
+    #: The constraints that it takes as keywords.
+    kinds: ClassVar[Kinds]
+    tolerance = TOLERANCE
 
-    def __init__(self, network: Network) -> None:
+    def __init__(self, network: Network, **constraints: Any) -> None:
         if network.m == 0:
             raise InputError("the graph has no edge of positive weight, so it has no communities")
         self.network = network
-        self.notices: list[str] = []
-        #: Solutions that are forbidden because they are already known, in ``tidy`` form.
-        self.excluded: tuple[Labels, ...] = ()
+        kinds = {kind.keyword: kind for kind in self.kinds}
+        given = {name: value for name, value in constraints.items() if is_given(name, value)}
+        for name in given.keys() - kinds.keys():
+            takes = ", ".join(self.keywords())
+            raise InputError(f"{name} does not apply to {self.objective}, which takes: {takes}")
+        self._constrain(*(kinds[name](network, given[name]) for name in kinds if name in given))
+        self.notices = [notice for c in self.constraints for notice in c.notices]
+
+    @classmethod
+    def keywords(cls) -> tuple[str, ...]:
+        """Those of the constructor."""
+        return (*cls.parameters, *(kind.keyword for kind in cls.kinds))
 
     @abstractmethod
     def value(self, labels: Labels) -> Value:
         """The objective, from its definition."""
 
     @abstractmethod
-    def violation(self, labels: Labels) -> str | None:
-        """Why the solution is not allowed, or None."""
+    def malformed(self, labels: Labels) -> str | None:
+        """Why it is no solution even without the constraints, or None."""
 
     @abstractmethod
     def labels(self, solution: Any) -> Labels:
@@ -44,92 +65,89 @@ class Problem(ABC):
 
     @abstractmethod
     def fallback(self) -> Labels:
-        """A solution that is allowed unless ``excluded``, found without searching."""
+        """A solution found without searching. The constraints may forbid it."""
 
     @abstractmethod
     def cheap_bound(self) -> float:
         """An upper bound in about linear time."""
 
     @abstractmethod
-    def nearby(self, labels: Labels) -> Iterator[Labels]:
-        """Solutions one step away, allowed or not."""
+    def contradiction(self) -> str | None:
+        """Why no solution can meet the constraints, where that is plain."""
+
+    @abstractmethod
+    def nearby(self, labels: Labels, movers: Mask | None = None) -> Iterator[Labels]:
+        """Solutions one step away, allowed or not. With ``movers``, every step of those nodes."""
 
     @property
     def grain(self) -> Fraction:
         """Unequal values differ by at least this much. 0 if nothing useful is known."""
         return Fraction(0)
 
+    @property
+    def counted(self) -> Mask:
+        """The nodes whose place tells one solution from another."""
+        return np.ones(self.network.n, np.bool_)
+
     def tidy(self, labels: Labels) -> Labels:
-        """The standard form of a solution: never worth less, and allowed if the original is."""
+        """The standard form of a solution: if the original is allowed, so is this, at no loss."""
         return labels
+
+    def violation(self, labels: Labels) -> str | None:
+        """Why the solution is not allowed, or None."""
+        faults = (constraint.violation(labels) for constraint in self.constraints)
+        return self.malformed(labels) or next(filter(None, faults), None)
+
+    def allows(self, labels: Labels, columns: Floats | None = None) -> bool:
+        """``columns`` are a model's variables, if a solver gave them."""
+        well_formed = self.malformed(labels) is None
+        return well_formed and all(c.accepts(labels, columns) for c in self.constraints)
+
+    def constraint(self, kind: type[_Kind]) -> _Kind | None:
+        """For a method that is made for one kind. Most need only ``limits``."""
+        return next((c for c in self.constraints if isinstance(c, kind)), None)
+
+    @property
+    def listed(self) -> tuple[Labels, ...]:
+        """The solutions that ``after`` has ruled out."""
+        return listed.solutions if (listed := self.constraint(Listed)) else ()
+
+    def under(self, *constraints: Constraint) -> Self:
+        """The same objective, with these constraints in place of its own."""
+        problem = copy.copy(self)
+        problem._constrain(*constraints)
+        return problem
+
+    def after(self, labels: Labels) -> Self:
+        """The same problem, with this solution listed and so ruled out."""
+        others = (c for c in self.constraints if not isinstance(c, Listed))
+        return self.under(*others, Listed(self.network, (*self.listed, labels), self.counted))
+
+    def refusal(self, *supported: type[Constraint]) -> str | None:
+        """For a method that takes only these kinds of constraint: what it cannot take, or None."""
+        others = [c.keyword for c in self.constraints if not isinstance(c, supported)]
+        return f"does not support {' or '.join(others)}" if others else None
 
     def describe(self) -> dict[str, Any]:
         """The ``problem`` field of a result: plain JSON values."""
-        rank = {"rank": len(self.excluded) + 1} if self.excluded else {}
-        return {"objective": self.objective} | {p: getattr(self, p) for p in self.parameters} | rank
+        own = {name: getattr(self, name) for name in self.parameters}
+        unset = {kind.keyword: None for kind in self.kinds if kind.always_stored}
+        given = {c.keyword: stored for c in self.constraints if (stored := c.stored()) is not None}
+        return {"objective": self.objective} | own | unset | given
 
-    def _require_undirected(self, what: str) -> None:
-        if self.network.directed:
-            raise InputError(
-                f"{what} is defined for undirected graphs, and this one is directed; "
-                "symmetrise it with G.to_undirected(), or --undirected on the command line"
-            )
-
-    def _note_neighbours_only(self, what: str) -> None:
-        if self.network.weighted or self.network.loops.any():
-            self.notices.append(f"{what} counts neighbours: it ignores weights and self-loops")
+    def _constrain(self, *constraints: Constraint) -> None:
+        self.constraints, self.limits = constraints, Limits.none(self.network)
+        for constraint in constraints:
+            self.limits = constraint.narrow(self.limits)
 
 
-class PartitionProblem(Problem):
-    """Every node is in exactly one community, of which there are at most ``max_communities``."""
-
-    def __init__(self, network: Network, *, max_communities: int | None = None) -> None:
-        super().__init__(network)
-        self.max_communities = (
-            None if max_communities is None else whole_number("max_communities", max_communities, 1)
-        )
-
-    def violation(self, labels: Labels) -> str | None:
-        if labels.shape != (self.network.n,) or labels.min() < 0:
-            return "some node is in no community"
-        if self.max_communities and (count := len(np.unique(labels))) > self.max_communities:
-            return f"it has {count} communities, and max_communities is {self.max_communities}"
-        counted = self.network.volume > 0  # where a node with no edge sits makes no new solution
-        for known in self.excluded:
-            if np.array_equal(renumber(labels[counted]), renumber(known[counted])):
-                return "it is excluded"
-        return None
-
-    def labels(self, solution: Any) -> Labels:
-        return partition_labels(self.network, solution)
-
-    def fallback(self) -> Labels:
-        return np.minimum(self.network.components, (self.max_communities or self.network.n) - 1)
-
-    def nearby(self, labels: Labels) -> Iterator[Labels]:
-        """Every merge of two communities, and every move of a node to a neighbour or to itself."""
-        count = int(labels.max()) + 1
-        for first, second in combinations(range(count), 2):
-            yield np.where(labels == second, first, labels)
-        for node in range(self.network.n):
-            for target in {count, *labels[self.network.neighbours(node)]} - {labels[node]}:
-                moved = labels.copy()
-                moved[node] = target
-                yield moved
-
-    def tidy(self, labels: Labels) -> Labels:
-        """Number communities by first node; isolated nodes stand alone while the limit allows."""
-        if labels.shape != (self.network.n,) or labels.min() < 0:
-            return labels
-        labels = renumber(labels)
-        sizes = np.bincount(labels).tolist()
-        isolated = self.network.volume == 0 if self.excluded else self.network.degree == 0
-        for node in np.flatnonzero(isolated).tolist():
-            if sizes[labels[node]] > 1 and len(sizes) < (self.max_communities or len(labels)):
-                sizes[labels[node]] -= 1
-                labels[node] = len(sizes)
-                sizes.append(1)
-        return renumber(labels) if isolated.any() else labels
+def is_given(keyword: str, value: Any) -> bool:
+    """None, an empty list, ``connected=False`` and ``resolution=1`` all leave the default."""
+    if isinstance(value, list | tuple | set | frozenset):
+        return len(value) > 0 or keyword not in ("together", "apart", "containing", "excluding")
+    if isinstance(value, bool | np.bool_):
+        return bool(value) or keyword != "connected"
+    return not (value is None or (keyword == "resolution" and np.isscalar(value) and value == 1))
 
 
 def inner_and_volume(network: Network, labels: Labels) -> tuple[list[Any], list[Any]]:

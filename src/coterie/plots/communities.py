@@ -10,11 +10,11 @@ from matplotlib.collections import LineCollection
 from matplotlib.colors import Normalize
 from numpy.typing import NDArray
 
+from coterie.constraints.conditions import CONDITIONS, breaking
 from coterie.errors import InputError, choose
 from coterie.graph.convert import as_network
 from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import community_labels, partition_labels
-from coterie.objectives.cohesion import CONDITIONS, breaking
 from coterie.objectives.permanence import node_terms
 from coterie.plots.layout import place
 from coterie.plots.style import COLOURS, GREY, INK, axes

@@ -1,30 +1,30 @@
 """Ties and next-best solutions: solve again, with the solutions so far excluded."""
 
-import copy
+from dataclasses import replace
 
 from coterie.objectives.problem import Problem
 from coterie.problems.families import family_of
 from coterie.problems.plan import Plan, Step, pick, resolve_solver
-from coterie.search import TOLERANCE, Method, Search
+from coterie.search import Method, Search
 
 
 def next_search(last: Search) -> Search:
     """The search that follows a proved one. Nothing in it beats what that one found."""
     assert last.best is not None
-    problem = copy.copy(last.problem)
-    problem.excluded = (*last.problem.excluded, last.best)
-    search = Search(problem, last.clock, seed=last.seed, solver=last.solver)
+    search = Search(
+        last.problem.after(last.best), last.clock, replace(last.settings, certify=False)
+    )
     search.tighten(last.value)
     return search
 
 
 def next_plan(search: Search) -> Plan:
-    """Only the default exact methods know about excluded solutions."""
+    """The default exact method, whichever found the first solution."""
     exact = pick(
         "formulation", None, family_of(search.problem.objective).formulations, search.problem
     )
-    solver = search.solver if search.solver in exact.method.solvers else None
-    return Plan(_NEARBY, exact, *resolve_solver(exact, solver))
+    solver = search.settings.solver if search.settings.solver in exact.method.solvers else None
+    return Plan(_NEARBY, exact, *resolve_solver(exact, solver), always_exact=False)
 
 
 def is_unique(first: Search, second: Search) -> bool | None:
@@ -32,7 +32,7 @@ def is_unique(first: Search, second: Search) -> bool | None:
     if first.incumbent and second.incumbent and first.incumbent.value == second.incumbent.value:
         return False
     ceiling = second.value if second.proved else second.bound
-    return True if ceiling < first.value - 2 * TOLERANCE else None
+    return True if ceiling < first.value - 2 * first.problem.tolerance else None
 
 
 def _offer_nearby(problem: Problem, search: Search) -> None:
@@ -41,7 +41,7 @@ def _offer_nearby(problem: Problem, search: Search) -> None:
     A partition with a disconnected community is no better than the one that splits it in two. If
     that one is excluded, the first is a merge of it; so only connected communities need searching.
     """
-    for known in problem.excluded:
+    for known in problem.listed:
         for labels in problem.nearby(known):
             if search.clock.expired:
                 return

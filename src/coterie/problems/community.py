@@ -1,25 +1,46 @@
 """best_community."""
 
-from typing import Any, Unpack
+from typing import Any
 
-from coterie.graph.convert import as_network
+from coterie.constraints import Nodes
+from coterie.graph.convert import Weight, as_network
 from coterie.objectives.community import Community
-from coterie.problems.options import OptionKeywords, Options
+from coterie.problems.options import Listener, Options, Seed, takes_options
 from coterie.problems.policy import solve_problem
 from coterie.results.result import Result
 
 
+@takes_options
 def best_community(
-    G: Any, k: int, *, weight: str | None = "weight", **options: Unpack[OptionKeywords]
+    G: Any,
+    k: int,
+    *,
+    weight: Weight = "weight",
+    containing: Nodes | None = None,
+    excluding: Nodes | None = None,
+    method: str = "auto",
+    formulation: str | None = None,
+    heuristic: str | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    threshold: int | None = None,
+    seed: Seed = 0,
+    start: Any = None,
+    progress: Listener = False,
+    alternatives: int = 0,
 ) -> Result:
     """Find the connected set of ``k`` nodes with the highest persistence, in / (in + cut).
 
     Args:
-        G: An undirected networkx or igraph graph, or a SciPy or NumPy adjacency matrix.
+        G: An undirected graph, in any form that ``best_partition`` takes.
         k: From 1 to the size of the largest component.
-        weight: The edge attribute that holds weights, or None to ignore them.
-        **options: As for ``best_partition``. A ``start`` is a set of nodes.
+        containing: Nodes that the community must hold.
+        excluding: Nodes that it must not hold.
+        start: A set of nodes, or a Result, to start from.
+
+    The others are as for ``best_partition``.
     """
-    checked = Options.of(options)
-    clock = checked.start_clock()
-    return solve_problem(Community(as_network(G, weight), k=k), checked, clock)
+    options = Options.of(locals())
+    clock = options.start_clock()
+    problem = Community(as_network(G, weight), k=k, containing=containing, excluding=excluding)
+    return solve_problem(problem, options, clock)

@@ -1,34 +1,26 @@
 """The options that every solving function takes."""
 
+import functools
+import inspect
 import math
-from collections.abc import Callable
-from dataclasses import dataclass
-from typing import Any, Self, TypedDict
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, fields
+from typing import Any, ParamSpec, Self, TypeVar
 
 import numpy as np
 
 from coterie.errors import InputError, choose, is_amount, whole_number
 from coterie.problems.progress import Progress
 from coterie.runtime.clock import Clock
+from coterie.runtime.workers import prepare_to_prove
+
+Seed = int | np.random.Generator | None
+Listener = bool | Callable[[Progress], Any]
+_Arguments = ParamSpec("_Arguments")
+_Returned = TypeVar("_Returned")
 
 METHODS = ("auto", "exact", "heuristic")
 AUTO_TIME_LIMIT = 60.0
-
-
-class OptionKeywords(TypedDict, total=False):
-    """The keyword form of ``Options``, for type checkers."""
-
-    method: str
-    formulation: str | None
-    heuristic: str | None
-    solver: str | None
-    time_limit: float | None
-    threshold: int | None
-    seed: int | None
-    start: Any
-    progress: bool | Callable[[Progress], Any]
-    certificate: bool
-    alternatives: int
 
 
 @dataclass(frozen=True)
@@ -41,16 +33,14 @@ class Options:
     threshold: int | None = None
     seed: int = 0
     start: Any = None
-    progress: bool | Callable[[Progress], Any] = False
+    progress: Listener = False
     certificate: bool = False
     alternatives: int = 0
 
     @classmethod
-    def of(cls, keywords: OptionKeywords) -> Self:
-        """Check a caller's keywords. None stands for the default."""
-        for name in keywords:
-            choose("option", name, OptionKeywords.__annotations__)
-        given: dict[str, Any] = {k: v for k, v in keywords.items() if v is not None}
+    def of(cls, arguments: Mapping[str, Any]) -> Self:
+        """Check the options among a call's arguments. None stands for the default."""
+        given = {k: v for k, v in arguments.items() if k in _NAMES and v is not None}
         if isinstance(given.get("seed"), np.random.Generator):
             given["seed"] = given["seed"].integers(2**63)
         for name in {"seed", "threshold", "alternatives"} & given.keys():
@@ -69,6 +59,33 @@ class Options:
                 raise InputError(f"{name} needs an exact solve, which method 'heuristic' rules out")
 
     def start_clock(self) -> Clock:
+        """A worker starts with it, so as to be ready when the heuristic is."""
+        if self.method != "heuristic":
+            prepare_to_prove()
         if self.time_limit is None:
             return Clock(AUTO_TIME_LIMIT if self.method == "auto" else math.inf)
         return Clock(float(self.time_limit), chosen=math.isfinite(self.time_limit))
+
+
+_NAMES = [field.name for field in fields(Options)]
+
+
+def without_options(arguments: Mapping[str, Any], *others: str) -> dict[str, Any]:
+    """What is left of a call's arguments: those that define its problem."""
+    return {name: value for name, value in arguments.items() if name not in (*_NAMES, *others)}
+
+
+def takes_options(function: Callable[_Arguments, _Returned]) -> Callable[_Arguments, _Returned]:
+    """Answer a keyword that is not in the signature with an InputError, and a hint."""
+    known = list(inspect.signature(function).parameters)
+
+    @functools.wraps(function)
+    def checked(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Returned:
+        for name in [name for name in keywords if name not in known]:
+            if name not in _NAMES:
+                choose("option", name, known)
+            if keywords.pop(name):
+                raise InputError(f"{name} does not apply to {function.__name__}")
+        return function(*arguments, **keywords)
+
+    return checked

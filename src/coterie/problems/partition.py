@@ -1,42 +1,63 @@
 """best_partition."""
 
-from collections.abc import Hashable, Mapping
-from typing import Any, Unpack
+from typing import Any
 
+from coterie.constraints import Groups
 from coterie.errors import choose
-from coterie.graph.convert import as_network
+from coterie.graph.convert import Weight, as_network
 from coterie.problems.families import PARTITION_OBJECTIVES, make_problem
-from coterie.problems.options import OptionKeywords, Options
+from coterie.problems.options import Listener, Options, Seed, takes_options, without_options
 from coterie.problems.policy import solve_problem
 from coterie.results.result import Result
 
 
+@takes_options
 def best_partition(
     G: Any,
     objective: str = "modularity",
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     cohesion: str | None = None,
     max_communities: int | None = None,
     resolution: float = 1,
-    blocks: str | Mapping[Any, Hashable] | None = None,
+    blocks: Any = None,
     null_model: str | None = None,
-    **options: Unpack[OptionKeywords],
+    min_communities: int | None = None,
+    min_size: int | None = None,
+    max_size: int | None = None,
+    together: Groups | None = None,
+    apart: Groups | None = None,
+    connected: bool = False,
+    method: str = "auto",
+    formulation: str | None = None,
+    heuristic: str | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    threshold: int | None = None,
+    seed: Seed = 0,
+    start: Any = None,
+    progress: Listener = False,
+    certificate: bool = False,
+    alternatives: int = 0,
 ) -> Result:
     """Find the partition of all nodes with the highest value.
 
     Args:
-        G: A networkx or igraph graph, or a SciPy or NumPy adjacency matrix.
+        G: A networkx or igraph graph, an adjacency matrix, or a pandas table.
         objective: ``modularity``, ``persistence``, ``null-adjusted`` or ``permanence``.
-        weight: The edge attribute that holds weights, or None to ignore them.
+        weight: The edge attribute that holds weights, a function, a sequence, or None for none.
         cohesion: For modularity, a condition that every community must meet: ``strong``,
             ``almost-strong``, ``semi-strong``, ``weak`` or ``extra-weak``.
         max_communities: The most communities allowed.
         resolution: For modularity; above 1 favours smaller communities.
         blocks: For modularity, a known grouping to correct for: a node attribute or a mapping.
         null_model: ``configuration`` or, with blocks, ``block-corrected`` or ``dag``.
-
-    Keyword Args:
+        min_communities: The fewest communities allowed.
+        min_size: The fewest nodes in a community.
+        max_size: The most nodes in a community.
+        together: Groups of nodes, each of which must lie in one community.
+        apart: Groups of nodes, no two of which may share a community.
+        connected: Whether every community must be connected.
         method: ``auto`` (a heuristic, then a proof if the graph is under the threshold),
             ``exact`` (always try to prove) or ``heuristic`` (never).
         formulation: A named model or exact method. Default: the fastest.
@@ -50,15 +71,9 @@ def best_partition(
         certificate: Keep a proof in ``Result.certificate`` that ``verify`` can check.
         alternatives: List this many next-best solutions, ties first, and set ``Result.unique``.
     """
-    checked = Options.of(options)
-    clock = checked.start_clock()
-    problem = make_problem(
-        as_network(G, weight),
-        choose("objective", objective, PARTITION_OBJECTIVES),
-        cohesion=cohesion,
-        max_communities=max_communities,
-        resolution=resolution,
-        blocks=blocks,
-        null_model=null_model,
-    )
-    return solve_problem(problem, checked, clock)
+    arguments = dict(locals())
+    options = Options.of(arguments)
+    clock = options.start_clock()
+    choose("objective", objective, PARTITION_OBJECTIVES)
+    problem = make_problem(as_network(G, weight), **without_options(arguments, "G", "weight"))
+    return solve_problem(problem, options, clock)

@@ -1,24 +1,27 @@
 """persistence_curve."""
 
-import copy
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
-from itertools import pairwise
-from typing import Any, NamedTuple, Unpack
+from functools import partial
+from itertools import islice, pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from coterie.errors import InputError, Interrupted, SolverError, whole_number
-from coterie.graph.convert import as_network
+from coterie.constraints import Nodes
+from coterie.constraints.constraint import Constraint
+from coterie.errors import InputError, whole_number
+from coterie.graph.convert import Weight, as_network
 from coterie.graph.network import Network
 from coterie.graph.solutions import community_labels
 from coterie.heuristics.community import combined
 from coterie.objectives.community import Community, null_adjusted
-from coterie.problems.options import OptionKeywords, Options
+from coterie.problems.conclusion import conclude
+from coterie.problems.options import Listener, Options, Seed, takes_options
 from coterie.problems.plan import Plan, make_plan
-from coterie.problems.policy import begin, conclude, ensure_solution
+from coterie.problems.policy import begin, conduct, ensure_solution, prove
 from coterie.problems.progress import Reporter
-from coterie.problems.supervisor import in_child, in_thread
+from coterie.problems.supervisor import in_thread
 from coterie.results.curve import Curve
 from coterie.runtime.clock import Clock
 from coterie.search import Search
@@ -34,40 +37,46 @@ _GRACE = 0.25
 _SHARES = (0.1, 1.0, 1.0)
 
 
+@takes_options
 def persistence_curve(
     G: Any,
     ks: Iterable[int] | None = None,
     *,
-    weight: str | None = "weight",
-    **options: Unpack[OptionKeywords],
+    weight: Weight = "weight",
+    containing: Nodes | None = None,
+    excluding: Nodes | None = None,
+    method: str = "auto",
+    formulation: str | None = None,
+    heuristic: str | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    threshold: int | None = None,
+    seed: Seed = 0,
+    start: Any = None,
+    progress: Listener = False,
 ) -> Curve:
     """Find the most persistent connected community of each size, and the peaks among them.
 
     Args:
-        G: An undirected networkx or igraph graph, or a SciPy or NumPy adjacency matrix.
+        G: An undirected graph, in any form that ``best_partition`` takes.
         ks: The sizes, such as ``range(5, 50)``. Default: from 1 to the largest component.
-        weight: The edge attribute that holds weights, or None to ignore them.
-        **options: As for ``best_community``, but for ``alternatives``. ``time_limit`` is for the
-            whole curve; a size that it leaves no time for is ``unknown``. A ``start`` is a
-            community of one of the sizes, or an earlier Curve.
+        containing: Nodes that every community must hold. A size that cannot is ``infeasible``.
+        excluding: Nodes that none may hold.
+        time_limit: For the whole curve. A size that it leaves no time for is ``unknown``.
+        start: A community of one of the sizes, or an earlier Curve.
+
+    The others are as for ``best_partition``.
     """
-    checked = Options.of(options)
-    if checked.alternatives:
-        raise InputError("alternatives does not apply to a curve; ask best_community for them")
-    clock = checked.start_clock()
+    options = Options.of(locals())
+    clock = options.start_clock()
     network = as_network(G, weight)
-    with Reporter(checked.progress, clock) as reporter:
-        tracer = _Tracer(network, _sizes(network, ks), checked, clock, reporter)
-        try:
-            tracer.run()
-        except KeyboardInterrupt:
-            raise Interrupted(tracer.curve("interrupted")) from None
-    return tracer.curve("time limit")
+    constraints = Community(network, k=1, containing=containing, excluding=excluding).constraints
+    tracer = _Tracer(network, _sizes(network, ks), constraints, options, clock)
+    return conduct(tracer.run, tracer.curve, options, clock)
 
 
 def _sizes(network: Network, ks: Any) -> list[int]:
     if ks is None:
-        Community(network, k=1)  # refuses a graph that has no communities
         ks = range(1, np.bincount(network.components).max() + 1)
     if isinstance(ks, str) or not isinstance(ks, Iterable):
         raise InputError(f"ks must be sizes, such as range(2, 50) or [5, 19], not {ks!r}")
@@ -110,38 +119,46 @@ class _Tracer:
     """The policy of a single solve, applied to all sizes stage by stage."""
 
     def __init__(
-        self, network: Network, sizes: list[int], options: Options, clock: Clock, reporter: Reporter
+        self,
+        network: Network,
+        sizes: list[int],
+        constraints: tuple[Constraint, ...],
+        options: Options,
+        clock: Clock,
     ) -> None:
         self.network, self.sizes, self.options = network, sizes, options
-        self.clock, self.reporter = clock, reporter
+        self.constraints, self.clock = constraints, clock
         self.starts = _starts(network, sizes, options.start)
         self.points: dict[int, _Point] = {}
         self.hurried = False  # whether a heuristic stage was cut short
         self.current = self._point(sizes[-1])  # refuses bad options before any time is spent
 
-    def run(self) -> None:
+    def run(self, reporter: Reporter) -> None:
+        def tick(stage: str, point: _Point) -> None:
+            reporter.tick(f"{stage} k={point.problem.k}", point.search)
+
         if heuristic := self.current.plan.heuristic:
             job = self._combine if heuristic.method is combined.METHOD else self._search_each
-            in_thread(job, self.clock, lambda: self._tick(heuristic.name, self.current))
+            in_thread(job, self.clock, lambda: tick(heuristic.name, self.current))
         for k in self.sizes:
             if self.clock.used > max(self.clock.limit, 0) + _GRACE:
                 break
             ensure_solution(self._point(k).search)
-        self._prove()
-        self.reporter.tick("done", self.current.search, force=True)
+        self._prove(tick)
+        reporter.tick("done", self.current.search, force=True)
 
-    def curve(self, reason: str) -> Curve:
-        """What is known so far. ``reason`` is why a size may have been left unfinished."""
-        points = dict(self.points)
+    def curve(self, stopped: str | None) -> Curve:
+        """What is known so far. ``stopped`` is what cut the call short, if anything did."""
+        points, reason = dict(self.points), stopped or "time limit"
         results, adjusted = {}, {}
         for k, (plan, search, _) in points.items():
-            unfinished = plan.exact or self.hurried or self.clock.expired or reason == "interrupted"
-            if unfinished and not search.proved and "failure" not in search.facts:
-                search.note("stopped", reason)
-            results[k] = conclude(search, plan.describe(self.options))
+            unfinished = plan.exact or self.hurried or stopped
+            results[k] = conclude(
+                search, plan.describe(self.options), reason if unfinished else None
+            )
             if search.best is not None:
                 adjusted[k] = null_adjusted(self.network, search.best)
-        blank = conclude(Search(self.current.problem, self.clock), {"stopped": reason})
+        blank = conclude(Search(self.current.problem, self.clock), {}, reason)
         for k in set(self.sizes) - points.keys():
             results[k] = replace(blank, communities=[], problem=blank.problem | {"k": k})
         return Curve(results, adjusted)
@@ -149,7 +166,7 @@ class _Tracer:
     def _point(self, k: int) -> _Point:
         """Made on first use, since on a large graph even that takes time."""
         if k not in self.points:
-            problem = Community(self.network, k=k)
+            problem = Community(self.network, k=k).under(*self.constraints)
             plan = make_plan(problem, self.options)
             options = replace(self.options, start=self.starts.get(k))
             self.points[k] = _Point(plan, begin(problem, plan, options, self.clock), problem)
@@ -164,10 +181,8 @@ class _Tracer:
                 self.hurried = True
                 return
             self.current = self._point(k)
-            yield self.current
-
-    def _tick(self, stage: str, point: _Point) -> None:
-        self.reporter.tick(f"{stage} k={point.problem.k}", point.search)
+            if not self.current.search.report.reason:
+                yield self.current
 
     def _search_each(self) -> None:
         for plan, search, problem in self._visit(self.sizes):
@@ -176,8 +191,9 @@ class _Tracer:
 
     def _combine(self) -> None:
         """A community for every size at once; then a search for each, and its neighbours' best."""
-        first = self._point(self.sizes[0])
-        combined.explore(first.problem, first.search, thorough=False)
+        points = map(self._point, self.sizes)
+        for first in islice((point for point in points if not point.search.report.reason), 1):
+            combined.explore(first.problem, first.search, thorough=False)
         part = 0.15 if self.current.plan.exact else 0.4  # proofs get most of the time
         self._carry(self._visit(self.sizes), polish=False)
         for _, search, problem in self._visit(_coarse_to_fine(self.sizes), part / 2):
@@ -191,24 +207,19 @@ class _Tracer:
                 members = np.flatnonzero(last.search.best == 0)
                 combined.adapt(point.problem, point.search, members, polish=polish)
 
-    def _prove(self) -> None:
-        """One child serves every size. The smallest and the largest are the easiest."""
+    def _prove(self, tick: Callable[[str, _Point], None]) -> None:
+        """One worker serves every size. The smallest and the largest are the easiest."""
         points = [p for p in list(self.points.values()) if p.plan.exact and not p.search.proved]
         points.sort(key=lambda p: min(p.problem.k, self.network.n - p.problem.k))
         if not points or self.clock.expired:
             return
 
-        def tick() -> None:
+        def tick_latest() -> None:
             latest = max(points, key=lambda p: p.search.history[-1][0])
-            self._tick(latest.plan.exact.name if latest.plan.exact else "", latest)
+            tick(latest.plan.exact.name if latest.plan.exact else "", latest)
 
-        try:
-            searches = [point.search for point in points]
-            in_child(lambda: _prove_in_rounds(points, self.clock), searches, self.clock, tick)
-        except SolverError as error:
-            for point in points:
-                if not point.search.proved:
-                    point.search.note("failure", str(error))
+        searches = [point.search for point in points]
+        prove(partial(_prove_in_rounds, points, self.clock), searches, tick_latest)
 
 
 def _prove_in_rounds(points: list[_Point], clock: Clock) -> None:
@@ -220,8 +231,7 @@ def _prove_in_rounds(points: list[_Point], clock: Clock) -> None:
             seconds = share * clock.remaining / (len(points) - done)
             if plan.exact and seconds > given.get(problem.k, 0):
                 given[problem.k] = seconds
-                search.clock = copy.copy(clock)
-                search.clock.limit = clock.used + seconds
+                search.clock = clock.shortened(seconds)
                 plan.exact.method.run(problem, search)
 
 

@@ -1,17 +1,19 @@
 """Decides what will run, and refuses what cannot, before any time is spent."""
 
 import contextlib
-import os
 import pkgutil
 from collections.abc import Mapping
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
 
+import psutil
+
 from coterie.errors import InputError, choose
 from coterie.objectives.problem import Problem
 from coterie.problems.families import family_of
 from coterie.problems.options import Options
+from coterie.runtime.workers import PROVERS
 from coterie.search import Method
 from coterie.solvers import BUNDLED, bundled_version
 from coterie.version import __version__
@@ -23,6 +25,12 @@ NO_HEURISTIC = "none"
 class Step(NamedTuple):
     name: str
     method: Method
+    home: str | None = None  # its module
+
+    def prepare(self) -> None:
+        """Have the worker import the method while the heuristic runs."""
+        if self.home:
+            PROVERS.prepare(self.home)
 
 
 @dataclass(frozen=True)
@@ -32,17 +40,24 @@ class Plan:
     solver: str | None = None
     solver_version: str | None = None
     fallback: str | None = None  # why ``auto`` does not try to prove
+    #: False where a bound that is known beforehand makes the exact method needless.
+    always_exact: bool = True
+
+    @property
+    def background(self) -> Method | None:
+        """The heuristic to run thoroughly beside a long proof."""
+        return self.heuristic.method if self.heuristic and self.always_exact else None
 
     def describe(self, options: Options) -> dict[str, Any]:
         """The start of a result's ``method`` field."""
         versions = {"coterie": __version__}
         if self.solver and self.solver_version:
-            versions[self.solver] = self.solver_version
+            versions[str(self.solver)] = self.solver_version
         return {
             "method": options.method,
             "heuristic": self.heuristic and self.heuristic.name,
             "formulation": self.exact and self.exact.name,
-            "solver": self.solver,
+            "solver": self.solver and str(self.solver),
             "versions": versions,
             "seed": options.seed,
         } | ({"fallback": self.fallback} if self.fallback else {})
@@ -89,7 +104,7 @@ def pick(
         method: Method = pkgutil.resolve_name(table[candidate])
         refusal = method.unsupported(problem) or (certify and method.uncertifiable(problem))
         if not refusal:
-            return Step(candidate, method)
+            return Step(candidate, method, table[candidate].partition(":")[0])
         refusals.append(f"the {what} {candidate!r} {refusal}")
     raise InputError(refusals[0])
 
@@ -107,13 +122,13 @@ def resolve_solver(step: Step, solver: str | None) -> tuple[str | None, str | No
     if not step.method.solvers:
         return None, None
     solver = solver or step.method.solvers[0]
-    return solver, bundled_version(solver) if solver in BUNDLED else _pyomo_solver_version(solver)
+    return (solver, bundled_version(solver)) if solver in BUNDLED else _pyomo_solver(solver)
 
 
 def check_solver(solver: str | None) -> None:
     """Raise if a solver is named that no method could use."""
     if solver is not None and solver not in BUNDLED:
-        _pyomo_solver_version(solver)
+        _pyomo_solver(solver)
 
 
 def memory_shortage(step: Step, problem: Problem) -> str | None:
@@ -127,17 +142,15 @@ def memory_shortage(step: Step, problem: Problem) -> str | None:
     )
 
 
-def _pyomo_solver_version(solver: str) -> str:
-    from coterie.solvers.pyomo_solver import other_solver_version  # Pyomo is slow to import
+def _pyomo_solver(solver: str) -> tuple[str, str]:
+    from coterie.solvers import pyomo_solver  # Pyomo is slow to import
 
-    return other_solver_version(solver)
+    return pyomo_solver.SolverName(solver), pyomo_solver.other_solver_version(solver)
 
 
 def _memory() -> int:
-    """Physical memory or the container's limit, in bytes; 8 GB where the system does not say."""
-    limits = []
-    with contextlib.suppress(AttributeError, ValueError, OSError):
-        limits.append(os.sysconf("SC_PAGE_SIZE") * os.sysconf("SC_PHYS_PAGES"))
+    """Physical memory or the container's limit, in bytes."""
+    limits = [psutil.virtual_memory().total]
     with contextlib.suppress(ValueError, OSError):
         limits.append(int(Path("/sys/fs/cgroup/memory.max").read_text()))
-    return min(limits, default=8 * 2**30)
+    return min(limits)

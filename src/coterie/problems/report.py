@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
+from coterie.constraints.conditions import CONDITIONS, breaking, explain
 from coterie.errors import notify
 from coterie.graph.arithmetic import ratio
 from coterie.graph.convert import as_network
 from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import partition_labels
-from coterie.objectives.cohesion import CONDITIONS, breaking, explain
 from coterie.objectives.permanence import node_terms
 from coterie.objectives.problem import inner_and_volume
 from coterie.problems.families import PARTITION_OBJECTIVES, make_problem

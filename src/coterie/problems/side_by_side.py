@@ -7,8 +7,8 @@ from functools import partial
 from typing import NamedTuple
 
 from coterie.errors import InputError, SolverError, choose
-from coterie.exact.model_solver import program_for
-from coterie.exact.published import Published
+from coterie.exact.models.methods import Formulation
+from coterie.exact.models.translation import Translation
 from coterie.export import to_latex, to_lp, to_markdown, to_mps
 from coterie.objectives.problem import Problem
 from coterie.problems.families import OBJECTIVES, family_of
@@ -16,8 +16,8 @@ from coterie.problems.options import Options
 from coterie.problems.plan import Step, memory_shortage, pick
 from coterie.problems.policy import solve_problem
 from coterie.problems.progress import finite
-from coterie.problems.supervisor import in_child
-from coterie.search import Search
+from coterie.problems.supervisor import in_worker
+from coterie.search import ModelSize, Search, Settings
 from coterie.solvers.mip import Request, solve_program
 
 #: Named by their usual file suffixes.
@@ -51,9 +51,9 @@ class Compared(NamedTuple):
 def list_formulations() -> list[Listed]:
     """Every formulation of every objective, each objective's default first."""
     return [
-        Listed(objective, name, isinstance(method, Published), method.solvers, method.summary)
+        Listed(objective, name, isinstance(method, Formulation), method.solvers, method.summary)
         for objective in OBJECTIVES
-        for name, method in _steps(objective)
+        for name, method, _ in _steps(objective)
     ]
 
 
@@ -69,8 +69,8 @@ def export_formulation(
     table = family_of(problem.objective).formulations
     models = {
         name: table[name]
-        for name, method in _steps(problem.objective)
-        if isinstance(method, Published)
+        for name, method, _ in _steps(problem.objective)
+        if isinstance(method, Formulation)
     }
     if formulation in table and formulation not in models:
         raise InputError(
@@ -79,7 +79,7 @@ def export_formulation(
     step = pick("formulation", formulation, models, problem)
     if shortage := memory_shortage(step, problem):
         raise InputError(f"{shortage}; use a smaller graph")
-    assert isinstance(step.method, Published)
+    assert isinstance(step.method, Formulation)
     model = step.method.build(problem)
     quadratic = solver == "scip" or (solver is None and form in ("md", "tex"))
     if model.coterie.linearise and not quadratic:
@@ -118,24 +118,27 @@ def _compare(problem: Problem, step: Step, options: Options) -> Compared:
         bound=result.bound,
         note=result.method.get("failure") or result.method.get("fallback", ""),
     )
-    if not isinstance(step.method, Published):
+    if not isinstance(step.method, Formulation):
         return row
     solver = options.solver or step.method.solvers[0]
-    return _measure(row, step.method, Search(problem, options.start_clock(), solver=solver))
+    return _measure(
+        row, step.method, Search(problem, options.start_clock(), Settings(solver=solver))
+    )
 
 
-def _measure(row: Compared, method: Published, search: Search) -> Compared:
+def _measure(row: Compared, method: Formulation, search: Search) -> Compared:
     """Add the size and the relaxation of the model, as that solver gets it."""
     try:
-        in_child(partial(_relax, method, search), [search], search.clock, lambda: None)
+        in_worker(partial(_relax, method, search), [search], search.clock, lambda: None)
     except SolverError as error:
         row = row._replace(note=row.note or str(error))
-    return row._replace(**search.facts)
+    return row._replace(**size._asdict()) if (size := search.report.size) else row
 
 
-def _relax(method: Published, search: Search) -> None:
-    program = program_for(method.build(search.problem), search.solver)
-    search.note("variables", len(program.lower))
-    search.note("rows", len(program.rows))
-    outcome = solve_program(program.relaxed(), search.solver, Request(search.clock, gap=1e-7))
-    search.note("relaxation", None if search.clock.expired else finite(outcome.bound))
+def _relax(method: Formulation, search: Search) -> None:
+    solver = search.settings.solver
+    program = Translation(method.build(search.problem), solver).program
+    search.note(size=(size := ModelSize(len(program.lower), len(program.rows))))
+    outcome = solve_program(program.relaxed(), solver, Request(search.clock, gap=1e-7))
+    if not search.clock.expired:
+        search.note(size=size._replace(relaxation=finite(outcome.bound)))

@@ -2,27 +2,37 @@
 
 from dataclasses import replace
 from functools import partial
-from typing import Any, Unpack
+from typing import Any
 
-from coterie.errors import InputError, Interrupted, SolverError
-from coterie.exact.model_solver import ModelSolver
-from coterie.formulations.changes import Changes, changes
-from coterie.formulations.recipe import Model, read_labels, write_labels
+from coterie.errors import InputError
+from coterie.exact.models.methods import solve_recipe
+from coterie.formulations.changes import side_constraints
+from coterie.formulations.recipe import Model, Recipe, read_labels, write_solution
+from coterie.formulations.side_constraints import SideConstraints
 from coterie.graph.network import Labels
-from coterie.graph.solutions import renumber
-from coterie.objectives.problem import start_labels
+from coterie.heuristics.repair import repair
+from coterie.objectives.problem import Problem, start_labels
 from coterie.problems.families import family_of
-from coterie.problems.options import OptionKeywords, Options
-from coterie.problems.plan import Plan, pick, pick_heuristic, resolve_solver
-from coterie.problems.policy import conclude
-from coterie.problems.progress import Reporter
-from coterie.problems.supervisor import in_child, in_thread
+from coterie.problems.options import Listener, Options, Seed, takes_options
+from coterie.problems.plan import Plan, Step, pick, pick_heuristic, resolve_solver
+from coterie.problems.policy import solve_problem
 from coterie.results.result import Result
-from coterie.search import Search
-from coterie.solvers.pyomo_program import columns_of
+from coterie.search import Method, Search
+from coterie.solvers import BUNDLED
 
 
-def solve(model: Any, **options: Unpack[OptionKeywords]) -> Result:
+@takes_options
+def solve(
+    model: Any,
+    *,
+    method: str = "auto",
+    heuristic: str | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    seed: Seed = 0,
+    start: Any = None,
+    progress: Listener = False,
+) -> Result:
     """Solve a model made by a builder in ``coterie.formulations``, and load the solution into it.
 
     You may add variables and linear or quadratic constraints, and fix or bound variables. Status
@@ -31,112 +41,82 @@ def solve(model: Any, **options: Unpack[OptionKeywords]) -> Result:
 
     Args:
         model: The model. If its decisions have values that it allows, they are a start.
-        **options: ``solver``, ``time_limit``, ``seed``, ``start``, ``progress``, ``heuristic`` and
-            ``method``, as for ``best_partition``.
+        method: ``auto``, with its default limit of 60 s, or ``exact``.
+
+    The others are as for ``best_partition``.
     """
-    checked = _check(Options.of(options))
-    clock = checked.start_clock()
-    restrictions = changes(model)
-    problem = model.coterie.problem
-    plan = _plan(model, restrictions, checked)
-    start = None if checked.start is None else start_labels(problem, checked.start)
-    search = Search(problem, clock, seed=checked.seed, solver=str(plan.solver), tidy=False)
-    search.tighten(problem.cheap_bound())
-    with Reporter(checked.progress, clock) as reporter:
-        try:
-            _run(model, bool(restrictions.names), plan, start, search, reporter)
-        except KeyboardInterrupt:
-            search.note("stopped", "interrupted")
-            result = _conclude(model, restrictions, search, plan.describe(checked))
-            raise Interrupted(result) from None
-        reporter.tick("done", search, force=True)
-    return _conclude(model, restrictions, search, plan.describe(checked))
-
-
-def _check(options: Options) -> Options:
-    for name in ("formulation", "threshold", "certificate", "alternatives"):
-        if getattr(options, name):
-            raise InputError(f"{name} does not apply to solve, which solves the model it is given")
+    options = Options.of(locals())
     if options.method == "heuristic":
         raise InputError("solve takes the method 'auto' or 'exact': a heuristic uses no model")
-    return options
+    clock = options.start_clock()
+    side = side_constraints(model)
+    recipe: Recipe = model.coterie
+    problem = recipe.problem.under(*recipe.problem.constraints, *filter(None, [side]))
+    given = None if start is None else start_labels(recipe.problem, start)
+    if given is not None and side and side.checkable and (fault := side.violation(given)):
+        raise InputError(
+            f"the start breaks a constraint or a fixed variable added to the model: {fault}"
+        )
+    guesses = [labels for labels in (given, read_labels(model)) if labels is not None]
+    guesses = [labels for labels in guesses if recipe.problem.allows(labels)]
+    known = max(filter(problem.allows, guesses), key=problem.value, default=None)
+    options = replace(options, start=None if known is None else problem.network.groups(known))
+    plan = _plan(recipe, problem, side, options, given, guesses)
+    return solve_problem(problem, options, clock, plan, partial(_load, model))
 
 
-def _plan(model: Model, restrictions: Changes, options: Options) -> Plan:
-    problem = model.coterie.problem
-    family = family_of(problem.objective)
-    exact = pick("formulation", model.coterie.formulation, family.formulations, problem)
-    heuristic = pick_heuristic(problem, options)
-    solver = options.solver or (None if restrictions.linear else "scip")
-    return Plan(heuristic, exact, *resolve_solver(exact, solver))
-
-
-def _run(
-    model: Model,
-    restricted: bool,
-    plan: Plan,
+def _plan(
+    recipe: Recipe,
+    problem: Problem,
+    side: SideConstraints | None,
+    options: Options,
     start: Labels | None,
+    guesses: list[Labels],
+) -> Plan:
+    """A lazy model goes to the default exact method, where that understands all of it."""
+    heuristic = pick_heuristic(recipe.problem, options)
+    if heuristic and side:
+        guess = partial(_guess, heuristic.method, side, guesses)
+        heuristic = Step(heuristic.name, replace(heuristic.method, run=guess))
+    table = family_of(problem.objective).formulations
+    own = pick("formulation", None, table, recipe.problem)
+    understood = (side is None or side.on_pairs) and not own.method.unsupported(problem)
+    if (
+        recipe.lazy
+        and recipe.encoding.settles_objective
+        and understood
+        and options.solver in (None, *BUNDLED)
+    ):
+        return Plan(heuristic, own, *resolve_solver(own, options.solver))
+    exact = pick("formulation", recipe.formulation, table, recipe.problem)
+    run = partial(solve_recipe, recipe, own.method, start=start, guesses=guesses)
+    exact = exact._replace(method=replace(exact.method, run=run))
+    quadratic = side and any(row.terms.quadratic for _, row, _ in side.sides)
+    return Plan(
+        heuristic, exact, *resolve_solver(exact, options.solver or ("scip" if quadratic else None))
+    )
+
+
+def _guess(
+    heuristic: Method,
+    side: SideConstraints,
+    guesses: list[Labels],
+    problem: Problem,
     search: Search,
-    reporter: Reporter,
 ) -> None:
-    """The heuristic knows the plain problem only, so it has a search of its own."""
-    problem, clock = search.problem, search.clock
-    held = read_labels(model)
-    plain = Search(problem, clock, seed=search.seed, thorough=False)
-    for labels in (start, held, problem.fallback()):
-        if labels is not None:
-            plain.offer(labels)
-    try:
-        if plan.heuristic:
-            job = partial(plan.heuristic.method.run, problem, plain)
-            in_thread(job, clock, partial(reporter.tick, plan.heuristic.name, search))
-    finally:
-        if plain.best is not None and not restricted:
-            search.offer(plain.best)
-    if not clock.expired:
-        guesses = [held, plain.best] if restricted else [plain.best]
-        job = partial(_solve_clone, model, search, start, guesses)
-        tick = partial(reporter.tick, model.coterie.formulation, search)
-        try:
-            in_child(job, [search], clock, tick)
-        except SolverError as error:
-            search.note("failure", str(error))
-    if clock.expired and not search.proved:
-        search.note("stopped", "time limit")
+    """Run the heuristic on what it understands, and repair its answer or leave that to a solver."""
+    understood = side.within_limits and not heuristic.unsupported(problem)
+    relaxed = problem.under(*(c for c in problem.constraints if understood or c is not side))
+    own = Search(relaxed, search.clock, search.settings)
+    if search.best is not None:
+        own.offer(search.best)
+    heuristic.run(relaxed, own)
+    if own.best is not None:
+        guesses.append(own.best)
+        if side.checkable and not search.offer(own.best) and side.violation(own.best):
+            repair(problem, search, own.best)
 
 
-def _solve_clone(
-    model: Model, search: Search, start: Labels | None, guesses: list[Labels | None]
-) -> None:
-    clone = model.clone()
-    solver = ModelSolver(clone, search, broken=changes(clone).broken)
-    if start is not None and solver.admit(start) is False:
-        raise InputError("the start breaks a constraint or a fixed variable added to the model")
-    for labels in guesses:
-        if labels is not None and not search.problem.violation(labels):
-            solver.admit(labels)
-    solver.prove()
-    if "solution" in search.kept:  # isolated nodes stand alone, if the model lets them
-        labels, _ = search.kept["solution"]
-        tidy = search.problem.tidy(labels)
-        if (renumber(tidy) != renumber(labels)).any():
-            solver.admit(tidy)
-
-
-def _conclude(
-    model: Model, restrictions: Changes, search: Search, method: dict[str, Any]
-) -> Result:
-    """Load the solution into the model. If no solver saw it, only the decisions are known."""
+def _load(model: Model, search: Search) -> None:
     if search.incumbent:
-        labels, values = search.kept.get("solution", (None, None))
-        if labels is None or search.problem.value(labels) != search.incumbent.value:
-            labels, values = search.best, None
-        for j, variable in enumerate(columns_of(model)):
-            if not variable.fixed:
-                variable.set_value(values and values[j], skip_validation=True)
-        write_labels(model, labels)
-        search.incumbent = search.incumbent._replace(labels=labels)
-    result = conclude(search, method)
-    if not restrictions.names:
-        return result
-    return replace(result, problem=result.problem | {"side_constraints": restrictions.names})
+        write_solution(model, search.incumbent.labels, search.incumbent.columns)

@@ -151,7 +151,7 @@ class Result:
         solver = f" on {self.method['solver']}" if self.method.get("solver") else ""
         steps = ", then ".join(step for step in ran if step)
         rows.append(("method", f"{steps or 'none'}{solver}, {self.seconds:.2f} s"))
-        rows += [(key, self.method[key]) for key in SETBACKS if key in self.method]
+        rows += [(key, self.method[key]) for key in ("reason", *SETBACKS) if key in self.method]
         rows.append(("communities", f"{len(self.communities):,}"))
         rows += self._community_rows()
         for rank, other in enumerate(self.alternatives, 2):
@@ -179,6 +179,7 @@ class Result:
         return natural_sorted(self._texts.get(node) or str(node) for node in community)
 
 
+_MOST_LISTED = 5
 _MOST_SHOWN = 100  # communities, and nodes in each
 #: The keys of ``method`` that say why there is no proof.
 SETBACKS = ("fallback", "stopped", "failure")
@@ -218,8 +219,17 @@ def problem_text(problem: Mapping[str, Any]) -> str:
     """A problem in a few words, its defaults left out."""
     silent = ("objective", "blocks")
     defaults = {"resolution": 1, "null_model": "configuration"}
-    given = (f"{k}={v}" for k, v in problem.items() if k not in silent and v != defaults.get(k))
+    given = (
+        f"{k}={_brief(v)}" for k, v in problem.items() if k not in silent and v != defaults.get(k)
+    )
     return ", ".join([str(problem.get("objective")), *given])
+
+
+def _brief(value: Any) -> str:
+    """A list of a thousand links is shown by its first few."""
+    if not isinstance(value, list) or len(value) <= _MOST_LISTED:
+        return str(value)
+    return f"{str(value[:_MOST_LISTED])[:-1]}, and {len(value) - _MOST_LISTED:,} more]"
 
 
 def printable(name: str) -> str:

@@ -1,9 +1,9 @@
 """The time limit of one call. It stands still while numba compiles, which happens only once."""
 
 import math
-import mmap
 import time
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
@@ -15,7 +15,7 @@ class _Compiler:
 
     def __init__(self) -> None:
         self.depth = 0
-        self.forward: Callable[[int], None] | None = None  # set in a child process
+        self.forward: Callable[[int], None] | None = None  # set in a worker process
         self._spent = 0.0
         self._since = 0.0
 
@@ -43,15 +43,28 @@ class Clock:
     """Starts when made.
 
     ``stop`` is a one-byte array that the supervisor sets at the limit or on Ctrl-C. Compiled loops
-    poll ``stop[0]``; it is shared with child processes.
+    poll ``stop[0]``.
     """
 
     def __init__(self, limit: float = math.inf, *, chosen: bool = False) -> None:
         self.limit = limit
         self.chosen = chosen  # the user set the limit, so a heuristic may use all of it
-        self.stop = np.frombuffer(mmap.mmap(-1, 1), np.uint8)
+        self.stop = np.zeros(1, np.uint8)
         self._start = time.monotonic()
         self._compiled = COMPILER.seconds
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Another process gets a clock with the same deadline."""
+        return _until, (time.time() + self.remaining, self.chosen)
+
+    def halt(self) -> None:
+        self.stop[0] = 1
+
+    def shortened(self, seconds: float) -> "Clock":
+        """A clock that stops with this one, or after so many seconds from now."""
+        sooner = object.__new__(type(self))
+        vars(sooner).update(vars(self), limit=min(self.limit, self.used + seconds))
+        return sooner
 
     @property
     def elapsed(self) -> float:
@@ -71,3 +84,7 @@ class Clock:
     @property
     def expired(self) -> bool:
         return self.remaining <= 0
+
+
+def _until(deadline: float, chosen: bool) -> Clock:
+    return Clock(deadline - time.time(), chosen=chosen)

@@ -6,14 +6,12 @@ small functions. It also compiles several times faster.
 """
 
 import functools
-import os
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 import numba
 import numpy as np
 from numba.core import event
-from numba.core.compiler_lock import global_compiler_lock as lock
 
 from coterie.errors import notify
 from coterie.runtime.cache import KernelCache
@@ -37,10 +35,6 @@ class _CompileListener(event.Listener):
 
 
 event.register("numba:compile", _CompileListener())
-if hasattr(os, "register_at_fork"):  # a child must not inherit the lock from another thread
-    os.register_at_fork(
-        before=lock.acquire, after_in_parent=lock.release, after_in_child=lock.release
-    )
 
 
 def kernel(function: _Function, **options: bool) -> _Function:

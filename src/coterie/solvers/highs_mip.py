@@ -12,7 +12,6 @@ from coterie.solvers.mip import Outcome, Program, Request
 _OPTIONS = {
     "output_flag": False,
     "mip_rel_gap": 0.0,  # the default of 1e-4 is no proof
-    "mip_feasibility_tolerance": 1e-7,
 }
 _Status = highspy.HighsModelStatus
 _USABLE = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
@@ -24,6 +23,7 @@ def run(program: Program, request: Request) -> Outcome:
         highs.setOptionValue(option, value)
     _load(highs, program)
     highs.setOptionValue("mip_abs_gap", request.gap)
+    highs.setOptionValue("presolve", "choose" if request.presolve else "off")
     highs.setOptionValue("random_seed", request.seed)
     highs.setOptionValue("time_limit", request.clock.remaining)
     if request.start is not None:

@@ -6,7 +6,7 @@ directly, so that every incumbent and bound is reported at once and a stop is no
 
 import math
 import pkgutil
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import NamedTuple, Self
@@ -57,7 +57,7 @@ class Program:
         upper[columns] = np.minimum(upper[columns], values)
         return replace(self, lower=lower, upper=upper)
 
-    def forbidding(self, columns: list[int], values: list[int]) -> Self:
+    def forbidding(self, columns: Sequence[int], values: list[int]) -> Self:
         """The same, but at least one of these binary columns must differ from its value."""
         flips = Terms({j: 1 - 2 * value for j, value in zip(columns, values, strict=True)})
         return replace(self, rows=[*self.rows, Inequality(1 - sum(values), flips, math.inf)])
@@ -75,6 +75,7 @@ class Request(NamedTuple):
     scale: float = 1.0
     #: It may stop once its bound is this close to its incumbent.
     gap: float = 0.0
+    presolve: bool = True
     #: A value for every column.
     start: Values | None = None
     found: Callable[[Values], object] = lambda values: None

@@ -1,51 +1,45 @@
 """From a Pyomo model to a Program."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 import numpy as np
 import pyomo.environ as pyo
+from numpy.typing import NDArray
 from pyomo.repn import generate_standard_repn
 
 from coterie.errors import InputError
-from coterie.solvers.mip import Inequality, Program, Terms, Values
+from coterie.solvers.mip import Inequality, Terms, Values
 
-#: Solvers take a coefficient this small for 0. That is harmless if the term is within tolerance.
-_DROPPED, _TOLERANCE = 1e-9, 1e-7
+#: The lower bounds of some columns, their upper bounds, and which are integers.
+Bounds = tuple[Values, Values, NDArray[np.bool_]]
 
 
 def columns_of(model: Any) -> list[Any]:
-    """The variables of the active blocks, in the order of the program's columns."""
+    """The variables of the active blocks."""
     return list(model.component_data_objects(pyo.Var, active=True))
 
 
-def to_program(model: Any) -> Program:
-    """The active rows and the one active objective, which is maximised."""
-    columns = columns_of(model)
-    position = {id(variable): j for j, variable in enumerate(columns)}
+def to_program(model: Any, position: Mapping[int, int]) -> tuple[list[Inequality], Terms, float]:
+    """The active rows and the one active objective. ``position`` has each variable by its id."""
     (objective,) = model.component_data_objects(pyo.Objective, active=True)
-    lower, upper = np.array([_bounds(variable) for variable in columns]).T.copy()
-    reach = np.maximum(abs(lower), abs(upper)).tolist()
-    return Program(
-        lower,
-        upper,
-        np.array([variable.is_integer() for variable in columns]),
-        [
-            _inequality(row, position, reach)
-            for row in model.component_data_objects(pyo.Constraint, active=True)
-            if row.has_lb() or row.has_ub()
-        ],
-        *_terms(objective, objective.expr, position),
+    rows = model.component_data_objects(pyo.Constraint, active=True)
+    inequalities = [inequality_of(row, position)[0] for row in rows]
+    return inequalities, *_terms(objective, objective.expr, position)
+
+
+def bounds_of(variables: Sequence[Any]) -> Bounds:
+    lower, upper = np.array([_bounds(variable) for variable in variables]).reshape(-1, 2).T.copy()
+    return lower, upper, np.array([variable.is_integer() for variable in variables], np.bool_)
+
+
+def extended(bounds: Bounds, more: tuple[Any, Any, Any]) -> Bounds:
+    return (
+        np.append(bounds[0], more[0]),
+        np.append(bounds[1], more[1]),
+        np.append(bounds[2], more[2]),
     )
-
-
-def load_values(columns: Sequence[Any], values: Values) -> None:
-    """Give the free variables these values, rounded where they are integers."""
-    for variable, value in zip(columns, values.tolist(), strict=False):
-        if not variable.fixed:
-            rounded = round(value) if variable.is_integer() else value
-            variable.set_value(rounded, skip_validation=True)
 
 
 def _bounds(variable: Any) -> tuple[float, float]:
@@ -63,28 +57,22 @@ def _bounds(variable: Any) -> tuple[float, float]:
     return float(lower), float(upper)
 
 
-def _inequality(row: Any, position: dict[int, int], reach: list[float]) -> Inequality:
-    """A row of tiny or huge coefficients is rescaled, or the solver's tolerance would void it.
-
-    ``reach`` is the largest size that each column can have.
-    """
+def inequality_of(row: Any, position: Mapping[int, int]) -> tuple[Inequality, float]:
+    """A constraint, and the largest constant that went into its sides."""
     lower, body, upper = row.to_bounded_expression(evaluate_bounds=True)
     terms, constant = _terms(row, body, position)
-    lower = -math.inf if lower is None else lower - constant
-    upper = math.inf if upper is None else upper - constant
-    sizes = [abs(a) for a in (*terms.linear.values(), *terms.quadratic.values()) if a] or [1]
-    if not all(map(math.isfinite, sizes)):
+    if not all(map(math.isfinite, (*terms.linear.values(), *terms.quadratic.values()))):
         raise InputError(f"{row.name} has a coefficient that is not a finite number")
-    unit = min(max(sizes), max(1, min(sizes)))
-    terms = terms if unit == 1 else terms.times(1 / unit)
-    if any(abs(a) <= _DROPPED and abs(a) * reach[j] > _TOLERANCE for j, a in terms.linear.items()):
-        raise InputError(
-            f"{row.name} has a coefficient too small for a solver; rescale its variable"
-        )
-    return Inequality(lower / unit, terms, upper / unit)
+    sides = (
+        -math.inf if lower is None else lower - constant,
+        math.inf if upper is None else upper - constant,
+    )
+    return Inequality(sides[0], terms, sides[1]), max(
+        abs(constant), abs(lower or 0), abs(upper or 0)
+    )
 
 
-def _terms(owner: Any, expression: Any, position: dict[int, int]) -> tuple[Terms, float]:
+def _terms(owner: Any, expression: Any, position: Mapping[int, int]) -> tuple[Terms, float]:
     form = generate_standard_repn(expression, quadratic=True)
     if form.nonlinear_expr is not None:
         raise InputError(f"{owner.name} is neither linear nor quadratic")

@@ -19,6 +19,23 @@ from coterie.solvers.mip import Outcome, Program, Request, Terms, Values
 _DEFAULT_RELATIVE_GAP = 1e-4
 
 
+class SolverName(str):
+    """In another process it registers the solver's interface, which may be the user's own."""
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        newer = self in SolverFactory
+        factory = SolverFactory if newer else pyo.SolverFactory
+        return _registered, (str(self), newer, factory.get_class(self))
+
+
+def _registered(name: str, newer: bool, interface: type) -> str:
+    factory = SolverFactory if newer else pyo.SolverFactory
+    if name not in factory or factory.get_class(name) is not interface:
+        factory.unregister(name)
+        factory.register(name)(interface)
+    return name
+
+
 def other_solver_version(name: str) -> str:
     """The version of a solver that Pyomo has, or an error if it is unknown or not installed."""
     known = sorted({*SolverFactory, *pyo.SolverFactory} - set(BUNDLED))

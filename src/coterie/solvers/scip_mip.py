@@ -10,12 +10,10 @@ from pyscipopt import SCIP_EVENTTYPE
 from coterie.errors import SolverError
 from coterie.solvers.mip import Outcome, Program, Request, Terms, Values
 
+#: Tolerances and presolve stay at their defaults: changing either has cut off optima.
 _PARAMETERS = {
     "misc/catchctrlc": False,
     "nlp/disable": True,  # the NLP solver can abort the whole process on the slot MIQP
-    "numerics/feastol": 1e-7,
-    "presolving/donotaggr": True,  # substituting for a small u can cut off the optimum
-    "presolving/donotmultaggr": True,
     "separating/aggregation/freq": -1,  # these cuts cost most of the time and close little
     "separating/gomory/freq": -1,
 }
@@ -26,6 +24,8 @@ def run(program: Program, request: Request) -> Outcome:
     scip: Any = pyscipopt.Model()
     scip.hideOutput()
     scip.setParams(_PARAMETERS)
+    if not request.presolve:
+        scip.setPresolve(pyscipopt.SCIP_PARAMSETTING.OFF)
     x = _load(scip, program)
     products = _set_objective(scip, x, program.objective)
     scip.setParam("limits/absgap", request.gap)

@@ -13,7 +13,7 @@ from coterie.objectives.community import null_adjusted
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
 from coterie.objectives.problem import Problem
-from coterie.problems.families import make_problem
+from coterie.problems.families import restore_problem
 from coterie.results.certificate import FORMAT_VERSION as CERTIFICATE_VERSION
 from coterie.results.certificate import checksum
 from coterie.results.curve import Curve
@@ -149,12 +149,9 @@ def _matching(network: Network, stated: dict[str, Any]) -> Network:
 
 
 def _problem_of(network: Network, stated: dict[str, Any]) -> Problem:
-    parameters = {k: v for k, v in stated.items() if k not in ("rank", "side_constraints")}
-    if isinstance(blocks := parameters.get("blocks"), dict):
-        parameters["blocks"] = dict(zip(network.names, map(blocks.get, network.texts), strict=True))
     try:
-        return make_problem(network, **parameters)
-    except TypeError:
+        return restore_problem(network, stated)
+    except (KeyError, TypeError):
         raise _Rejected(f"the problem is malformed: {listing(stated, len(stated))}") from None
 
 

@@ -25,7 +25,8 @@ PUBLISHED = [
 def prove(G, k, excluded=()):
     """From no start at all, and without the cheap bound."""
     problem = Community(as_network(G), k=k)
-    problem.excluded = tuple(excluded)
+    for known in excluded:
+        problem = problem.after(known)
     search = Search(problem)
     dinkelbach.METHOD.run(problem, search)
     assert search.proved

@@ -12,7 +12,7 @@ from coterie.exact.permanence.cuts import separate
 from coterie.exact.permanence.relaxation import Model
 from coterie.graph.convert import as_network
 from coterie.objectives.permanence import Permanence
-from coterie.search import Search
+from coterie.search import Search, Settings
 from tests import oracle, public_data
 
 
@@ -24,7 +24,7 @@ def _hub_degree(request, monkeypatch):
 
 def prove(problem, solver="highs"):
     """From no start. Every bound on the way must hold."""
-    search = Search(problem, solver=solver)
+    search = Search(problem, settings=Settings(solver=solver))
     METHOD.run(problem, search)
     assert search.proved
     assert all(bound >= search.value - 1e-9 for *_, bound in search.history)
@@ -57,7 +57,7 @@ def test_lists_the_next_best_until_none_is_left(seed):
     for expected in [*best.values(), -math.inf][:16]:
         search = prove(problem, ["highs", "scip"][seed // 5])
         assert search.value == pytest.approx(expected, abs=1e-12)
-        problem.excluded += (search.best,)
+        problem = problem.after(search.best)
 
 
 @pytest.mark.parametrize("seed", range(8))
@@ -103,7 +103,7 @@ def test_cuts_are_violated_and_hold_for_every_partition(seed):
     assert len(cuts) > 0
     assert (matrix @ x > cuts.sides).all()
     for partition in oracle.partitions(G):
-        if len(partition) <= problem.max_communities:
+        if len(partition) <= problem.limits.max_communities:
             labels = problem.labels(partition)
             x[: len(relaxation.first)] = labels[relaxation.first] == labels[relaxation.second]
             x[relaxation.alone] = np.bincount(labels)[labels] == 1

@@ -13,14 +13,14 @@ from coterie.exact.persistence import fractional, tabu
 from coterie.exact.persistence.branch_and_price import METHOD
 from coterie.graph.convert import as_network
 from coterie.objectives.persistence import NullAdjusted, Persistence
-from coterie.search import Search
+from coterie.search import Search, Settings
 from tests import oracle, public_data
 
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
 
 
 def solve(problem, solver="highs", offers=()):
-    search = Search(problem, solver=solver)
+    search = Search(problem, settings=Settings(solver=solver))
     for labels in offers:
         search.offer(labels)
     METHOD.run(problem, search)
@@ -76,7 +76,7 @@ def test_a_limit_can_force_components_together(solver):
     for value, _ in oracle.ranked_partitions(G, "persistence", max_communities=2)[:6]:
         search = solve(problem, solver)
         assert_proves(search, value)
-        problem.excluded += (search.best,)
+        problem = problem.after(search.best)
 
 
 @both_solvers
@@ -98,14 +98,14 @@ def test_odd_rings_have_a_fractional_master(n, without, solver, monkeypatch):
         monkeypatch.setattr(tabu, "improve", lambda graph, prices, starts, stop: starts)
     search = solve(problem_of(nx.cycle_graph(n)), solver)
     assert_proves(search, Fraction(n - 3, 4) + Fraction(2, 3))
-    assert search.facts["nodes"] > 1 or without != "cuts"
+    assert search.report.nodes > 1 or without != "cuts"
 
 
 def test_components_are_proved_one_by_one():
     rings = nx.disjoint_union_all([nx.cycle_graph(7)] * 12 + [nx.empty_graph(2)])
     search = solve(problem_of(rings))
     assert_proves(search, 12 * Fraction(5, 3))
-    assert search.facts["nodes"] == 12 * solve(problem_of(nx.cycle_graph(7))).facts["nodes"]
+    assert search.report.nodes == 12 * solve(problem_of(nx.cycle_graph(7))).report.nodes
 
 
 def merges(labels):
@@ -120,16 +120,16 @@ def test_lists_the_next_best_partitions(seed, limit, solver):
     problem = problem_of(G, max_communities=limit)
     G.remove_nodes_from(list(nx.isolates(G)))
     for value, _ in oracle.ranked_partitions(G, "persistence", max_communities=limit)[:5]:
-        search = solve(problem, solver, [m for known in problem.excluded for m in merges(known)])
+        search = solve(problem, solver, [m for known in problem.listed for m in merges(known)])
         assert_proves(search, value)
-        problem.excluded += (search.best,)
+        problem = problem.after(search.best)
 
 
 @both_solvers
 def test_with_every_partition_excluded_there_is_none(solver):
     problem = problem_of(nx.complete_graph(3))
     for _ in range(5):
-        problem.excluded += (solve(problem, solver).best,)
+        problem = problem.after(solve(problem, solver).best)
     search = solve(problem, solver)
     assert (search.best, search.bound) == (None, -math.inf)
 
@@ -137,7 +137,7 @@ def test_with_every_partition_excluded_there_is_none(solver):
 @pytest.mark.parametrize("reports", range(1, 8))
 def test_a_stop_leaves_a_valid_bound_and_no_proof(reports):
     problem = problem_of(nx.cycle_graph(11))
-    search = Search(problem, certify=True)
+    search = Search(problem, settings=Settings(certify=True))
 
     def stop_after_some_reports(*_):
         search.clock.stop[0] |= len(search.history) >= reports
@@ -145,7 +145,7 @@ def test_a_stop_leaves_a_valid_bound_and_no_proof(reports):
     search.forward = stop_after_some_reports
     METHOD.run(problem, search)
     assert search.value <= 8 / 3 <= search.bound < math.inf
-    assert search.proved or "proof" not in search.kept
+    assert search.proved or search.report.proof is None
 
 
 def test_a_long_path_is_refused():

@@ -7,13 +7,13 @@ from coterie.heuristics.community import combined
 from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.moves import Taste, grow, shrink
 from coterie.objectives.community import Community
-from coterie.search import Search
+from coterie.search import Search, Settings
 from tests import oracle, public_data
 
 
 def run(G, k, start=None, **settings):
     problem = Community(as_network(G), k=k)
-    search = Search(problem, **settings)
+    search = Search(problem, settings=Settings(**settings))
     if start is not None:
         search.offer(problem.labels(start))
     combined.METHOD.run(problem, search)
@@ -55,7 +55,7 @@ def test_moves_keep_a_set_connected_and_the_workspace_clean(seed):
     G = oracle.random_graph(seed, 14)
     component = max(nx.connected_components(G), key=len)
     problem = Community(as_network(G), k=len(component))
-    explorer = Explorer(problem, Search(problem, seed=seed))
+    explorer = Explorer(problem, Search(problem, settings=Settings(seed=seed)))
     graph, space, rng = explorer.graph, explorer.space, explorer.rng
     members = np.array([min(component)])
     for size in rng.integers(1, len(component) + 1, 30).tolist():

@@ -7,7 +7,7 @@ from coterie.graph.convert import as_network
 from coterie.heuristics.multilevel import MODULARITY
 from coterie.objectives.modularity import Modularity
 from coterie.runtime.clock import Clock
-from coterie.search import Search
+from coterie.search import Search, Settings
 from coterie.truth import generate
 from tests import oracle, public_data
 
@@ -24,7 +24,7 @@ class StrictSearch(Search):
 
 def run(G, cohesion, *, thorough=False, clock=None, **parameters):
     problem = Modularity(as_network(G), cohesion=cohesion, **parameters)
-    search = StrictSearch(problem, clock, thorough=thorough)
+    search = StrictSearch(problem, clock, Settings(thorough=thorough))
     MODULARITY.run(problem, search)
     assert oracle.cohesive(G, problem.network.groups(search.best), cohesion)
     return search.value

@@ -10,7 +10,7 @@ from coterie.graph.convert import as_network
 from coterie.heuristics.multilevel import MODULARITY, PERSISTENCE
 from coterie.problems.families import make_problem
 from coterie.runtime.clock import Clock
-from coterie.search import Search
+from coterie.search import Search, Settings
 from tests import oracle, public_data
 
 METHODS = {"modularity": MODULARITY, "persistence": PERSISTENCE}
@@ -19,7 +19,7 @@ objectives = pytest.mark.parametrize("objective", METHODS)
 
 def run(G, objective, *, thorough=False, seed=0, clock=None, start=None, **parameters):
     problem = make_problem(as_network(G), objective, **parameters)
-    search = Search(problem, clock, seed=seed, thorough=thorough)
+    search = Search(problem, clock, Settings(seed=seed, thorough=thorough))
     if start:
         search.offer(problem.labels(start))
     METHODS[objective].run(problem, search)

@@ -14,7 +14,7 @@ from coterie.heuristics.multilevel.level import modularity_level, persistence_le
 from coterie.heuristics.multilevel.partition import Partition
 from coterie.heuristics.multilevel.perturbation import kick
 from coterie.problems.families import make_problem
-from coterie.search import Search
+from coterie.search import Search, Settings
 from coterie.truth.generators import generate_network
 from tests import oracle
 
@@ -38,7 +38,7 @@ class Case:
             parameters |= {"blocks": layers, "null_model": "dag"}
         problem = make_problem(as_network(G), objective, **parameters)
         self.level = (persistence_level if kind == "persistence" else modularity_level)(problem)
-        self.effort = Effort(Search(problem, seed=seed), self.level.size)
+        self.effort = Effort(Search(problem, settings=Settings(seed=seed)), self.level.size)
         self.labels = renumber(np.array([rng.randrange(4) for _ in G]))
         scorer = oracle.scorer(G, objective, **parameters)
         self.score = lambda labels: float(scorer(problem.network.groups(labels)))

@@ -6,13 +6,13 @@ from coterie.graph.convert import as_network
 from coterie.heuristics.permanence import annealing
 from coterie.heuristics.permanence.maxperm import SEEDINGS, max_perm
 from coterie.objectives.permanence import Permanence
-from coterie.search import Search
+from coterie.search import Search, Settings
 from tests import oracle, public_data
 
 
 def run(G, limit=None, start=None, **options):
     problem = Permanence(as_network(G), max_communities=limit)
-    search = Search(problem, **options)
+    search = Search(problem, settings=Settings(**options))
     if start is not None:
         search.offer(start)
     annealing.METHOD.run(problem, search)

@@ -6,6 +6,7 @@ from itertools import count
 
 import numpy as np
 
+from coterie.constraints.listed import Listed
 from coterie.exact.community.subproblem import Graph
 from coterie.exact.community.tree import Tree
 from coterie.graph.solutions import member_labels
@@ -52,7 +53,7 @@ def prove(problem: Community, search: Search) -> None:
                 target = _target(search)
         if step == _STEPS_BEFORE_DOUBT:
             explore(problem, search, thorough=True)
-    search.note("nodes", proof.nodes + probe.nodes)
+    search.note(nodes=proof.nodes + probe.nodes)
 
 
 def _advance(tree: Tree, persistence: float, search: Search) -> None:
@@ -91,7 +92,7 @@ def _try_single_nodes(problem: Community, search: Search) -> None:
     """Apart, because an isolated node has no volume and so no excess."""
     network = problem.network
     share = network.loops / np.where(network.volume > 0, network.volume, 1)
-    for node in np.argsort(-share, kind="stable")[: len(problem.excluded) + 1]:
+    for node in np.argsort(-share, kind="stable")[: len(problem.listed) + 1]:
         search.offer(member_labels(network, node))
     search.tighten(search.value)
 
@@ -99,5 +100,6 @@ def _try_single_nodes(problem: Community, search: Search) -> None:
 METHOD = Method(
     prove,
     "Dinkelbach's method on a branch-and-bound with flow and semidefinite bounds",
+    unsupported=lambda problem: problem.refusal(Listed),
     memory=lambda problem: 2 * Tree.memory(problem.network.n, problem.network.m, problem.k),
 )

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
+from coterie.constraints.count import MaxCommunities
+from coterie.constraints.listed import Listed
 from coterie.errors import SolverError
 from coterie.exact.permanence.hubs import add_hub
 from coterie.exact.permanence.master import Master, Pattern, Point
@@ -47,7 +49,7 @@ class Tree:
         self.model = model = Model(problem)
         for hub in np.flatnonzero(is_hub(model.degree)).tolist():
             add_hub(model, hub)
-        self.master = Master(model, search.solver)
+        self.master = Master(model, search.settings.solver)
         self.master.add_partition(problem.fallback())
         if search.best is not None:
             self.master.add_partition(search.best)
@@ -62,7 +64,7 @@ class Tree:
         visited = 0
         while self.open and self.open[0].bound > self.cutoff:
             visited += 1
-            self.search.note("nodes", visited)
+            self.search.note(nodes=visited)
             self._visit(heapq.heappop(self.open))
             if self.search.clock.expired:
                 return
@@ -168,5 +170,6 @@ METHOD = Method(
     _run,
     "branch-and-price over the partitions of each node's neighbourhood",
     memory=_memory,
+    unsupported=lambda problem: problem.refusal(MaxCommunities, Listed),
     solvers=("highs", "scip"),
 )

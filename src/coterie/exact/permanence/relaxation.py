@@ -28,7 +28,7 @@ def is_hub(degree: NDArray[np.int64]) -> NDArray[np.bool_]:
 
 def is_complete(problem: Permanence) -> bool:
     """Whether every pair needs a variable."""
-    return bool(problem.excluded) or (problem.max_communities or np.inf) < problem.network.n
+    return bool(problem.listed) or (problem.limits.count_limit or np.inf) < problem.network.n
 
 
 class Neighbourhood(NamedTuple):
@@ -53,7 +53,7 @@ class Model:
     def __init__(self, problem: Permanence) -> None:
         network = problem.network
         self.n, self.degree = network.n, network.degree
-        self.limit = min(problem.max_communities or self.n, self.n)
+        self.limit = min(problem.limits.count_limit or self.n, self.n)
         self.complete = is_complete(problem)
         self.costs: list[float] = []
         self.equations = Rows()
@@ -76,8 +76,8 @@ class Model:
         self.adjacent = steps.toarray()
         for node in np.flatnonzero((self.degree > 0) & ~is_hub(self.degree)).tolist():
             self._tie_patterns(node)
-        for known in problem.excluded:
-            self._exclude(known, np.flatnonzero(network.volume > 0))
+        for known in problem.listed:
+            self._exclude(known, np.flatnonzero(problem.counted))
 
     def columns(self, costs: ArrayLike) -> NDArray[np.int64]:
         """New columns, numbered in the shape of their costs."""

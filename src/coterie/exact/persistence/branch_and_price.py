@@ -9,6 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from coterie.constraints.count import MaxCommunities
+from coterie.constraints.listed import Listed
 from coterie.exact.persistence import certificate, fractional
 from coterie.exact.persistence.branch import Branch, Decision, Pair, Path, obey
 from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
@@ -17,7 +19,7 @@ from coterie.exact.persistence.parts import Part, Parts
 from coterie.exact.persistence.pool import Pool
 from coterie.exact.persistence.terms import Indices, OutOfTime
 from coterie.objectives.persistence import Persistence
-from coterie.search import Method, Search
+from coterie.search import Method, Search, only_when_plain
 
 _CANDIDATES = 8  # pairs that are tried out before one is branched on
 
@@ -59,7 +61,7 @@ class _Tree:
         part, branch = self.part, Branch(self.part.network, waiting.path)
         relaxation = ColumnGeneration(part, self.pool, branch, waiting.columns)
         solution = relaxation.run()
-        if relaxation.bound and part.search.certify:
+        if relaxation.bound and part.search.settings.certify:
             self.bounds[waiting.path] = relaxation.bound
         if solution is None:
             return
@@ -99,38 +101,33 @@ def prove(problem: Persistence, search: Search) -> None:
     visited, proofs = 0, []
     with contextlib.suppress(OutOfTime):
         for part in Parts(problem, search):
-            if part.search.bound <= part.cutoff and not search.certify:
+            if part.search.bound <= part.cutoff and not search.settings.certify:
                 continue
             tree = _Tree(part)
             try:
                 tree.explore()
             finally:
                 visited += tree.visited
-            if search.certify:
+            if search.settings.certify:
                 proofs.append(certificate.of_part(part, tree.pool, tree.splits, tree.bounds))
-        if search.certify:
-            search.keep("proof", {"format_version": certificate.FORMAT_VERSION, "parts": proofs})
-    search.note("nodes", visited)
+        if search.settings.certify:
+            search.note(proof={"format_version": certificate.FORMAT_VERSION, "parts": proofs})
+    search.note(nodes=visited)
 
 
 def _memory(problem: Persistence) -> float:
     """Room for a tree with an open branch per node, each listing a dozen communities per node."""
     network = problem.network
-    tied = problem.max_communities or problem.excluded
+    tied = problem.limits.count_limit or problem.listed
     largest = network.n if tied else int(np.bincount(network.components).max())
     return 100.0 * largest**2 + 1000.0 * network.m
-
-
-def _uncertifiable(problem: Persistence) -> str | None:
-    if problem.max_communities:
-        return "writes no certificate under max_communities"
-    return "writes no certificate where partitions are excluded" if problem.excluded else None
 
 
 METHOD = Method(
     run=prove,
     summary="column generation with a combinatorial pricing search, cuts and branching",
     memory=_memory,
+    unsupported=lambda problem: problem.refusal(MaxCommunities, Listed),
     solvers=("highs", "scip"),
-    uncertifiable=_uncertifiable,
+    uncertifiable=only_when_plain,
 )

@@ -77,7 +77,7 @@ class ColumnGeneration:
         return solution
 
     def _new_master(self, columns: Indices) -> Master:
-        master = Master(self.pool, self.branch, self.part.limit, self.part.search.solver)
+        master = Master(self.pool, self.branch, self.part.limit, self.part.search.settings.solver)
         master.add(columns[self.branch.admits(self.pool.communities[columns])])
         return master
 

@@ -11,7 +11,8 @@ import numpy as np
 from coterie.exact.persistence.terms import Indices
 from coterie.graph.network import Network
 from coterie.objectives.persistence import Persistence
-from coterie.search import TOLERANCE, Search
+from coterie.objectives.problem import TOLERANCE
+from coterie.search import Search
 
 
 @dataclass(frozen=True)
@@ -59,10 +60,11 @@ class Parts:
         return iter(sorted(self._parts, key=lambda part: len(part.nodes)))
 
     def _part(self, nodes: Indices, network: Network) -> Part:
-        whole, limit = self._search, self._problem.max_communities
+        whole, limit = self._search, self._problem.limits.count_limit
         problem = Persistence(network, max_communities=limit)
-        problem.excluded = tuple(known[nodes] for known in self._problem.excluded)
-        search = Search(problem, whole.clock, solver=whole.solver, certify=whole.certify)
+        for known in self._problem.listed:
+            problem = problem.after(known[nodes])
+        search = Search(problem, whole.clock, whole.settings)
         search.tighten(problem.cheap_bound())
         search.offer(problem.fallback())
         if whole.best is not None:
@@ -90,7 +92,7 @@ class Parts:
 def _pieces(problem: Persistence) -> Iterator[tuple[Indices, Network]]:
     """The nodes of each part, and the network among them."""
     network = problem.network
-    tied = problem.max_communities or problem.excluded
+    tied = problem.limits.count_limit or problem.listed
     piece = np.zeros(network.m, np.int32) if tied else network.components[network.tails]
     order = np.argsort(piece, kind="stable")
     for edges in np.split(order, np.flatnonzero(np.diff(piece[order])) + 1):

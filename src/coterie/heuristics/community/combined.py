@@ -25,7 +25,7 @@ _VISITS_PER_EDGE = 6
 
 
 def run(problem: Community, search: Search) -> None:
-    explore(problem, search, search.thorough)
+    explore(problem, search, search.settings.thorough)
 
 
 def explore(problem: Community, search: Search, thorough: bool) -> None:

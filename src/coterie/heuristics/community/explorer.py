@@ -28,7 +28,7 @@ class Explorer:
         self.network, self.k, self.search = problem.network, problem.k, search
         self.graph = Graph.of(self.network)
         self.space = Workspace.of(self.network, search.clock.stop)
-        self.rng = np.random.default_rng([search.seed, problem.k])
+        self.rng = np.random.default_rng([search.settings.seed, problem.k])
         self._lowest = math.inf
 
     @property

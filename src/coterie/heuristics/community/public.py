@@ -14,7 +14,7 @@ from coterie.heuristics.community import published
 from coterie.heuristics.community.merging import best_clusters
 from coterie.objectives.community import Community
 from coterie.runtime.clock import Clock
-from coterie.search import Search
+from coterie.search import Search, Settings
 
 
 def random_shrink(
@@ -32,7 +32,9 @@ def random_shrink(
     """
     problem, search = _begin(G, 1, None, weight, seed)
     network = problem.network
-    clusters = best_clusters(network, Clock(), search.seed, _count(starts), _steps(random_steps))
+    clusters = best_clusters(
+        network, Clock(), search.settings.seed, _count(starts), _steps(random_steps)
+    )
     return {k: {network.names[v] for v in members.tolist()} for k, members in clusters.items()}
 
 
@@ -108,7 +110,7 @@ def _begin(G: Any, k: Any, start: Any, weight: str | None, seed: int) -> tuple[C
     if k is None and labels is not None:
         k = int((labels == 0).sum())
     problem = Community(network, k=k)
-    search = Search(problem, seed=whole_number("seed", seed, 0))
+    search = Search(problem, settings=Settings(whole_number("seed", seed, 0)))
     if labels is not None and not search.offer(labels):
         raise InputError(f"the start is not a community of k nodes: {problem.violation(labels)}")
     return problem, search

@@ -23,7 +23,7 @@ def random_shrink(
     problem: Community, search: Search, starts: int = STARTS, random_steps: int | None = None
 ) -> None:
     """If no merge gives k nodes, which the paper leaves open, the nearest size is resized."""
-    network, parameters = problem.network, (search.seed, starts, random_steps)
+    network, parameters = problem.network, (search.settings.seed, starts, random_steps)
     known, clusters = _SHRUNK.get(network, (None, {}))
     if known != parameters:
         clusters = best_clusters(network, search.clock, *parameters)

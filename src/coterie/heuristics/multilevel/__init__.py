@@ -6,6 +6,7 @@ partition calls the kernels in ``moves``, ``perturbation`` and ``mending``. Only
 what a move gains.
 """
 
+from coterie.constraints.cohesion import Cohesion
 from coterie.heuristics.multilevel.cohesion import cohesive_evolution
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Evolution
@@ -22,21 +23,21 @@ __all__ = ["MODULARITY", "PERSISTENCE"]
 def _maximise_modularity(problem: Modularity, search: Search) -> None:
     level = modularity_level(problem)
     effort = Effort(search, level.size)
-    if problem.cohesion:
-        cohesive_evolution(problem, level, effort).run(search.best)
-    elif search.thorough and problem.max_communities is None:
+    if cohesion := problem.constraint(Cohesion):
+        cohesive_evolution(problem, cohesion.value, level, effort).run(search.best)
+    elif search.settings.thorough and problem.limits.count_limit is None:
         SeededEvolution(level, effort, None).run(search.best)
     else:
-        Evolution(level, effort, problem.max_communities).run(search.best)
+        Evolution(level, effort, problem.limits.count_limit).run(search.best)
 
 
 def _maximise_persistence(problem: Persistence, search: Search) -> None:
     level = persistence_level(problem)
     effort = Effort(search, level.size)
-    if problem.max_communities is None and level.n <= MOST_NODES:
+    if problem.limits.count_limit is None and level.n <= MOST_NODES:
         PackingEvolution(level, effort).run(search.best)
     else:
-        Evolution(level, effort, problem.max_communities).run(search.best)
+        Evolution(level, effort, problem.limits.count_limit).run(search.best)
 
 
 _SUMMARY = "multilevel local search with perturbation and recombination"

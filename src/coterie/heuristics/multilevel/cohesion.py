@@ -6,6 +6,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from coterie.constraints.conditions import CONDITIONS, breaking, neighbours_needed
 from coterie.graph.network import Labels
 from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.cycle import cycle, lifted
@@ -14,16 +15,16 @@ from coterie.heuristics.multilevel.evolution import Candidate, Evolution
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.mending import Rules, kick_and_mend, mend
 from coterie.heuristics.multilevel.partition import Partition
-from coterie.objectives.cohesion import CONDITIONS, breaking, neighbours_needed
 from coterie.objectives.modularity import Modularity
 
 Nodes = NDArray[np.intp]
 
 
-def cohesive_evolution(problem: Modularity, level: Level, effort: Effort) -> Evolution:
-    assert problem.cohesion is not None
-    kind = _NodeCohesion if CONDITIONS[problem.cohesion].per_node else _CommunityCohesion
-    return kind(problem, problem.cohesion, level, effort)
+def cohesive_evolution(
+    problem: Modularity, condition: str, level: Level, effort: Effort
+) -> Evolution:
+    kind = _NodeCohesion if CONDITIONS[condition].per_node else _CommunityCohesion
+    return kind(problem, condition, level, effort)
 
 
 class _Cohesion(Evolution):
@@ -32,7 +33,7 @@ class _Cohesion(Evolution):
     resolutions = 0.3, 1.3  # cohesion favours fewer communities
 
     def __init__(self, problem: Modularity, condition: str, level: Level, effort: Effort) -> None:
-        super().__init__(level, effort, problem.max_communities)
+        super().__init__(level, effort, problem.limits.count_limit)
         self.unconstrained = False
         self.network, self.condition = problem.network, condition
         self.tails, self.heads = level.edges.row(), level.edges.column

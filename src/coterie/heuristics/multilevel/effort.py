@@ -27,7 +27,7 @@ class Effort:
 
     def __init__(self, search: Search, size: int) -> None:
         self.search = search
-        self.random = np.random.default_rng(search.seed)
+        self.random = np.random.default_rng(search.settings.seed)
         self.work = 0
         self.best: Labels = np.zeros(0, np.int32)
         self._value = -math.inf
@@ -38,7 +38,7 @@ class Effort:
         clock = search.clock
         self._reserve = min(_WIND_UP * size, clock.limit / 4)
         self._budget: float
-        if search.thorough:
+        if search.settings.thorough:
             self._budget = max(200_000_000, min(300 * size, 600_000_000), 50 * size)
             self._patience = min(50_000 * size, self._budget)
             if clock.chosen and math.isfinite(clock.limit) and size > _LARGE:
@@ -76,8 +76,8 @@ class Effort:
     def finish(self) -> None:
         """Offer what is left, and say so if the limit is too near to go on."""
         self._report()
-        if self.search.thorough and self.stopped and not self.search.clock.expired:
-            self.search.note("stopped", "time limit")
+        if self.search.settings.thorough and self.stopped and not self.search.clock.expired:
+            self.search.note(stopped="time limit")
 
     def _report(self) -> None:
         """Offer the best partition, unless that has been done."""

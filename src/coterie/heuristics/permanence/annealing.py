@@ -33,7 +33,7 @@ _LARGE = 200_000
 def _run(problem: Permanence, search: Search) -> None:
     starts = []
     for labels in _starts(problem, search):
-        starts.append(_within_limit(labels, problem.max_communities))
+        starts.append(_within_limit(labels, problem.limits.count_limit))
         search.offer(starts[-1])
         if search.clock.expired or search.proved:
             return
@@ -44,7 +44,7 @@ def _run(problem: Permanence, search: Search) -> None:
             _without_isolated(problem.network),
             np.array(starts, np.int64).compress(linked, 1),
         )
-        for found in _tournament(core, problem.max_communities, pool, search):
+        for found in _tournament(core, problem.limits.count_limit, pool, search):
             labels = np.full(len(linked), np.bincount(found).argmax(), np.int32)
             labels[linked] = found
             search.offer(labels)
@@ -54,9 +54,9 @@ def _run(problem: Permanence, search: Search) -> None:
 
 def _tournament(network: Network, limit: int | None, pool: Ints, search: Search) -> Iterator[Ints]:
     """Each round shares its work among the best rows of ``pool``, and improves them in place."""
-    rng, stop = np.random.default_rng(search.seed), search.clock.stop
+    rng, stop = np.random.default_rng(search.settings.seed), search.clock.stop
     wanted = min(_WORK_PER_EDGE, 1000 * (network.m + network.n)) * network.m
-    work = min(wanted, _MOST_WORK) // (1 if search.thorough else _QUICK_SHARE)
+    work = min(wanted, _MOST_WORK) // (1 if search.settings.thorough else _QUICK_SHARE)
     heat = _HEAT * min(1, _MOST_WORK / wanted / 2)
     values = np.zeros(len(pool))
     for count in (len(pool), 1) if network.m > _LARGE else (len(pool), 3, 2, 1):
@@ -81,7 +81,7 @@ def _starts(problem: Permanence, search: Search) -> Iterator[Labels]:
         yield search.best
     yield problem.network.components
     for seeding in SEEDINGS:
-        yield max_perm_labels(problem.network, seeding, search.seed, search.clock)
+        yield max_perm_labels(problem.network, seeding, search.settings.seed, search.clock)
     yield np.arange(problem.network.n, dtype=np.int32)
 
 

@@ -103,14 +103,14 @@ def _sweep(
 
 
 def _run(seeding: str, problem: Permanence, search: Search) -> None:
-    search.offer(max_perm_labels(problem.network, seeding, search.seed, search.clock))
+    search.offer(max_perm_labels(problem.network, seeding, search.settings.seed, search.clock))
 
 
 def _method(seeding: str, seeds: str) -> Method:
     return Method(
         partial(_run, seeding),
         f"MaxPerm (Chakraborty et al.), seeded with {seeds}",
-        unsupported=lambda p: "does not support max_communities" if p.max_communities else None,
+        unsupported=lambda problem: problem.refusal(),
     )
 
 

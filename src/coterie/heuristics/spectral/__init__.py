@@ -4,12 +4,13 @@ from collections.abc import Hashable, Mapping
 from functools import partial
 from typing import Any
 
+from coterie.constraints.count import MaxCommunities
 from coterie.errors import whole_number
 from coterie.graph.convert import as_network
 from coterie.heuristics.multilevel.level import modularity_level
 from coterie.heuristics.spectral.bisection import bisect
 from coterie.objectives.modularity import Modularity
-from coterie.search import Method, Search
+from coterie.search import Method, Search, Settings
 
 __all__ = ["METHOD", "SINGLE_BISECTION", "spectral_bisection"]
 
@@ -38,7 +39,7 @@ def spectral_bisection(
     """
     network = as_network(G, weight)
     problem = Modularity(network, resolution=resolution, null_model=null_model, blocks=blocks)
-    search = Search(problem, seed=whole_number("seed", seed, 0))
+    search = Search(problem, settings=Settings(whole_number("seed", seed, 0)))
     labels = bisect(
         modularity_level(problem),
         search,
@@ -54,11 +55,9 @@ def _run(problem: Modularity, search: Search, *, single: bool) -> None:
 
 
 def _unsupported(problem: Modularity, *, single: bool) -> str | None:
-    if problem.cohesion:
-        return "does not support cohesion"
-    if single:
-        return "does not support max_communities of 1" if problem.max_communities == 1 else None
-    return "does not support max_communities" if problem.max_communities else None
+    if single and problem.limits.max_communities > 1:
+        return problem.refusal(MaxCommunities)
+    return problem.refusal()
 
 
 METHOD = Method(

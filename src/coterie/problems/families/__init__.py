@@ -5,9 +5,9 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from coterie.errors import InputError, choose
+from coterie.errors import choose
 from coterie.graph.network import Network
-from coterie.objectives.problem import Problem
+from coterie.objectives.problem import Problem, is_given
 
 #: Objective -> its module in this package.
 PARTITION_OBJECTIVES = {
@@ -38,12 +38,21 @@ def family_of(objective: str) -> Family:
     return importlib.import_module(f"{__name__}.{module}").FAMILY
 
 
-def make_problem(network: Network, objective: str, **parameters: Any) -> Problem:
-    """Parameters that are None, and a resolution of 1, count as not given."""
-    kind = next(p for p in family_of(objective).problems if p.objective == objective)
-    given = {k: v for k, v in parameters.items() if v is not None and (k, v) != ("resolution", 1)}
-    for name in given:
-        if name not in kind.parameters:
-            takes = ", ".join(kind.parameters)
-            raise InputError(f"{name} does not apply to {objective}, which takes: {takes}")
-    return kind(network, **given)
+def problem_class(objective: str) -> type[Problem]:
+    return next(kind for kind in family_of(objective).problems if kind.objective == objective)
+
+
+def make_problem(network: Network, objective: str, **keywords: Any) -> Problem:
+    """Keywords that leave the default may be any objective's."""
+    given = {name: value for name, value in keywords.items() if is_given(name, value)}
+    return problem_class(objective)(network, **given)
+
+
+def restore_problem(network: Network, stored: Mapping[str, Any]) -> Problem:
+    """The problem that a result describes, but for its rank and the user's own constraints."""
+    keywords = {k: v for k, v in stored.items() if k not in ("rank", "side_constraints")}
+    if isinstance(blocks := keywords.get("blocks"), dict):
+        keywords["blocks"] = dict(zip(network.names, map(blocks.get, network.texts), strict=True))
+    for kind in problem_class(keywords["objective"]).kinds:
+        keywords[kind.keyword] = kind.restored(network, keywords.get(kind.keyword))
+    return make_problem(network, **keywords)

@@ -17,7 +17,8 @@ FAMILY = Family(
     },
     formulations={
         "dinkelbach": "coterie.exact.community.dinkelbach:METHOD",
-        "p1": "coterie.exact.published:P1",
+        "p1": "coterie.exact.models.methods:P1",
+        "rooted-flow": "coterie.exact.models.methods:ROOTED_FLOW",
     },
     threshold=lambda problem: 5000 if problem.k <= 20 else 1000,
 )

@@ -11,9 +11,9 @@ FAMILY = Family(
         "spectral-bisection": "coterie.heuristics.spectral:SINGLE_BISECTION",
     },
     formulations={
-        "cutting-planes": "coterie.exact.modularity.cutting_planes:METHOD",
-        "clique-partitioning": "coterie.exact.published:CLIQUE_PARTITIONING",
-        "slots": "coterie.exact.published:MODULARITY_SLOTS",
+        "cutting-planes": "coterie.exact.cliques.branch_and_cut:METHOD",
+        "clique-partitioning": "coterie.exact.models.methods:CLIQUE_PARTITIONING",
+        "slots": "coterie.exact.models.methods:MODULARITY_SLOTS",
     },
-    threshold=lambda problem: 200 if problem.cohesion or problem.max_communities else 600,
+    threshold=lambda problem: 600 if problem.only_links else 200,
 )

@@ -6,7 +6,7 @@ from coterie.problems.families import Family
 
 def _threshold(problem: Permanence) -> int:
     """The effort follows the pairs of neighbours per node far more than the number of nodes."""
-    if problem.max_communities:
+    if not problem.only_links:
         return 35
     return 300 if (problem.network.degree**2).mean() <= 40 else 50
 
@@ -22,7 +22,7 @@ FAMILY = Family(
     },
     formulations={
         "branch-and-price": "coterie.exact.permanence.branch_and_price:METHOD",
-        "pairs": "coterie.exact.published:PERMANENCE_PAIRS",
+        "pairs": "coterie.exact.models.methods:PERMANENCE_PAIRS",
     },
     threshold=_threshold,
 )

@@ -11,7 +11,8 @@ FAMILY = Family(
     },
     formulations={
         "branch-and-price": "coterie.exact.persistence.branch_and_price:METHOD",
-        "slots": "coterie.exact.published:PERSISTENCE_SLOTS",
+        "slots": "coterie.exact.models.methods:PERSISTENCE_SLOTS",
+        "pairs": "coterie.exact.models.methods:PERSISTENCE_PAIRS",
     },
-    threshold=lambda problem: 100 if problem.max_communities else 1000,
+    threshold=lambda problem: 1000 if problem.only_links else 100,
 )

@@ -8,6 +8,7 @@ import json
 import os
 from collections.abc import Iterator
 from dataclasses import asdict, dataclass
+from importlib import import_module
 from pathlib import Path
 from typing import Any, BinaryIO
 
@@ -87,8 +88,10 @@ class Journal:
         if length < file.seek(0, os.SEEK_END):
             notify(f"{path.name}: dropped a half-written last line")
             file.truncate(length)
-        elif length and os.pread(file.fileno(), 1, length - 1) != b"\n":
-            self._write(b"\n")
+        elif length:
+            file.seek(length - 1)
+            if file.read(1) != b"\n":
+                self._write(b"\n")
 
     def add(self, file: str, task: Task, outcome: Result | str) -> Entry:
         """Record a result or an error. It is on the disk when this returns."""
@@ -112,17 +115,26 @@ class Journal:
 @contextlib.contextmanager
 def open_journal(path: Path) -> Iterator[Journal]:
     """Hold the file against other runs. The lock goes with the process, however that ends."""
-    import fcntl  # only on POSIX systems; reading works everywhere
-
     if str(path) in ("-", "/dev/stdout") or (path.exists() and not path.is_file()):
         raise InputError(f"cannot write {path}: a batch needs an ordinary file, to resume from")
     check_writable(path)
     with path.open("a+b", buffering=0) as file:
         try:
-            fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
+            _lock(file)
+        except (BlockingIOError, PermissionError):
             raise InputError(f"another batch is writing {path}; wait for it to end") from None
         yield Journal(file, path)
+
+
+def _lock(file: BinaryIO) -> None:
+    """Windows locks a range of bytes against readers too, so the range lies far past the end."""
+    with contextlib.suppress(ImportError):
+        fcntl = import_module("fcntl")
+        return fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+    with contextlib.suppress(ImportError):
+        msvcrt = import_module("msvcrt")
+        file.seek(1 << 40)
+        msvcrt.locking(file.fileno(), msvcrt.LK_NBLCK, 1)
 
 
 def _scan(file: BinaryIO, path: Path) -> tuple[dict[tuple[str, str], Entry], int]:

@@ -8,12 +8,12 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple
 
 from coterie.errors import CoterieError, InputError, notify
-from coterie.truth.batch.workers import Job, Outcome, Workers, explain
+from coterie.truth.batch.workers import Job, Outcome, explain, single_threaded_workers, solve_job
 
 _CONNECT_SECONDS = 10
 
 #: Those of this process when it is a Dask worker. They end with it.
-_cluster_workers = Workers()
+_cluster_workers = single_threaded_workers()
 
 
 class Pool(NamedTuple):
@@ -26,10 +26,10 @@ class Pool(NamedTuple):
 def local_pool(count: int | None) -> Iterator[Pool]:
     """Leaving the block kills whatever is still running."""
     count = count or _cores()
-    workers, ended = Workers(), threading.Event()
+    workers, ended = single_threaded_workers(), threading.Event()
     threads = ThreadPoolExecutor(count)
     try:
-        yield Pool(lambda job: threads.submit(workers.solve, job, ended.is_set), lambda: count)
+        yield Pool(lambda job: threads.submit(solve_job, workers, job, ended.is_set), lambda: count)
     finally:
         ended.set()
         threads.shutdown(cancel_futures=True)
@@ -74,7 +74,7 @@ def _connect(address: str) -> Any:
 
 
 def solve_on_cluster(job: Job) -> Outcome:
-    """A Dask worker has threads, so it must not fork a solver itself, nor die with one."""
+    """In a process of its own, so that the Dask worker cannot die with it."""
     from distributed import Reschedule, get_worker
 
     worker = get_worker()
@@ -86,7 +86,7 @@ def solve_on_cluster(job: Job) -> Outcome:
         stopped = stopped or state.state == "cancelled" or worker.status.name.startswith("clos")
         return stopped
 
-    outcome = _cluster_workers.solve(job, abandoned)
+    outcome = solve_job(_cluster_workers, job, abandoned)
     if stopped:
         raise Reschedule  # no fault of the job's, so another worker takes it if it is still wanted
     return outcome

@@ -8,14 +8,14 @@ from concurrent import futures
 from dataclasses import asdict
 from functools import lru_cache, partial
 from pathlib import Path
-from typing import Any, NamedTuple, Unpack
+from typing import Any, NamedTuple
 
 from coterie.errors import CoterieError, InputError, choose, notify, whole_number
 from coterie.graph.network import Network
 from coterie.io import ReadOptions, load_graph
 from coterie.io.source import FilePath
 from coterie.problems.families import family_of
-from coterie.problems.options import OptionKeywords, Options
+from coterie.problems.options import Options, Seed, takes_options
 from coterie.problems.plan import NO_HEURISTIC, check_solver
 from coterie.truth.batch.journal import Entry, Task, open_journal
 from coterie.truth.batch.pools import Pool, cluster_pool, local_pool
@@ -35,6 +35,7 @@ class _Instance(NamedTuple):
     task: Task
 
 
+@takes_options
 def solve_batch(
     folder: FilePath,
     output: FilePath,
@@ -46,7 +47,13 @@ def solve_batch(
     scheduler: str | None = None,
     retry: bool = False,
     report: Callable[[Entry, int, int], Any] | None = None,
-    **options: Unpack[OptionKeywords],
+    method: str = "auto",
+    formulation: str | None = None,
+    heuristic: str | None = None,
+    solver: str | None = None,
+    time_limit: float | None = None,
+    threshold: int | None = None,
+    seed: Seed = 0,
 ) -> list[Entry]:
     """Solve each problem on each graph in a folder, adding a line to ``output`` per result.
 
@@ -63,9 +70,11 @@ def solve_batch(
         scheduler: The address of a Dask scheduler, to use its workers instead.
         retry: Also redo whatever ended in an error or without a proof.
         report: Called with each new entry, how many are done, and how many there are in all.
-        **options: Those of ``best_partition`` from ``method`` to ``seed``.
+
+    The others are as for ``best_partition``.
     """
-    output, reading, checked = Path(output), reading or ReadOptions(), Options.of(options)
+    checked = Options.of(locals())
+    output, reading = Path(output), reading or ReadOptions()
     questions = _questions([problems] if isinstance(problems, str) else problems, checked)
     if workers is not None and scheduler is not None:
         raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
@@ -95,9 +104,6 @@ def solve_batch(
 
 def _questions(problems: Iterable[str], options: Options) -> list[Question]:
     """Refuse here what would fail on every graph."""
-    for name in ("start", "progress", "certificate", "alternatives"):
-        if name in _not_default(options):
-            raise InputError(f"{name} does not apply to a batch")
     questions = {str(question): question for question in map(Question.parse, problems)}
     if not questions:
         raise InputError("a batch needs at least one problem")

@@ -11,7 +11,6 @@ from coterie.graph.convert import to_networkx
 from coterie.io import read_partition
 from coterie.io.source import FilePath
 from coterie.objectives.problem import Problem
-from coterie.results.result import Result
 from coterie.truth.batch.journal import Entry, read_batch
 from coterie.truth.batch.question import graph_name
 
@@ -45,8 +44,6 @@ def _from_function(function: Callable[..., Any]) -> Answers:
         graph.name = entry.name
         size = {"k": problem.describe()["k"]} if "k" in problem.parameters else {}
         solution = function(graph, **size)
-        if isinstance(solution, Result):
-            return solution.communities
         return list(solution) if isinstance(solution, Iterator) else solution
 
     return answer

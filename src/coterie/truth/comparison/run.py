@@ -14,10 +14,9 @@ from coterie.graph.network import Labels
 from coterie.graph.solutions import partition_labels
 from coterie.io import ReadOptions, load_graph, read_partition
 from coterie.io.source import FilePath
-from coterie.objectives.problem import Problem
-from coterie.problems.families import make_problem
+from coterie.objectives.problem import TOLERANCE, Problem
+from coterie.problems.families import restore_problem
 from coterie.results.result import Result
-from coterie.search import TOLERANCE
 from coterie.truth.batch.journal import Entry, read_batch
 from coterie.truth.batch.question import Question
 from coterie.truth.batch.workers import explain
@@ -144,7 +143,7 @@ def _reference(entry: Entry, result: Result, planted: bool) -> _Reference:
     network = load_graph(entry.path, ReadOptions(**entry.task.reading)).network
     if network.fingerprint != result.graph.get("fingerprint"):
         raise InputError(f"{entry.path} has changed since it was solved; run the batch again")
-    problem = make_problem(network, **result.problem)
+    problem = restore_problem(network, result.problem)
     wrong = f"THE GROUND TRUTH IS WRONG for {entry.name}"
     try:
         labels = _feasible(problem, result.communities)

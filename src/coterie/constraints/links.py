@@ -1,0 +1,116 @@
+"""Must-link and cannot-link constraints: ``together`` and ``apart``."""
+
+from collections.abc import Iterable
+from dataclasses import replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from coterie.constraints.constraint import Constraint, names_of, node_set
+from coterie.constraints.inequalities import CommunityInequalities, incidence
+from coterie.constraints.limits import Limits
+from coterie.errors import InputError
+from coterie.graph.arrays import Indices, Mask
+from coterie.graph.network import Labels, Network
+
+
+class _OnGroups(Constraint):
+    """The value is a list of groups of nodes."""
+
+    within_limits = survives_splitting = True
+    restored = staticmethod(names_of)
+
+    def __init__(self, network: Network, value: Any) -> None:
+        groups = list(value) if isinstance(value, Iterable) else [value]
+        for group in groups:
+            if isinstance(group, str | bytes) or not isinstance(group, Iterable):
+                raise InputError(
+                    f"{self.keyword} must be a list of groups of nodes, such as [('a', 'b')]; "
+                    f"{value if isinstance(value, str) else group!r} is not a group"
+                )
+        super().__init__(network, [self._members(network, list(group)) for group in groups])
+
+    def _members(self, network: Network, group: list[Any]) -> Indices:
+        return node_set(network, group, self.keyword)
+
+    def stored(self) -> list[list[str]]:
+        return [[self.network.texts[i] for i in group] for group in self.value]
+
+    def _first_of(self, pairs: Indices, fault: str) -> str | None:
+        names = self.network.names
+        return next((f"nodes {names[i]!r} and {names[j]!r} {fault}" for i, j in pairs), None)
+
+
+class Together(_OnGroups):
+    """Each group lies in one community."""
+
+    keyword = "together"
+
+    @cached_property
+    def _pairs(self) -> Indices:
+        pairs = [(group[0], other) for group in self.value for other in group[1:]]
+        return np.array(pairs, np.int64).reshape(-1, 2)
+
+    def violation(self, labels: Labels) -> str | None:
+        first, second = labels[self._pairs].T
+        return self._first_of(self._pairs[first != second], "must be together")
+
+    def narrow(self, limits: Limits) -> Limits:
+        return replace(limits, must_links=np.vstack([limits.must_links, self._pairs]))
+
+    def pinned(self) -> Mask:
+        return np.zeros(self.network.n, np.bool_)
+
+    def mending_merges(self, labels: Labels) -> Indices:
+        return labels[self._pairs].astype(np.int64)
+
+    def inequalities(self) -> CommunityInequalities | None:
+        return _on_pairs("kept_together", "y_i ≤ y_j  ∀ must-links ij", self, self._pairs, -1)
+
+
+class Apart(_OnGroups):
+    """No two nodes of a group share a community."""
+
+    keyword = "apart"
+
+    def _members(self, network: Network, group: list[Any]) -> Indices:
+        members = super()._members(network, group)
+        if len(members) < len(group):
+            twice = next(node for node in group if group.count(node) > 1)
+            raise InputError(f"apart has node {twice!r} twice in one group")
+        return members
+
+    @cached_property
+    def _pairs(self) -> Indices:
+        pairs = [group[np.column_stack(np.triu_indices(len(group), 1))] for group in self.value]
+        return np.vstack([np.zeros((0, 2), np.int64), *pairs])
+
+    def violation(self, labels: Labels) -> str | None:
+        first, second = labels[self._pairs].T
+        return self._first_of(self._pairs[first == second], "must be apart")
+
+    def narrow(self, limits: Limits) -> Limits:
+        return replace(
+            limits,
+            cannot_links=np.vstack([limits.cannot_links, self._pairs]),
+            rivals=max([limits.rivals, *map(len, self.value)]),
+        )
+
+    def pinned(self) -> Mask:
+        return np.isin(np.arange(self.network.n), self._pairs)
+
+    def inequalities(self) -> CommunityInequalities | None:
+        return _on_pairs("kept_apart", "y_i + y_j ≤ 1  ∀ cannot-links ij", self, self._pairs, 1)
+
+
+def _on_pairs(
+    name: str, formula: str, constraint: Constraint, pairs: Indices, sign: int
+) -> CommunityInequalities | None:
+    """y_i + sign · y_j ≤ 1 or 0. Only the community of i can break it."""
+    if len(pairs) == 0:
+        return None
+    matrix = incidence(pairs, constraint.network.n, [1, sign])
+    return CommunityInequalities(
+        name, formula, matrix, np.full(len(pairs), float(sign > 0)), pairs[:, 0]
+    )

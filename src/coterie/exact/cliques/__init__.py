@@ -1,0 +1,1 @@
+"""Branch-and-cut for clique partitioning. It knows only pair gains and constraints."""

@@ -1,0 +1,78 @@
+"""A clique partitioning problem after some nodes have been contracted into groups."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from coterie.graph.arrays import Floats, Indices
+from coterie.graph.network import Labels
+
+
+@dataclass(frozen=True)
+class Groups:
+    """A partition of the groups is worth ``constant`` plus the ``gains`` of the pairs it joins."""
+
+    of: Labels  # the group of each node
+    leaders: Indices  # the node that stands for each group
+    gains: Floats  # symmetric, with a zero diagonal; -inf for a pair that must be apart
+    constant: float
+    volume: Floats  # positive: how much each group matters
+    #: Well below the value of every partition: a bound this low shows that there is none.
+    floor: float
+
+    @property
+    def count(self) -> int:
+        return len(self.leaders)
+
+    @cached_property
+    def sizes(self) -> Indices:
+        return np.bincount(self.of)
+
+    @cached_property
+    def costs(self) -> Floats:
+        """The gain of each pair by its number: see ``cuts``."""
+        return np.triu(self.gains).ravel()
+
+    @cached_property
+    def mean_gain(self) -> float:
+        """The usual size of a gain. Never 0."""
+        return float(np.abs(self.gains[self.gains > -np.inf]).mean()) or self.constant - self.floor
+
+    @cached_property
+    def scaling(self) -> Floats:
+        """Of each group's variables: about 1 at the mean volume, and less for a heavier group."""
+        return (self.volume / self.volume.mean()).clip(0.01, 100) ** -0.5
+
+    def value(self, labels: Labels) -> float:
+        return self.constant + float(self.gains[labels[:, None] == labels].sum()) / 2
+
+    def parted(self, i: Indices | int, j: Indices | int) -> "Groups":
+        gains = self.gains.copy()
+        gains[i, j] = gains[j, i] = -np.inf
+        return replace(self, gains=gains)
+
+    def within(self, max_size: int) -> "Groups":
+        """With every two groups parted that are too large together."""
+        if max_size >= len(self.of):
+            return self
+        return self.parted(*np.nonzero(np.triu(self.sizes[:, None] + self.sizes > max_size, 1)))
+
+    def joined(self, i: int, j: int) -> "Groups":
+        """Group i becomes part of group j."""
+        gains, volume = self.gains.copy(), self.volume.copy()
+        fold(gains, volume, i, j)
+        stays = np.arange(self.count) != i
+        position = (np.cumsum(stays) - 1).astype(np.int32)
+        position[i] = position[j]
+        constant, gains = self.constant + self.gains[i, j], gains[np.ix_(stays, stays)]
+        return Groups(
+            position[self.of], self.leaders[stays], gains, constant, volume[stays], self.floor
+        )
+
+
+def fold(gains: Floats, volume: Floats, i: int, j: int) -> None:
+    """Add group i to group j, in place."""
+    gains[j] = gains[:, j] = gains[i] + gains[j]
+    gains[i] = gains[:, i] = gains[j, j] = 0
+    volume[j] += volume[i]

@@ -1,0 +1,1 @@
+"""Proofs by a Pyomo model and a MILP solver, whose verdict is then checked."""

@@ -1,0 +1,87 @@
+"""A model and the user's side constraints as one scaled program, and the way back from it."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from coterie.formulations.recipe import Model, built_columns
+from coterie.formulations.side_constraints import SideConstraints, settle
+from coterie.graph.arrays import Floats
+from coterie.graph.network import Labels
+from coterie.solvers.mip import Inequality, Program, Terms, Values
+from coterie.solvers.pyomo_program import bounds_of, columns_of, extended, to_program
+from coterie.solvers.scaling import in_units, loosened, require_visible, scaled_row
+
+
+class Translation:
+    """The columns are the builder's, then the user's, then those of a linearisation.
+
+    Only SCIP is given squares; for any other solver the model is linearised in place.
+    """
+
+    def __init__(self, model: Model, solver: str, side: SideConstraints | None = None) -> None:
+        recipe = model.coterie
+        self.encoding, self.margin, self.lazy = recipe.encoding, recipe.margin, recipe.lazy
+        self.side = side
+        built, columns = built_columns(model)
+        if recipe.linearise and solver != "scip" and model.component("expected") is None:
+            recipe.linearise(model, recipe.problem)
+        self.columns = side.columns if side else columns
+        known = set(map(id, built))
+        extra = [variable for variable in columns_of(model) if id(variable) not in known]
+        count = len(self.columns.lower)
+        position = {id(v): j for j, v in (*enumerate(built), *enumerate(extra, count))}
+        lower, upper, integer = extended(self.columns[1:4], bounds_of(extra))
+        self.units = np.append(self.columns.units, np.ones(len(extra)))
+        program = in_units(Program(lower, upper, integer, *to_program(model, position)), self.units)
+        self.program = replace(program, rows=[*program.rows, *self._side_rows(program)])
+        self.decisions: list[int] = self.columns.places[self.encoding.variable].tolist()
+
+    def _side_rows(self, program: Program) -> list[Inequality]:
+        """Those that can be checked exactly, and cut off if they fail, are loosened."""
+        if self.side is None:
+            return []
+        binary = program.integer & (program.lower >= 0) & (program.upper <= 1)
+        exact = self.side.settled | binary[: len(self.side.settled)]
+        rows, units = [], self.units.tolist()
+        for name, row, _ in self.side.sides:
+            scaled = scaled_row(row, units)
+            require_visible(name, scaled, program)
+            used = [*row.terms.linear, *(j for pair in row.terms.quadratic for j in pair)]
+            rows.append(loosened(scaled) if exact[used].all() else scaled)
+        return rows
+
+    def read(self, values: Values) -> tuple[Labels, Floats | None]:
+        """A solver's solution, and the columns at it: None unless the decisions are just its."""
+        columns = self._unscaled(values)[: len(self.columns.lower)]
+        labels = self.encoding.labels(columns[self.decisions] > 0.5)
+        settled = settle(self.encoding, self.columns, labels, columns)
+        return labels, settled if (settled == columns)[self.decisions].all() else None
+
+    def separate(self, values: Values) -> list[Inequality]:
+        """The lazy constraints that these values violate."""
+        columns, places, units = self._unscaled(values), self.columns.places, self.units.tolist()
+        return [
+            scaled_row(
+                Inequality(-np.inf, Terms(dict(zip(row, cuts.signs, strict=True))), cuts.limit),
+                units,
+            )
+            for cuts in self.encoding.separate({name: columns[at] for name, at in places.items()})
+            for row in places[cuts.variable][cuts.places].tolist()
+        ]
+
+    def fixed_at(self, program: Program, labels: Labels) -> Program:
+        return program.fixing(self.decisions, self._ones(labels))
+
+    def nearest_to(self, program: Program, labels: Labels) -> Program:
+        """The objective becomes to change as few decisions as possible."""
+        keep = {j: 2.0 * one - 1 for j, one in zip(self.decisions, self._ones(labels), strict=True)}
+        return replace(program, objective=Terms(keep), constant=0)
+
+    def _ones(self, labels: Labels) -> list[int]:
+        return self.encoding.values(labels)[self.encoding.variable].astype(int).tolist()
+
+    def _unscaled(self, values: Values) -> Floats:
+        """Integers are rounded where they are within the solver's tolerance."""
+        whole = self.program.integer & (np.abs(values - values.round()) < 1e-4)
+        return np.where(whole, values.round(), values * self.units)
