@@ -13,6 +13,8 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+import psutil
+
 ROOT = Path(__file__).resolve().parents[1]
 PAGE = ROOT / "docs" / "benchmarks.md"
 DATA = Path(os.environ.get("COTERIE_DATA", ROOT.parent / "shared"))
@@ -95,10 +97,12 @@ def isolated(
 
 def _serve(sender: Any, case: Callable[..., Measured], arguments: tuple[Any, ...]) -> None:
     measured = case(*arguments)
-    # Our own ru_maxrss would include the parent's peak, which survives exec.
-    own = Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0]
-    children = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    measured.megabytes = max(int(own), children) / 1024
+    # The peaks of the process and its worker, added up. ru_maxrss would include the parent's.
+    family = [psutil.Process(), *psutil.Process().children(recursive=True)]
+    peaks = [Path(f"/proc/{p.pid}/status").read_text().partition("VmHWM:")[2] for p in family]
+    own, *workers = (int(peak.split()[0]) for peak in peaks if peak)
+    killed = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
+    measured.megabytes = (own + max(sum(workers), killed)) / 1024
     sender.send(measured)
 
 

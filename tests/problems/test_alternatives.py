@@ -52,3 +52,12 @@ def test_where_an_isolated_node_sits_is_no_tie():
 
 def test_without_a_proof_uniqueness_is_not_settled():
     assert coterie.best_partition(nx.cycle_graph(12), alternatives=1, time_limit=0).unique is None
+
+
+def test_permanence_ignores_a_loop_on_an_isolated_node():
+    G = nx.disjoint_union(nx.complete_graph(3), nx.empty_graph(1))
+    plain = coterie.best_partition(G, "permanence", alternatives=1)
+    G.add_edge(3, 3)
+    looped = coterie.best_partition(G, "permanence", alternatives=1)
+    assert looped.unique is plain.unique is True
+    assert looped.alternatives[0].value == plain.alternatives[0].value

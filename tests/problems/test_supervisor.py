@@ -1,6 +1,7 @@
 """A solver that hangs, raises or aborts never costs the incumbent."""
 
 import _thread
+import math
 import multiprocessing
 import os
 import subprocess
@@ -8,6 +9,7 @@ import sys
 import tempfile
 import threading
 import time
+from functools import partial
 
 import highspy
 import networkx as nx
@@ -19,7 +21,7 @@ import coterie
 from coterie.graph.convert import as_network
 from coterie.problems.background_heuristic import BackgroundHeuristic
 from coterie.problems.families import make_problem
-from coterie.problems.supervisor import in_thread
+from coterie.problems.supervisor import in_thread, in_worker
 from coterie.runtime.clock import Clock
 from coterie.runtime.workers import PROVERS
 from coterie.search import Method, Search
@@ -112,6 +114,16 @@ def test_a_worker_is_kept_for_the_next_solve_and_replaced_if_it_dies():
         time.sleep(0.01)
     time.sleep(0.2)  # until its last thread has gone too
     assert coterie.best_partition(KARATE).status == "optimal"
+
+
+def test_what_a_job_leaves_behind_cannot_speak_in_a_later_one():
+    def leave(search):
+        sys.left_behind = search
+
+    first, second = (Search(make_problem(as_network(KARATE), "modularity")) for _ in range(2))
+    in_worker(partial(leave, first), [first], first.clock, lambda: None)
+    in_worker(lambda: sys.left_behind.tighten(0), [second], second.clock, lambda: None)
+    assert second.bound == math.inf
 
 
 def test_starting_a_worker_is_safe_beside_a_thread_in_blas():

@@ -38,10 +38,10 @@ def alive(processes):
 
 
 def solving(parent):
-    """The worker of ``parent`` that has started a solver, and that solver."""
+    """The worker of ``parent`` whose solver is at work, and that solver. An idle one is at /."""
     with contextlib.suppress(psutil.NoSuchProcess):
         for worker in alive(parent.children()):
-            if solvers := alive(worker.children()):
+            if solvers := [p for p in alive(worker.children()) if p.cwd() != "/"]:
                 return [worker, *solvers]
     return None
 

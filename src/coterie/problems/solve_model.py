@@ -79,7 +79,7 @@ def _plan(
         guess = partial(_guess, heuristic.method, side, guesses)
         heuristic = Step(heuristic.name, replace(heuristic.method, run=guess))
     table = family_of(problem.objective).formulations
-    own = pick("formulation", None, table, recipe.problem)
+    own = pick("formulation", None, table, problem.under())
     understood = (side is None or side.on_pairs) and not own.method.unsupported(problem)
     if (
         recipe.lazy

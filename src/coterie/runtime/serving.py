@@ -24,19 +24,30 @@ class Surroundings(NamedTuple):
 
 
 class Line:
-    """A job's connection to its caller."""
+    """One job's connection to its caller. Once that is over, it takes no more messages.
+
+    So nothing that a job leaves behind, such as a solver's callback, can speak in a later one.
+    """
 
     def __init__(self, pipe: IO[bytes]) -> None:
-        self._pipe, self._lock = pipe, threading.Lock()
+        self._pipe: IO[bytes] | None = pipe
+        self._lock = threading.Lock()
         self.stopped = threading.Event()
         #: Called, from another thread, when the caller asks the job to stop.
         self.on_stop: Callable[[], None] = lambda: None
-        self.scratch: str | None = None
 
-    def send(self, *message: Any) -> None:
+    def send(self, *message: Any, last: bool = False) -> None:
         data = pickle.dumps(message)
         with self._lock:
-            write_frame(self._pipe, data)
+            if pipe := self._pipe:
+                self._pipe = None if last else pipe
+                write_frame(pipe, data)
+
+
+class _Order(NamedTuple):
+    job: bytes
+    surroundings: Surroundings | None  # None for a preparation, which nobody waits for
+    line: Line
 
 
 def serve() -> NoReturn:
@@ -46,50 +57,49 @@ def serve() -> NoReturn:
     for descriptor in (0, 1, 2):  # solvers print from C, whatever they are told
         os.dup2(silence, descriptor)
     outgoing.write(GREETING)
-    line, orders = Line(outgoing), queue.SimpleQueue[tuple[Any, ...]]()
-    threading.Thread(target=_listen, args=(incoming, line, orders), daemon=True).start()
+    orders = queue.SimpleQueue[_Order]()
+    threading.Thread(target=_listen, args=(incoming, outgoing, orders), daemon=True).start()
     while True:
-        job, surroundings = orders.get()
-        if surroundings is None:  # a preparation, which nobody waits for
-            with contextlib.suppress(Exception):
-                pickle.loads(job)(line)
-            continue
-        with _within(surroundings, line):
+        job, surroundings, line = orders.get()
+        with _within(surroundings) if surroundings else contextlib.nullcontext():
             try:
                 outcome = "done", pickle.loads(job)(line)
             except Exception as error:
                 outcome = "failed", f"{type(error).__name__}: {error}"
-        line.on_stop = lambda: None
-        line.send(*outcome)
+        if surroundings:
+            line.send(*outcome, last=True)
 
 
-def _listen(pipe: IO[bytes], line: Line, orders: "queue.SimpleQueue[tuple[Any, ...]]") -> NoReturn:
-    """The pipe closes when the caller ends, even by force."""
+def _listen(
+    incoming: IO[bytes], outgoing: IO[bytes], orders: queue.SimpleQueue[_Order]
+) -> NoReturn:
+    """An empty frame asks the job to stop. The pipe closes when the caller ends, even by force."""
+    order = None
     try:
         while True:
-            if order := read_frame(pipe):
-                line.stopped.clear()
-                orders.put(pickle.loads(order))
-            else:
-                line.stopped.set()
-                line.on_stop()
+            if frame := read_frame(incoming):
+                job, surroundings = pickle.loads(frame)
+                orders.put(order := _Order(job, surroundings, Line(outgoing)))
+            elif order:
+                order.line.stopped.set()
+                order.line.on_stop()
     finally:
         with contextlib.suppress(Exception):
             kill_descendants(os.getpid())
-            if line.scratch:
-                shutil.rmtree(line.scratch, ignore_errors=True)
+            if order and order.surroundings and order.surroundings.scratch:
+                shutil.rmtree(order.surroundings.scratch, ignore_errors=True)
         os._exit(0)
 
 
 @contextlib.contextmanager
-def _within(surroundings: Surroundings, line: Line) -> Iterator[None]:
-    environment, sys.path[:], folder, line.scratch = surroundings
-    tempfile.tempdir = line.scratch
+def _within(surroundings: Surroundings) -> Iterator[None]:
+    environment, sys.path[:], folder, scratch = surroundings
+    tempfile.tempdir = scratch
     for name in os.environ.keys() - environment.keys():
         del os.environ[name]
     os.environ.update(environment)
-    if line.scratch:
-        os.environ.update(dict.fromkeys(("TMPDIR", "TEMP", "TMP"), line.scratch))
+    if scratch:
+        os.environ.update(dict.fromkeys(("TMPDIR", "TEMP", "TMP"), scratch))
     with contextlib.suppress(OSError):
         os.chdir(folder or os.sep)
     yield

@@ -41,6 +41,7 @@ def run(program: Program, request: Request) -> Outcome:
     watcher = _Watcher(x, request)
     scip.includeEventhdlr(watcher, "coterie", "reports incumbents and bounds")
     scip.optimizeNogil()
+    watcher.listening = False  # SCIP sends more events when it is freed, whenever that is
     if watcher.error:
         raise watcher.error
     status, nodes = scip.getStatus(), scip.getNTotalNodes()
@@ -55,6 +56,7 @@ class _Watcher(pyscipopt.Eventhdlr):
     def __init__(self, x: list[Any], request: Request) -> None:
         self.x = x
         self.request = request
+        self.listening = True
         self.error: Exception | None = None  # it cannot pass through SCIP
 
     def eventinit(self) -> None:
@@ -63,6 +65,8 @@ class _Watcher(pyscipopt.Eventhdlr):
         self.model.catchEvent(SCIP_EVENTTYPE.NODESOLVED, self)
 
     def eventexec(self, event: Any) -> None:
+        if not self.listening:
+            return
         try:
             if event.getType() == SCIP_EVENTTYPE.BESTSOLFOUND:
                 self.request.found(_best(self.model, self.x))

@@ -46,6 +46,14 @@ def check(
     return max(most - value, Fraction(0))
 
 
+def value_of(n: int, *problem: Any, labels: Sequence[int]) -> Fraction:
+    """The value of a partition. The other arguments are as for ``check``."""
+    *problem_, blocks = problem
+    root = _whole_problem(n, *problem_, blocks or [0] * n)  # type: ignore[call-arg]
+    inside = (root.gains[i][j] for i, j in combinations(range(n), 2) if labels[i] == labels[j])
+    return Fraction(root.constant + sum(inside), root.scale)
+
+
 @dataclass
 class _Case:
     """The partitions that split no group and join no pair in ``apart``.

@@ -13,6 +13,7 @@ worth, and is charged at least as much as any of them.
 
 import math
 import re
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 from typing import Any
@@ -45,6 +46,17 @@ def check(
     _require(bound - value <= MOST_SLACK, "the prices add up to more than the value")
     _require(bound >= value, "the value is higher than any partition can be")
     return bound - value
+
+
+def value_of(edges: Sequence[tuple[int, int, Fraction]], labels: Sequence[int]) -> Fraction:
+    """The persistence of a partition."""
+    inner: defaultdict[int, Fraction] = defaultdict(Fraction)
+    volume: defaultdict[int, Fraction] = defaultdict(Fraction)
+    for i, j, weight in edges:
+        for end in (i, j):
+            volume[labels[end]] += weight
+            inner[labels[end]] += weight * (labels[i] == labels[j])
+    return sum((inner[label] / volume[label] for label in volume), Fraction(0))
 
 
 def _require(condition: bool, reason: str) -> None:

@@ -20,7 +20,9 @@ from coterie.results.curve import Curve
 from coterie.results.result import FORMAT_VERSION, Result, check_version
 from coterie.truth import check_modularity, check_persistence
 
-_UNCERTIFIED = "not certified: it rests on the solver's floating-point word"
+#: What a claim without a certificate rests on, by ``method["proof"]``. Older results do not say.
+_SOLVERS_WORD = "not certified: it rests on the solver's floating-point word"
+_OWN_BOUNDS = "not certified: it rests on Coterie's own floating-point bounds"
 
 
 @dataclass(frozen=True)
@@ -46,6 +48,9 @@ class Verdict:
 
 class _Rejected(Exception):
     """A check failed."""
+
+
+_FAULTS = _Rejected, InputError, OverflowError
 
 
 def verify(
@@ -83,9 +88,9 @@ def verify(
         claim = Result.from_dict(result)
         problem = _check_claim(network, claim)
         if certificate is None:
-            return Verdict(True, False, _uncertified(network, claim))
+            return Verdict(True, False, _uncertified(network, problem, claim))
         slack = _check_certificate(network, problem, claim, certificate)
-    except (_Rejected, InputError) as reason:
+    except _FAULTS as reason:
         return Verdict(False, False, f"FAILED: {reason}")
     margin = f" by more than {float(slack):.1e}" if slack else ""
     proof = f"Optimality is certified: in exact arithmetic, no solution is better{margin}."
@@ -101,7 +106,7 @@ def _verify_curve(network: Network, stored: dict[str, Any]) -> Verdict:
                 adjusted = null_adjusted(problem.network, problem.labels(result))
                 if not _close(curve.null_adjusted.get(k), adjusted):
                     raise _Rejected(f"the null-adjusted value should be {adjusted}")
-        except (_Rejected, InputError) as reason:
+        except _FAULTS as reason:
             return Verdict(False, False, f"FAILED at k={k}: {reason}")
     derived = {key: getattr(curve, key) for key in ("peaks", "first_peak", "median_peak")}
     for key, actual in (derived | {"ks": list(curve)}).items():
@@ -109,11 +114,12 @@ def _verify_curve(network: Network, stored: dict[str, Any]) -> Verdict:
             return Verdict(False, False, f"FAILED: the curve's {key} should be {actual}")
     found = sum(bool(result.communities) for result in curve.values())
     proved = sum(result.status == "optimal" for result in curve.values())
+    basis = _basis(*curve.values())
     return Verdict(
         True,
         False,
         f"The fingerprint matches. The communities of {found} of {len(curve)} sizes are feasible "
-        f"and worth what is stated.\nOptimality, claimed for {proved}, is {_UNCERTIFIED}.",
+        f"and worth what is stated.\nOptimality, claimed for {proved}, is {basis}.",
     )
 
 
@@ -157,16 +163,19 @@ def _problem_of(network: Network, stated: dict[str, Any]) -> Problem:
 
 def _check_solution(problem: Problem, claim: Result) -> None:
     if claim.status in ("infeasible", "unknown"):
-        if claim.communities or claim.value is not None:
-            raise _Rejected(f"the status is {claim.status}, yet there is a solution")
-        if claim.status == "infeasible" and not claim.problem.get("side_constraints"):
+        if claim.communities or {claim.value, claim.exact_value, claim.gap} != {None}:
+            raise _Rejected(f"the status is {claim.status}, yet there is a solution or a value")
+        known = not claim.problem.get("side_constraints") and problem.allows(
+            problem.tidy(problem.fallback())
+        )
+        if claim.status == "infeasible" and known:
             raise _Rejected("the status is infeasible, but the problem has solutions")
         return
     labels = problem.labels(claim)
     if fault := problem.violation(labels):
         raise _Rejected(f"the solution is not feasible: {fault}")
     value = problem.value(labels)
-    if isinstance(value, Fraction) and claim.exact_value != value:
+    if claim.exact_value != (value if isinstance(value, Fraction) else None):
         raise _Rejected(
             f"the exact value is not that of the solution, which is worth {float(value)}"
         )
@@ -192,15 +201,22 @@ def _check_certificate(
     _check_claim(network, own)
     if own.problem != claim.problem or own.graph != claim.graph:
         raise _Rejected("the certificate is for another problem")
-    if claim.exact_value is None:
-        raise _Rejected("there is no exact value to certify")
-    slack = _check_proof(problem, claim.exact_value, certificate.get("proof"))
+    if not claim.communities:
+        raise _Rejected("there is no solution to certify")
+    if unstated := {"rank", "side_constraints"} & claim.problem.keys():
+        raise _Rejected(f"no certificate covers a problem with {min(unstated)}")
+    value, slack = _check_proof(problem, problem.labels(claim).tolist(), certificate.get("proof"))
+    if claim.exact_value not in (None, value) or not math.isclose(
+        claim.value or 0, value, abs_tol=1e-12
+    ):
+        raise _Rejected(f"the checker finds the solution worth {float(value)}, not what is stated")
     if certificate.get("sha256") != checksum(certificate["proof"]):
         raise _Rejected("the proof was altered after it was written: its sha256 does not match")
     return slack
 
 
-def _check_proof(problem: Problem, value: Fraction, proof: Any) -> Fraction:
+def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fraction, Fraction]:
+    """The value that the checker itself finds for the partition, and its slack."""
     solved = problem.network
     weights = map(decimal, solved.weights.tolist())
     edges = list(zip(solved.tails.tolist(), solved.heads.tolist(), weights, strict=True))
@@ -208,9 +224,15 @@ def _check_proof(problem: Problem, value: Fraction, proof: Any) -> Fraction:
         if isinstance(problem, Modularity):
             blocks = problem.null.block.tolist() if problem.blocks else None
             model = decimal(problem.resolution), problem.null_model, blocks
-            return check_modularity.check(solved.n, edges, solved.directed, *model, value, proof)
+            value = check_modularity.value_of(
+                solved.n, edges, solved.directed, *model, labels=labels
+            )
+            return value, check_modularity.check(
+                solved.n, edges, solved.directed, *model, value, proof
+            )
         if isinstance(problem, Persistence):
-            return check_persistence.check(solved.n, edges, value - problem.offset, proof)
+            value = check_persistence.value_of(edges, labels)
+            return value + problem.offset, check_persistence.check(solved.n, edges, value, proof)
     except ValueError as reason:
         raise _Rejected(f"the certificate is wrong: {reason}") from None
     raise _Rejected(f"there are no certificates for {problem.objective}")
@@ -221,17 +243,30 @@ def _checked(network: Network, claim: Result) -> str:
     text = f"The fingerprint matches{' the graph without its weights' if ignored else ''}."
     if claim.value is not None:
         text += f" The solution is feasible and worth {claim.value:.6f}, as stated."
-    if claim.unique:
-        text += f" Uniqueness is {_UNCERTIFIED}."
+    if claim.unique or claim.alternatives:
+        what = "Uniqueness" if claim.unique else "The rank of the alternatives"
+        text += f" {what} is {_basis(*claim.alternatives or [claim])}."
     if claim.problem.get("side_constraints"):
         text += " The user's own constraints are not stored, so they were not checked."
     return text
 
 
-def _uncertified(network: Network, claim: Result) -> str:
+def _basis(*claims: Result) -> str:
+    proofs = [c.method.get("proof") for c in claims if c.status in ("optimal", "infeasible")]
+    return (
+        _OWN_BOUNDS
+        if all(proof in ("safe-bounds", "certificate") for proof in proofs)
+        else _SOLVERS_WORD
+    )
+
+
+def _uncertified(network: Network, problem: Problem, claim: Result) -> str:
+    reason = problem.contradiction()
     verdicts = {
-        "optimal": f"Optimality is {_UNCERTIFIED}.",
-        "infeasible": f"Infeasibility is {_UNCERTIFIED}.",
+        "optimal": f"Optimality is {_basis(claim)}.",
+        "infeasible": f"It is infeasible: {reason}."
+        if reason
+        else f"Infeasibility is {_basis(claim)}.",
         "feasible": "Optimality is not claimed, and not certified.",
         "unknown": "It holds no solution.",
     }

@@ -1,0 +1,1 @@
+"""Random problems against independent answers. Each case follows from its seed alone."""

@@ -1,0 +1,149 @@
+"""The default exact methods and heuristics, on 6 to 30 nodes, with or without constraints.
+
+The exact method starts from the trivial solution, since a good heuristic hides a faulty bound. Its
+answer must agree with brute force, igraph or a Pyomo formulation, whichever can be had, must not be
+beaten by the heuristic, and must be certified where certificates exist.
+"""
+
+import math
+import random
+from functools import partial
+
+import igraph
+import networkx as nx
+import pytest
+
+import coterie
+from tests import oracle
+
+KINDS = ("modularity", "blocks", "cohesion", "persistence", "community", "permanence")
+LIMIT = 5
+#: A formulation of each kind, and the most nodes at which it is quick.
+FORMULATIONS = {
+    "modularity": ("clique-partitioning", 16),
+    "blocks": ("clique-partitioning", 20),
+    "cohesion": ("slots", 13),
+    "persistence": ("pairs", 12),
+    "community": ("rooted-flow", 16),
+    "permanence": ("pairs", 10),
+}
+
+
+def draw_graph(rng, directed, most):
+    n = min(most, rng.choice([*[rng.randint(6, 8)] * 3, rng.randint(9, 16), rng.randint(17, 30)]))
+    seed = rng.randrange(10**9)
+    if directed:
+        G = nx.gnp_random_graph(n, rng.uniform(1.2, 3) / n, seed, directed=True)
+    else:
+        G = rng.choice(
+            [
+                lambda: nx.gnp_random_graph(n, rng.uniform(1.5, 5) / n, seed),
+                lambda: nx.powerlaw_cluster_graph(n, rng.randint(1, 2), 0.5, seed),
+                lambda: nx.watts_strogatz_graph(n, rng.choice([2, 4]), 0.2, seed),
+                lambda: nx.planted_partition_graph(3, n // 3, 0.7, 1 / n, seed),
+            ]
+        )()
+    G.add_edge(0, 1)
+    if rng.random() < 0.3:
+        G.add_edges_from((v, v) for v in rng.sample(list(G), 2))
+    weight = rng.choice(
+        [
+            *[lambda: 1] * 3,
+            lambda: rng.randint(1, 9),
+            lambda: rng.uniform(0.01, 1),
+            lambda: 10.0 ** rng.randint(-4, 4),
+        ]
+    )
+    nx.set_edge_attributes(G, {edge: weight() for edge in G.edges}, "weight")
+    return G
+
+
+def draw_problem(rng, kind, G):
+    if kind == "community":
+        k = rng.randint(1, len(max(nx.connected_components(G), key=len)))
+        return {"k": k} | (oracle.random_constraints(rng, G, kind) if rng.random() < 0.7 else {})
+    problem = {"objective": kind if kind in ("persistence", "permanence") else "modularity"}
+    if problem["objective"] == "modularity":
+        problem["resolution"] = rng.choice([1, 1, 0.4, 1.7, 3])
+    if kind == "blocks":
+        problem["blocks"] = {v: rng.randrange(3) for v in G}
+    if kind == "cohesion":
+        problem["cohesion"] = rng.choice(oracle.CONDITIONS)
+    if len(G) <= 16 and rng.random() < 0.7:
+        problem |= oracle.random_constraints(rng, G, problem["objective"])
+    return problem
+
+
+def witnesses(kind, G, problem, solve, solver):
+    """(name, optimum) from each independent source that this case allows. None: no solution."""
+    if kind == "community" and len(G) <= 13:
+        yield "brute force", oracle.best_community_value(G, **problem)
+    elif len(G) <= 8:
+        yield "brute force", oracle.best_partition_value(G, **problem)
+    plain = problem == {"objective": "modularity", "resolution": 1}
+    if plain and not nx.number_of_selfloops(G):
+        peer = igraph.Graph.from_networkx(G).community_optimal_modularity("weight")
+        nodes = list(G)
+        yield "igraph", oracle.scorer(G, "modularity")([[nodes[i] for i in c] for c in peer])
+    formulation, most = FORMULATIONS[kind]
+    if 8 < len(G) <= most:
+        result = solve(formulation=formulation, solver=solver, heuristic="none")
+        if result.status in ("optimal", "infeasible"):
+            yield "formulation", result.exact_value
+
+
+def run(seed, tally, most=30):
+    """What went wrong with this seed."""
+    rng, kind = random.Random(seed), KINDS[seed % len(KINDS)]
+    G = draw_graph(rng, directed=kind == "blocks" and rng.random() < 0.7, most=most)
+    problem, solver = draw_problem(rng, kind, G), rng.choice(["highs", "scip"])
+    best = coterie.best_community if kind == "community" else coterie.best_partition
+    solve = partial(best, G, **problem, time_limit=LIMIT)
+    plain = problem.keys() <= {"objective", "resolution", "blocks"}
+    certify = plain and kind != "permanence" and rng.random() < 0.5
+    extra = (
+        {"certificate": True}
+        if certify
+        else {"alternatives": 2 * (len(G) < 8 and rng.random() < 0.3)}
+    )
+    result = solve(method="exact", solver=solver, heuristic="none", **extra)
+    tally[result.status] += 1
+    case = f"{problem}: {result!r}"
+    value = -math.inf if result.value is None else result.value
+    bound = -math.inf if result.status == "infeasible" else result.bound
+    if "failure" in result.method:
+        yield f"{result.method['failure']}; {case}"
+    found = solve(method="heuristic").value
+    tally["heuristic finds none"] += found is None and result.value is not None
+    if found is not None and found > bound + 1e-9:
+        yield f"the heuristic reaches {found}; {case}"
+    verdict = coterie.verify(G, result)
+    tally["certified"] += verdict.certified
+    if not verdict or (certify and result.status == "optimal" and not verdict.certified):
+        yield f"{verdict.message}; {case}"
+    if extra.get("alternatives") and result.status == "optimal":
+        tally["ranked"] += 1
+        listed = [other.value for other in (result, *result.alternatives)]
+        if listed != pytest.approx(best_three(kind, G, problem), abs=1e-9):
+            yield f"the three best are not {listed}; {case}"
+    for name, optimum in witnesses(kind, G, problem, solve, solver):
+        tally[name] += 1
+        optimum = -math.inf if optimum is None else optimum
+        exact = name != "igraph"  # its solver stops within a tolerance of its own
+        if optimum > bound + 1e-9 or optimum < value - (1e-9 if exact else 1e-6):
+            yield f"{name} gives {float(optimum)}; {case}"
+    if len(G) <= 8 and result.status not in ("optimal", "infeasible"):
+        yield f"so small a case is left open; {case}"
+
+
+def best_three(kind, G, problem):
+    """Where a node that counts for nothing sits makes no new solution."""
+    if kind == "community":
+        return [float(value) for value, _ in oracle.ranked_communities(G, **problem)[:3]]
+    idle = {
+        v for v in G if not set(nx.all_neighbors(G, v)) - ({v} if kind == "permanence" else set())
+    }
+    best = {}
+    for value, partition in oracle.ranked_partitions(G, **problem):
+        best.setdefault(frozenset(S - idle for S in partition if S - idle), float(value))
+    return list(best.values())[:3]

@@ -1,0 +1,19 @@
+from collections import Counter
+
+import pytest
+
+from tests.differential import methods, models
+
+
+@pytest.mark.parametrize("first", range(0, 210, 35))
+def test_models_agree_with_brute_force(first):
+    tally = Counter()
+    assert [f for seed in range(first, first + 35) for f in models.run(seed, tally)] == []
+    assert tally["optimal"] > 15
+
+
+@pytest.mark.parametrize("first", range(0, 120, 30))
+def test_methods_agree_with_brute_force(first):
+    tally = Counter()
+    assert [f for seed in range(first, first + 30) for f in methods.run(seed, tally, most=7)] == []
+    assert tally["optimal"] > 15
