@@ -1,3 +1,4 @@
+import shlex
 from types import SimpleNamespace
 
 import pytest
@@ -11,7 +12,7 @@ def command(capfd, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
 
     def run(line):
-        code = cli.run(line.split())
+        code = cli.run(shlex.split(line))
         out, err = capfd.readouterr()
         assert "Traceback" not in err
         assert "unexpected" not in err

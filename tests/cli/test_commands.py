@@ -145,3 +145,24 @@ def test_a_file_that_fails_at_the_end_does_not_cost_the_result(command, monkeypa
     assert done.code == 1
     assert "0.419790" in done.out
     assert "No space left" in done.err
+
+
+def test_scores_are_written(command):
+    printed = command("score karate club --json -o s.json").out
+    assert Path("s.json").read_text() == printed == command("score karate club -o -").out
+    command("score karate club -o s.csv")
+    rows = csv.DictReader(Path("s.csv").read_text().splitlines())
+    assert [(row["community"], row["size"]) for row in rows] == [
+        ("Mr. Hi", "17"),
+        ("Officer", "17"),
+    ]
+    command("score karate club --nodes -o s.csv")
+    assert len(Path("s.csv").read_text().splitlines()) == 1 + 34
+    assert "overwrite the partition" in command("score karate s.csv -o s.csv").err
+    assert "file type for scores" in command("score karate club -o s.gexf").err
+
+
+def test_generated_files_are_listed_in_json(command):
+    graphs = json.loads(command("generate caveman --count 2 --seed 4 -o g --json").out)["graphs"]
+    assert [graph["seed"] for graph in graphs] == [4, 5]
+    assert {Path(graph["file"]) for graph in graphs} == set(Path("g").glob("*.edges"))

@@ -53,3 +53,11 @@ def test_formulations_are_listed_and_compared(command):
         ("rooted-flow", 0.75),
     ]
     assert "relaxation" in command("formulations g.txt --formulation clique-partitioning").out
+
+
+def test_an_export_is_described_in_json(command):
+    printed = json.loads(command("export g.txt --format edges --to md --json").out)
+    assert (printed["formulation"], printed["file"]) == ("clique-partitioning", None)
+    written = json.loads(command("export g.txt -o m.md --json").out)
+    assert written == printed | {"file": "m.md", "text": None}
+    assert Path("m.md").read_text() == printed["text"]

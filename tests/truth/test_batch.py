@@ -168,3 +168,34 @@ def test_a_hopeless_request_is_refused_before_anything_is_written(rings, problem
 def test_questions_read_back(text):
     Question.parse(text).check()
     assert str(Question.parse(text)) == text
+
+
+@pytest.mark.parametrize(
+    ("text", "canonical"),
+    [
+        ("modularity,together=d + c;10+9;c+d,connected=False", "modularity,together=9+10;c+d"),
+        ("permanence,min-size=50,connected=TRUE", "permanence,connected=true,min_size=50"),
+        ("community,k=25%,excluding=5%+a b+%2b+%2B", "community,excluding=%2B+5%25+a%20b,k=25%"),
+        (
+            "modularity,null_model=dag,blocks=a+b,apart=1+0",
+            "modularity,apart=0+1,blocks=a+b,null_model=dag",
+        ),
+        (
+            "modularity,null_model=configuration,cohesion=weak",
+            "modularity,cohesion=weak,null_model=configuration",
+        ),
+    ],
+)
+def test_a_question_has_one_spelling(text, canonical):
+    Question.parse(text).check()
+    assert str(Question.parse(text)) == str(Question.parse(canonical)) == canonical
+
+
+def test_a_missing_node_costs_one_line_and_constraints_resume(tmp_path):
+    (tmp_path / "has.txt").write_text("a b\nb c\nc a\nc d\n")
+    (tmp_path / "lacks.txt").write_text("a b\nb c\n")
+    assert len(solve(tmp_path, "modularity,apart=a+b;c+d")) == 2
+    has, lacks = read_batch(tmp_path / "out.jsonl")
+    assert (has.status, has.result.problem["apart"]) == ("optimal", [["a", "b"], ["c", "d"]])
+    assert lacks.error == "apart has nodes not in the graph: 'd'"
+    assert solve(tmp_path, "modularity,apart=d+c;b+a") == []

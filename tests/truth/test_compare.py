@@ -164,3 +164,22 @@ def test_the_command_exits_with_1_after_writing_everything(truth, tmp_path, caps
     with open("r.csv") as file:
         assert [r["verdict"] for r in csv.DictReader(file)] == ["contradicts", "optimal", "optimal"]
     assert "<svg" in (tmp_path / "r.svg").read_text()
+
+
+def test_answers_must_meet_the_stored_constraints(truth):
+    problems = ["modularity,apart=0+1", "modularity,max_size=3,together=0+1+2+3"]
+    solve_batch("graphs", "limited.jsonl", problems, pattern="ring9.*", workers=1)
+    methods = {"breaks": arcs(3), "meets": arcs(3, shift=2)}
+    rows = compare(methods, "limited.jsonl", "modularity,apart=1+0").rows
+    assert [row.verdict for row in rows] == ["infeasible", "optimal"]
+    assert "must be apart" in rows[0].note
+    assert verdicts(compare(arcs(3), "limited.jsonl", problems[1])) == {"ring9": "no reference"}
+
+
+@pytest.mark.parametrize(("status", "bound"), [("infeasible", None), ("unknown", 0.1)])
+def test_a_solution_contradicts_a_claim_that_there_is_none(truth, status, bound):
+    nothing = dict.fromkeys(("value", "exact_value", "gap"))
+    rewrite(truth, status=status, bound=bound, communities=[], **nothing)
+    with pytest.raises(FalseOptimum, match="ring12") as raised:
+        compare(arcs(3), truth)
+    assert verdicts(raised.value.comparison)["ring12"] == "contradicts"

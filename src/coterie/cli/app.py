@@ -8,6 +8,7 @@ import typer
 
 from coterie.cli import batch, compare, console, generate, inspecting, solving, teaching, verify
 from coterie.cli.flags import spread
+from coterie.cli.help import Command
 from coterie.version import __version__
 
 COMMANDS: tuple[Callable[..., None], ...] = (
@@ -50,6 +51,5 @@ def _coterie(
 
 
 for _command in COMMANDS:
-    app.command(short_help=inspect.cleandoc(_command.__doc__ or "").split("\n")[0])(
-        spread(_command)
-    )
+    _summary = inspect.cleandoc(_command.__doc__ or "").split("\n")[0]
+    app.command(cls=Command, short_help=_summary)(spread(_command))

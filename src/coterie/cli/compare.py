@@ -11,9 +11,10 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from coterie.cli import console, inputs
-from coterie.cli.delivery import Output, picture
-from coterie.cli.flags import JsonFlag
-from coterie.errors import InputError, choose
+from coterie.cli.delivery import checked, picture, text_file
+from coterie.cli.flags import JsonFlag, option, output_option
+from coterie.cli.help import OUTPUT, PROBLEM
+from coterie.errors import InputError
 
 if TYPE_CHECKING:
     from coterie.truth import Comparison
@@ -30,29 +31,24 @@ def compare(
     methods: Annotated[list[str], typer.Argument(metavar="METHOD...", help=_METHOD_HELP)],
     problem: Annotated[
         str | None,
-        typer.Option("--problem", "--objective", help="Default: the only one, or modularity."),
+        option(PROBLEM, "Default: the only one, or modularity.", "--problem", "--objective"),
     ] = None,
     graphs: Annotated[Path | None, typer.Option(help="The graphs' folder, if it moved.")] = None,
     planted: Annotated[
         bool, typer.Option("--planted", help="Measure similarity to the .labels files.")
     ] = False,
     as_json: JsonFlag = False,
-    output: Annotated[
-        Path | None, typer.Option("--output", "-o", help="Write a row per graph: .csv.")
-    ] = None,
-    plot: Annotated[Path | None, typer.Option(help="Draw the gaps: .png, .svg or .pdf.")] = None,
+    output: Annotated[Path | None, output_option("Write a row per graph: .csv.")] = None,
+    plot: Annotated[Path | None, option(OUTPUT, "Draw the gaps: .png, .svg or .pdf.")] = None,
 ) -> None:
     """Find how often other methods reach the optimum."""
     from coterie.truth import FalseOptimum, compare
 
     inputs.check_distinct(truth, output, plot)
-    outputs = [
-        Output(output, _check_csv, _write_csv),
+    asked = checked(
+        text_file(output, "a comparison", {".csv": lambda comparison: comparison.to_csv()}),
         picture(plot, lambda plots, comparison, ax: plots.plot_comparison(comparison, ax)),
-    ]
-    asked = [(each.path, each) for each in outputs if each.path is not None]
-    for path, each in asked:
-        each.check(path)
+    )
     alarm = None
     try:
         with contextlib.redirect_stdout(sys.stderr):  # the user's functions may print
@@ -86,6 +82,8 @@ def _source(method: str) -> Any:
 
 def _text(comparison: "Comparison") -> str:
     """A column per method, the rows that need a word, and the headline."""
+    from coterie.truth.batch.question import abridged
+
     summary = comparison.summary()
     keys = next(iter(summary.values()))
     figures = [[key.replace("_", " "), *(s[key] for s in summary.values())] for key in keys]
@@ -98,18 +96,6 @@ def _text(comparison: "Comparison") -> str:
     listed = console.table(notes[:_MOST_NOTES])
     if len(notes) > _MOST_NOTES:
         listed += f"\n... and {len(notes) - _MOST_NOTES:,} more; -o FILE.csv has them all"
-    parts = console.table([[comparison.problem, *summary], *figures]), listed, str(comparison)
+    top = [abridged(comparison.problem), *summary]
+    parts = console.table([top, *figures]), listed, str(comparison)
     return "\n\n".join(filter(None, parts))
-
-
-def _check_csv(path: Path) -> None:
-    from coterie.io.output import check_writable
-
-    choose("file type for a comparison", path.suffix.lower(), (".csv",))
-    check_writable(path)
-
-
-def _write_csv(comparison: "Comparison", path: Path) -> None:
-    from coterie.io.output import atomic_write
-
-    atomic_write(path, comparison.to_csv())

@@ -5,6 +5,7 @@ import signal
 import threading
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,8 @@ import typer
 
 from coterie.cli import console
 from coterie.errors import CoterieError, Interrupted
+
+_PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
 @dataclass(frozen=True)
@@ -24,15 +27,25 @@ class Output:
     slow: bool = False  # skipped after Ctrl-C
 
 
+def text_file(path: Path | None, what: str, forms: dict[str, Callable[[Any], str]]) -> Output:
+    """``forms`` has, for each extension, what turns the result into its text."""
+    from coterie.io.output import atomic_write, check_output
+
+    def write(result: Any, path: Path) -> None:
+        atomic_write(path, forms[path.suffix.lower() or ".json"](result))
+
+    return Output(path, partial(check_output, f"file type for {what}", forms), write)
+
+
 def picture(
     path: Path | None, draw: Callable[..., Any], check: Callable[[], None] | None = None
 ) -> Output:
     """``draw(plots, result, ax)`` is given the plots package, which is imported only if needed."""
 
     def check_all(path: Path) -> None:
-        from coterie.plots.style import check_picture_path
+        from coterie.io.output import check_output
 
-        check_picture_path(path)
+        check_output("picture type", _PICTURES, path)
         if check:
             check()
 
@@ -45,11 +58,21 @@ def picture(
     return Output(path, check_all, write, slow=True)
 
 
-def deliver(solve: Callable[[], Any], outputs: list[Output], as_json: bool) -> None:
-    """Check the paths, solve, write, print, and exit with the right code."""
+def checked(*outputs: Output) -> list[tuple[Path, Output]]:
+    """Those that are asked for, with their paths. Raises unless each can be written."""
     asked = [(output.path, output) for output in outputs if output.path is not None]
     for path, output in asked:
         output.check(path)
+    return asked
+
+
+def is_stdout(path: Path | None) -> bool:
+    return str(path) in ("-", "/dev/stdout")
+
+
+def deliver(solve: Callable[[], Any], outputs: list[Output], as_json: bool) -> None:
+    """Check the paths, solve, write, print, and exit with the right code."""
+    asked = checked(*outputs)
     try:
         result, interrupted = solve(), False
     except Interrupted as interruption:
@@ -57,7 +80,7 @@ def deliver(solve: Callable[[], Any], outputs: list[Output], as_json: bool) -> N
     faults = [r.method["failure"] for r in _results(result) if "failure" in r.method]
     with _undisturbed():
         faults += _write(result, [(path, output) for path, output in asked if not output.slow])
-        if not any(str(path) in ("-", "/dev/stdout") for path, _ in asked):
+        if not any(is_stdout(path) for path, _ in asked):
             console.print_json(result.to_dict()) if as_json else console.say(str(result))
     if not interrupted:
         faults += _write(result, [(path, output) for path, output in asked if output.slow])

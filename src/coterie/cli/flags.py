@@ -1,6 +1,7 @@
 """Groups of flags that commands share.
 
 A command takes a group as one parameter of a dataclass type, and ``spread`` shows typer its fields.
+The help lists them under the group's ``heading``.
 """
 
 import dataclasses
@@ -13,46 +14,69 @@ from typing import Annotated, Any, get_type_hints
 
 import typer
 
+from coterie.cli.help import OUTPUT, PARTITIONS, PROBLEM, READING, SOLVING
+from coterie.io.options import ReadOptions
+
 GraphArgument = Annotated[
     str,
     typer.Argument(
         metavar="GRAPH", help="A file, - for standard input, or a built-in name such as karate."
     ),
 ]
-JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON.")]
+JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON.", rich_help_panel=OUTPUT)]
 
 _OPPOSITES = {"--directed": "--undirected"}
 
 
-def flag(help: str, *names: str, default: Any = None) -> Any:
-    return dataclasses.field(default=default, metadata={"help": help, "flags": names})
+def flag(help: str, *names: str, default: Any = None, metavar: str | None = None) -> Any:
+    metadata = {"help": help, "flags": names, "metavar": metavar}
+    return dataclasses.field(default=default, metadata=metadata)
+
+
+def option(heading: str, help: str, *names: str, metavar: str | None = None) -> Any:
+    """A flag that belongs to one command."""
+    return typer.Option(*names, help=help, metavar=metavar, rich_help_panel=heading)
+
+
+def output_option(help: str) -> Any:
+    return option(OUTPUT, help, "--output", "-o")
 
 
 @dataclass(frozen=True)
 class ObjectiveFlags:
-    objective: str = flag(
-        "modularity, persistence, null-adjusted or permanence.", default="modularity"
-    )
+    heading = PROBLEM
+
+    objective: str = flag(f"{', '.join(PARTITIONS)}.", default="modularity")
     resolution: float = flag("Modularity: above 1 favours smaller communities.", default=1.0)
     blocks: str | None = flag("Modularity: a node attribute or node table to correct for.")
     null_model: str | None = flag("Modularity: configuration, block-corrected or dag.")
 
 
 @dataclass(frozen=True)
-class ConstraintFlags:
-    cohesion: str | None = flag(
-        "Modularity: strong, almost-strong, semi-strong, weak or extra-weak."
+class AnyObjectiveFlags(ObjectiveFlags):
+    objective: str = flag(f"{', '.join(PARTITIONS)}, or community for one.", default="modularity")
+
+
+@dataclass(frozen=True)
+class UndirectedReading(ReadOptions):
+    directed: bool | None = flag(
+        "Read each arc as an edge. Opposite arcs become one edge; their weights add up, "
+        "unless all such pairs agree.",
+        " /--undirected",
     )
-    max_communities: int | None = flag("The most communities allowed.")
 
 
 @dataclass(frozen=True)
 class SolvingFlags:
+    heading = SOLVING
+
     method: str = flag(
         "auto (prove if under the threshold), exact (always) or heuristic (never).", default="auto"
     )
-    formulation: str | None = flag("A named model or exact method. Default: the fastest.")
-    heuristic: str | None = flag("A named heuristic, or none. Default: the best.")
+    formulation: str | None = flag(
+        "An exact method or a model, as named below. Default: the first."
+    )
+    heuristic: str | None = flag("A heuristic as named below, or none. Default: the first.")
     solver: str | None = flag("highs or scip; for a Pyomo formulation, any that Pyomo has.")
     time_limit: float | None = flag("Wall seconds. Default: 60 under auto, otherwise none.")
     threshold: int | None = flag("The most nodes at which auto tries to prove.")
@@ -61,9 +85,10 @@ class SolvingFlags:
 
 
 @dataclass(frozen=True)
-class ProofFlags:
+class SearchFlags:
+    heading = SOLVING
+
     start: Path | None = flag("A file with a solution to start from.")
-    certificate: Path | None = flag("Save a proof that `coterie verify` can check.")
     alternatives: int = flag(
         "List this many next-best solutions, and say if the optimum is unique.", default=0
     )
@@ -71,15 +96,13 @@ class ProofFlags:
 
 @dataclass(frozen=True)
 class OutputFlags:
+    heading = OUTPUT
+
     json: bool = flag("Print only JSON.", "--json", default=False)
     output: Path | None = flag(
-        "Write the result: .json or .csv; communities also as .graphml or .gexf.", "--output", "-o"
+        "Write the result: .json, .csv, .graphml or .gexf.", "--output", "-o"
     )
     plot: Path | None = flag("Draw the result: .png, .svg or .pdf.")
-
-
-@dataclass(frozen=True)
-class PictureFlags:
     mark: str | None = flag(
         "With --plot: a cohesion condition, to ring who breaks it; or permanence."
     )
@@ -110,18 +133,21 @@ def spread(command: Callable[..., None]) -> Callable[..., None]:
 
 def _flags_of(group: Any) -> list[inspect.Parameter]:
     types = get_type_hints(group)
+    heading = READING if issubclass(group, ReadOptions) else group.heading
     parameters = []
     for field in dataclasses.fields(group):
         names = field.metadata.get("flags") or ["--" + field.name.replace("_", "-")]
-        if types[field.name] == bool | None:
+        if types[field.name] == bool | None and "/" not in names[0]:
             names = [f"{names[0]}/{_OPPOSITES.get(names[0], '--no' + names[0][1:])}"]
-        option = typer.Option(*names, help=field.metadata["help"])
+        shown = option(
+            heading, field.metadata["help"], *names, metavar=field.metadata.get("metavar")
+        )
         parameters.append(
             inspect.Parameter(
                 field.name,
                 inspect.Parameter.KEYWORD_ONLY,
                 default=field.default,
-                annotation=Annotated[types[field.name], option],
+                annotation=Annotated[types[field.name], shown],
             )
         )
     return parameters

@@ -7,7 +7,8 @@ from typing import Annotated
 import typer
 
 from coterie.cli import console
-from coterie.cli.flags import flag
+from coterie.cli.flags import JsonFlag, flag, output_option
+from coterie.cli.help import FAMILY
 from coterie.errors import InputError, choose, whole_number
 from coterie.truth.generators import FAMILIES, defaults
 
@@ -17,6 +18,8 @@ _TEMPORAL = "skewed, exponential, power-law"
 @dataclass(frozen=True)
 class FamilyFlags:
     """The parameters of all families. None leaves a family its own default."""
+
+    heading = FAMILY
 
     nodes: int | None = flag("planted, two-block, lfr, intersecting: the number of nodes.")
     size: int | None = flag("planted, caveman, ring-of-cliques: the nodes in a community.")
@@ -46,12 +49,13 @@ class FamilyFlags:
 
 def generate(
     family: Annotated[str, typer.Argument(metavar="FAMILY", help=f"{', '.join(FAMILIES)}.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The folder to write to.")],
+    output: Annotated[Path, output_option("The folder to write to.")],
     count: Annotated[int, typer.Option(help="How many graphs, on consecutive seeds.")] = 1,
     seed: Annotated[int, typer.Option(help="The seed of the first graph.")] = 0,
     name: Annotated[
         str | None, typer.Option(help="How file names start. Default: family and parameters.")
     ] = None,
+    as_json: JsonFlag = False,
     *,
     flags: FamilyFlags,
 ) -> None:
@@ -66,9 +70,14 @@ def generate(
         name = "_".join([family, *settings])
     elif name.startswith(".") or Path(name).name != name:
         raise InputError(f"--name must be a plain file name, not {name!r}")
+    graphs = []
     for each in range(seed, seed + whole_number("--count", count, 1)):
         path = write_generated(output, f"{name}_{each:03}", family, each, **parameters)
-        console.say(str(path))
+        graphs.append({"file": str(path), "seed": each})
+        if not as_json:
+            console.say(str(path))
+    if as_json:
+        console.print_json({"family": family, "parameters": parameters, "graphs": graphs})
 
 
 def _dashed(parameter: str) -> str:

@@ -72,9 +72,9 @@ def solving_keywords(flags: SolvingFlags) -> dict[str, Any]:
     return keywords
 
 
-def check_distinct(graph: str, *outputs: Path | None) -> None:
-    """No output may overwrite the graph or another output."""
-    taken = {os.path.realpath(graph): "the graph"} if os.path.isfile(graph) else {}
+def check_distinct(given: str, *outputs: Path | None, what: str = "the graph") -> None:
+    """No output may overwrite the given file or another output."""
+    taken = {os.path.realpath(given): what} if os.path.isfile(given) else {}
     for output in filter(None, outputs):
         place = os.path.realpath(output)
         if place in taken:

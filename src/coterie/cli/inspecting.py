@@ -1,12 +1,16 @@
 """coterie info and score."""
 
+import json
 from dataclasses import asdict
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from coterie.cli import console, inputs
-from coterie.cli.flags import GraphArgument, JsonFlag, ObjectiveFlags
+from coterie.cli.delivery import checked, is_stdout, text_file
+from coterie.cli.flags import AnyObjectiveFlags, GraphArgument, JsonFlag, option, output_option
+from coterie.cli.help import OUTPUT
 from coterie.errors import notify
 from coterie.io.options import ReadOptions
 
@@ -14,16 +18,17 @@ if TYPE_CHECKING:
     from coterie.graph.network import Network
 
 _MEASURES = ("size", "persistence", "conductance", "cut_ratio", "permanence")
+_OUTPUT_HELP = "Write the scores: .json, or .csv with a row per community; with --nodes, per node."
 
 
-def info(graph: GraphArgument, reading: ReadOptions, json: JsonFlag = False) -> None:
+def info(graph: GraphArgument, reading: ReadOptions, as_json: JsonFlag = False) -> None:
     """Show a graph's size, and how its file was understood."""
     from coterie.io import load_graph
 
     read = load_graph(graph, reading)
     for notice in read.network.notices:
         notify(notice)
-    if json:
+    if as_json:
         console.print_json(read.network.describe())
     else:
         console.say(console.table([*_shape(read.network), *read.understood.items()]))
@@ -35,14 +40,18 @@ def score(
         str,
         typer.Argument(metavar="PARTITION", help="A result, a node table, or a node attribute."),
     ],
-    objective: ObjectiveFlags,
+    objective: AnyObjectiveFlags,
     reading: ReadOptions,
-    json: JsonFlag = False,
-    nodes: Annotated[bool, typer.Option("--nodes", help="Also each node's permanence.")] = False,
+    as_json: JsonFlag = False,
+    output: Annotated[Path | None, output_option(_OUTPUT_HELP)] = None,
+    nodes: Annotated[bool, option(OUTPUT, "Also each node's permanence.", "--nodes")] = False,
 ) -> None:
     """Score a partition by every objective, and measure each community."""
     from coterie.problems import report, scoring
 
+    inputs.check_distinct(graph, output)
+    inputs.check_distinct(partition, output, what="the partition")
+    asked = checked(text_file(output, "scores", {".json": _score_json, ".csv": _score_csv}))
     network = inputs.load(graph, reading)
     groups = inputs.groups(partition, network)
     communities = list(groups.values())
@@ -59,7 +68,10 @@ def score(
             community["label"] = label
     if nodes:
         scores["nodes"] = _node_permanence(network, groups)
-    console.print_json(scores) if json else console.say(_score_text(scores))
+    if not is_stdout(output):
+        console.print_json(scores) if as_json else console.say(_score_text(scores))
+    for path, each in asked:
+        each.write(scores, path)
 
 
 def _shape(network: "Network") -> list[tuple[str, object]]:
@@ -84,6 +96,21 @@ def _node_permanence(network: "Network", groups: dict[str, Any]) -> list[dict[st
         for node, terms in node_permanence(network, groups.values()).items()
     ]
     return sorted(rows, key=lambda row: -row["permanence"])
+
+
+def _score_json(scores: dict[str, Any]) -> str:
+    return json.dumps(scores, allow_nan=False) + "\n"
+
+
+def _score_csv(scores: dict[str, Any]) -> str:
+    from coterie.io.output import csv_text
+
+    communities = [
+        {"community": c["label"]} | {m: c[m] for m in _MEASURES if m in c} | c.get("cohesion", {})
+        for c in scores.get("communities", ())
+    ]
+    rows = scores.get("nodes") or communities or [scores]
+    return csv_text([rows[0], *(row.values() for row in rows)])
 
 
 def _score_text(scores: dict[str, Any]) -> str:

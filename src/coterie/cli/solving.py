@@ -3,25 +3,26 @@
 import json
 import re
 from collections.abc import Callable
-from dataclasses import asdict
 from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
-import typer
-
-from coterie.cli import inputs
-from coterie.cli.delivery import Output, deliver, picture
+from coterie.cli import constraints, inputs
+from coterie.cli.constraints import CommunityConstraints, PartitionConstraints
+from coterie.cli.delivery import Output, deliver, picture, text_file
 from coterie.cli.flags import (
-    ConstraintFlags,
     GraphArgument,
+    JsonFlag,
     ObjectiveFlags,
     OutputFlags,
-    PictureFlags,
-    ProofFlags,
+    SearchFlags,
     SolvingFlags,
+    UndirectedReading,
+    option,
+    output_option,
 )
-from coterie.errors import CoterieError, InputError, choose, notify
+from coterie.cli.help import OUTPUT, PROBLEM, SOLVING
+from coterie.errors import CoterieError, InputError, notify
 from coterie.io.options import ReadOptions
 
 if TYPE_CHECKING:
@@ -29,52 +30,63 @@ if TYPE_CHECKING:
     from coterie.results.curve import Curve
     from coterie.results.result import Result
 
+_CERTIFICATE_HELP = (
+    "Modularity or persistence, with no constraint: save a proof that `coterie verify` can check."
+)
+
 
 def partition(
     graph: GraphArgument,
     objective: ObjectiveFlags,
-    constraints: ConstraintFlags,
+    limits: PartitionConstraints,
     solving: SolvingFlags,
-    proof: ProofFlags,
+    search: SearchFlags,
     output: OutputFlags,
-    pictures: PictureFlags,
     reading: ReadOptions,
+    certificate: Annotated[Path | None, option(OUTPUT, _CERTIFICATE_HELP)] = None,
 ) -> None:
     """Find the best partition of all nodes."""
     inputs.prepare(solving)
     from coterie.problems.partition import best_partition
 
+    constraints.protect(limits, output.output, output.plot, output.plot_history, certificate)
     network = inputs.load(graph, reading)
-    problem = inputs.objective_keywords(network, objective) | asdict(constraints)
-    _solve(graph, network, partial(best_partition, **problem), solving, proof, output, pictures)
+    problem = inputs.objective_keywords(network, objective)
+    problem |= constraints.keywords(limits, reading, network)
+    best = partial(best_partition, **problem, certificate=certificate is not None)
+    _solve(graph, network, best, solving, search, output, certificate)
 
 
 def community(
     graph: GraphArgument,
-    k: Annotated[int, typer.Option("-k", "--size", help="The number of nodes.")],
+    k: Annotated[int, option(PROBLEM, "The number of nodes.", "-k", "--size")],
+    limits: CommunityConstraints,
     solving: SolvingFlags,
-    proof: ProofFlags,
+    search: SearchFlags,
     output: OutputFlags,
-    pictures: PictureFlags,
-    reading: ReadOptions,
+    reading: UndirectedReading,
 ) -> None:
     """Find the most persistent connected community of k nodes."""
     inputs.prepare(solving)
     from coterie.problems.community import best_community
 
     network = inputs.load(graph, reading)
-    _solve(graph, network, partial(best_community, k=k), solving, proof, output, pictures)
+    best = partial(best_community, k=k, **constraints.keywords(limits, reading, network))
+    _solve(graph, network, best, solving, search, output)
 
 
 def curve(
     graph: GraphArgument,
+    limits: CommunityConstraints,
     solving: SolvingFlags,
-    output: OutputFlags,
-    reading: ReadOptions,
+    reading: UndirectedReading,
     k: Annotated[
-        str | None, typer.Option("-k", "--sizes", help="Sizes and ranges: 2-20,25. Default: all.")
+        str | None, option(PROBLEM, "Sizes and ranges: 2-20,25. Default: all.", "-k", "--sizes")
     ] = None,
-    start: Annotated[Path | None, typer.Option(help="An earlier curve to start from.")] = None,
+    start: Annotated[Path | None, option(SOLVING, "An earlier curve to start from.")] = None,
+    as_json: JsonFlag = False,
+    output: Annotated[Path | None, output_option("Write the curve: .json or .csv.")] = None,
+    plot: Annotated[Path | None, option(OUTPUT, "Draw the curve: .png, .svg or .pdf.")] = None,
 ) -> None:
     """Find the most persistent community of every size, and the peaks."""
     inputs.prepare(solving)
@@ -82,20 +94,19 @@ def curve(
     from coterie.problems.persistence_curve import persistence_curve
     from coterie.results.curve import Curve
 
-    inputs.check_distinct(graph, output.output, output.plot)
+    inputs.check_distinct(graph, output, plot)
     network = inputs.load(graph, reading)
     earlier = None if start is None else Curve.from_dict(read_json(start))
     sizes = None if k is None else _sizes(k, network.n)
+    keywords: dict[str, Any] = {"start": earlier, **constraints.keywords(limits, reading, network)}
     outputs = [
-        Output(output.output, _check_curve_path, _write_curve),
-        picture(output.plot, lambda plots, result, ax: plots.plot_curve(result, ax)),
+        text_file(output, "a curve", {".json": lambda c: c.to_json() + "\n", ".csv": _curve_csv}),
+        picture(plot, lambda plots, result, ax: plots.plot_curve(result, ax)),
     ]
     deliver(
-        lambda: persistence_curve(
-            network, sizes, start=earlier, **inputs.solving_keywords(solving)
-        ),
+        lambda: persistence_curve(network, sizes, **keywords, **inputs.solving_keywords(solving)),
         outputs,
-        output.json,
+        as_json,
     )
 
 
@@ -104,38 +115,35 @@ def _solve(
     network: "Network",
     best: Callable[..., "Result"],
     solving: SolvingFlags,
-    proof: ProofFlags,
+    search: SearchFlags,
     output: OutputFlags,
-    pictures: PictureFlags,
+    certificate: Path | None = None,
 ) -> None:
     from coterie.io import read_partition
     from coterie.io.output import check_writable
     from coterie.io.writers.result import check_result_path, write_result
 
-    inputs.check_distinct(
-        graph, output.output, output.plot, pictures.plot_history, proof.certificate
-    )
-    if pictures.mark and not output.plot:
+    inputs.check_distinct(graph, output.output, output.plot, output.plot_history, certificate)
+    if output.mark and not output.plot:
         raise InputError("--mark needs --plot")
     keywords = {
-        "start": None if proof.start is None else read_partition(proof.start, network),
-        "certificate": proof.certificate is not None,
-        "alternatives": proof.alternatives,
+        "start": None if search.start is None else read_partition(search.start, network),
+        "alternatives": search.alternatives,
     }
 
     def check_drawing() -> None:
         from coterie.plots.communities import check_drawable
 
-        check_drawable(network, pictures.mark)
+        check_drawable(network, output.mark)
 
     def draw(plots: Any, result: "Result", ax: Any) -> None:
-        plots.plot_communities(network, result, ax, mark=pictures.mark)
+        plots.plot_communities(network, result, ax, mark=output.mark)
 
     outputs = [
         Output(output.output, check_result_path, lambda r, path: write_result(r, network, path)),
-        Output(proof.certificate, check_writable, _write_certificate),
+        Output(certificate, check_writable, _write_certificate),
         picture(output.plot, draw, check_drawing),
-        picture(pictures.plot_history, lambda plots, result, ax: plots.plot_history(result, ax)),
+        picture(output.plot_history, lambda plots, result, ax: plots.plot_history(result, ax)),
     ]
     deliver(
         lambda: best(network, **keywords, **inputs.solving_keywords(solving)), outputs, output.json
@@ -166,25 +174,16 @@ def _sizes(text: str, nodes: int) -> list[int]:
     return sizes
 
 
-def _check_curve_path(path: Path) -> None:
-    from coterie.io.output import check_writable
+def _curve_csv(curve: "Curve") -> str:
+    from coterie.io.output import csv_text
 
-    choose("file type for a curve", path.suffix.lower() or ".json", (".json", ".csv"))
-    check_writable(path)
-
-
-def _write_curve(curve: "Curve", path: Path) -> None:
-    from coterie.io.output import atomic_write, csv_text
-
-    if path.suffix.lower() != ".csv":
-        return atomic_write(path, curve.to_json() + "\n")
     adjusted, peaks = curve.null_adjusted, set(curve.peaks)
     header = ("k", "status", "persistence", "bound", "null_adjusted", "peak", "members")
     rows = [
         (k, r.status, r.value, r.bound, adjusted.get(k), int(k in peaks), _members(r))
         for k, r in curve.items()
     ]
-    return atomic_write(path, csv_text([header, *rows]))
+    return csv_text([header, *rows])
 
 
 def _members(result: "Result") -> str:

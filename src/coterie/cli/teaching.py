@@ -1,13 +1,16 @@
 """coterie export and formulations."""
 
-from dataclasses import asdict, replace
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from coterie.cli import console, inputs
-from coterie.cli.flags import ConstraintFlags, GraphArgument, JsonFlag, ObjectiveFlags
+from coterie.cli import console, constraints, inputs
+from coterie.cli.constraints import AllConstraints
+from coterie.cli.delivery import is_stdout
+from coterie.cli.flags import AnyObjectiveFlags, GraphArgument, JsonFlag, option, output_option
+from coterie.cli.help import OUTPUT, PROBLEM, SOLVING
 from coterie.errors import InputError, choose
 from coterie.io.options import ReadOptions
 
@@ -15,62 +18,71 @@ if TYPE_CHECKING:
     from coterie.objectives.problem import Problem
 
 SizeFlag = Annotated[
-    int | None, typer.Option("-k", "--size", help="One community of this size, not a partition.")
+    int | None, option(PROBLEM, "One community of this size, not a partition.", "-k", "--size")
 ]
-SolverFlag = Annotated[str | None, typer.Option(help="highs or scip.")]
 
 _FORMS = {"latex": "tex", "markdown": "md"}
 
 
 def export(
     graph: GraphArgument,
-    objective: ObjectiveFlags,
-    constraints: ConstraintFlags,
+    objective: AnyObjectiveFlags,
+    limits: AllConstraints,
     reading: ReadOptions,
     k: SizeFlag = None,
     formulation: Annotated[
-        str | None, typer.Option(help="A model's name. Default: the first for this problem.")
+        str | None, option(PROBLEM, "A model, as named below. Default: the first.")
     ] = None,
-    solver: SolverFlag = None,
+    solver: Annotated[
+        str | None, option(PROBLEM, "highs for a linear model; scip keeps a quadratic one so.")
+    ] = None,
+    as_json: JsonFlag = False,
     output: Annotated[
-        Path | None,
-        typer.Option("--output", "-o", help="A .lp, .mps, .md or .tex file. Default: print it."),
+        Path | None, output_option("A .lp, .mps, .md or .tex file. Default: print it.")
+    ] = None,
+    to: Annotated[
+        str | None, option(OUTPUT, "lp, mps, md or tex. Default: by the file's name, or lp.")
     ] = None,
 ) -> None:
-    """Write a formulation as LP, MPS, Markdown or LaTeX.
-
-    --format lp, mps, md or tex chooses the type where no file name does.
-    """
+    """Write a formulation as LP, MPS, Markdown or LaTeX."""
     from coterie.io.output import atomic_write, check_writable
-    from coterie.problems.side_by_side import FORMATS, export_formulation
+    from coterie.problems.side_by_side import FORMATS, export_formulation, pick_model
     from coterie.solvers import BUNDLED
 
-    form = _FORMS.get(output.suffix[1:].lower(), output.suffix[1:].lower()) if output else ""
-    if (asked := _FORMS.get(reading.format or "", reading.format)) in FORMATS:
-        if form in FORMATS and form != asked:
-            raise InputError(f"--format {reading.format} does not fit the file name {output}")
-        form, reading = asked, replace(reading, format=None)
-    form = choose("type of export", form or "lp", FORMATS)
+    if to is None and _form(reading.format or "") in FORMATS:  # --format serves as --to as well
+        to, reading = reading.format, replace(reading, format=None)
+    by_name = _form(output.suffix[1:].lower()) if output else ""
+    form = choose("type of export", _form(to or by_name or "lp"), FORMATS)
+    if by_name in FORMATS and by_name != form:
+        raise InputError(f"the type {to} does not fit the file name {output}")
     choose("solver", solver or "highs", BUNDLED)
     inputs.check_distinct(graph, output)
+    constraints.protect(limits, output)
     check_writable(output or "-")
-    problem = _problem(graph, reading, objective, constraints, k)
-    atomic_write(output or "-", export_formulation(problem, formulation, form, solver))
+    problem = _problem(graph, reading, objective, limits, k)
+    name = pick_model(problem, formulation).name
+    text = export_formulation(problem, name, form, solver)
+    file = None if output is None or is_stdout(output) else str(output)
+    if file or not as_json:
+        atomic_write(file or "-", text)
+    if as_json:
+        about = {"problem": problem.describe(), "formulation": name, "format": form}
+        console.print_json(about | {"file": file, "text": None if file else text})
 
 
 def formulations(
-    objective: ObjectiveFlags,
-    constraints: ConstraintFlags,
+    objective: AnyObjectiveFlags,
+    limits: AllConstraints,
     reading: ReadOptions,
     graph: Annotated[
         str | None, typer.Argument(metavar="[GRAPH]", help="Compare them on this graph.")
     ] = None,
     k: SizeFlag = None,
     formulation: Annotated[
-        list[str] | None, typer.Option(help="Compare only this one. May be repeated.")
+        list[str] | None, option(SOLVING, "Compare only this one. May be repeated.")
     ] = None,
-    solver: SolverFlag = None,
-    time_limit: Annotated[float, typer.Option(help="Wall seconds for each.")] = 60,
+    solver: Annotated[str | None, option(SOLVING, "highs or scip.")] = None,
+    time_limit: Annotated[float, option(SOLVING, "Wall seconds for each.")] = 60,
     json: JsonFlag = False,
 ) -> None:
     """List the formulations, or compare them on a graph."""
@@ -82,7 +94,7 @@ def formulations(
         rows = [row._asdict() | {"solvers": ", ".join(row.solvers)} for row in list_formulations()]
     else:
         options = Options(method="exact", solver=solver, time_limit=time_limit)
-        problem = _problem(graph, reading, objective, constraints, k)
+        problem = _problem(graph, reading, objective, limits, k)
         rows = [row._asdict() for row in side_by_side(problem, options, formulation or ())]
     if json:
         console.print_json(rows)
@@ -94,19 +106,24 @@ def formulations(
         console.say(console.table([list(rows[0]), *(list(row.values()) for row in rounded)]))
 
 
+def _form(name: str) -> str:
+    return _FORMS.get(name, name)
+
+
 def _problem(
     graph: str,
     reading: ReadOptions,
-    objective: ObjectiveFlags,
-    constraints: ConstraintFlags,
+    objective: AnyObjectiveFlags,
+    limits: AllConstraints,
     k: int | None,
 ) -> "Problem":
     from coterie.problems.families import make_problem
 
     network = inputs.load(graph, reading)
-    if k is not None and objective.objective == ObjectiveFlags.objective:
+    if k is not None and objective.objective == AnyObjectiveFlags.objective:
         objective = replace(objective, objective="community")
-    keywords = inputs.objective_keywords(network, objective) | asdict(constraints)
+    keywords = inputs.objective_keywords(network, objective)
+    keywords |= constraints.keywords(limits, reading, network)
     if keywords["objective"] == "community" and k is None:
         raise InputError("one community needs its size: give -k")
     return make_problem(network, k=k, **keywords)

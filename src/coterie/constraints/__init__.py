@@ -28,3 +28,4 @@ ON_PARTITIONS: Kinds = (
 )
 ON_MODULARITY: Kinds = (Cohesion, *ON_PARTITIONS)
 ON_ONE_COMMUNITY: Kinds = (Containing, Excluding)
+KINDS = {kind.keyword: kind for kind in (*ON_MODULARITY, *ON_ONE_COMMUNITY)}

@@ -19,6 +19,8 @@ class Constraint(ABC):
 
     #: Its name in calls, flags and ``Result.problem``.
     keyword: ClassVar[str]
+    #: How deep its value nests nodes: 1 for a list of them, 2 for a list of groups, 0 for none.
+    nesting: ClassVar[int] = 0
     #: Whether ``Result.problem`` has the keyword even where it is not given.
     always_stored: ClassVar[bool] = False
     #: Whether ``narrow`` says all that there is to it.

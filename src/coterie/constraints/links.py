@@ -19,6 +19,7 @@ class _OnGroups(Constraint):
     """The value is a list of groups of nodes."""
 
     within_limits = survives_splitting = True
+    nesting = 2
     restored = staticmethod(names_of)
 
     def __init__(self, network: Network, value: Any) -> None:

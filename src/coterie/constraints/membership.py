@@ -13,6 +13,7 @@ from coterie.graph.network import Labels, Network
 
 class _Membership(Constraint):
     within_limits = True
+    nesting = 1
     restored = staticmethod(names_of)
     _inside: bool
     _name: str

@@ -6,10 +6,10 @@ import re
 import secrets
 import stat
 import sys
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable
 from pathlib import Path
 
-from coterie.errors import InputError
+from coterie.errors import InputError, choose
 from coterie.io.source import FilePath
 from coterie.io.tables.table import FORMULA
 
@@ -24,6 +24,13 @@ def check_writable(path: FilePath) -> None:
         fault = error.strerror
     if fault:
         raise InputError(f"cannot write {os.fspath(path)}: {fault}")
+
+
+def check_output(what: str, suffixes: Collection[str], path: Path) -> None:
+    """``check_writable``, and that the extension is one of these. JSON may go without one."""
+    if path.suffix or ".json" not in suffixes:
+        choose(what, path.suffix.lower(), suffixes)
+    check_writable(path)
 
 
 def atomic_write(path: FilePath, data: bytes | str) -> None:

@@ -17,7 +17,7 @@ from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import community_labels, partition_labels
 from coterie.objectives.permanence import node_terms
 from coterie.plots.layout import place
-from coterie.plots.style import COLOURS, GREY, INK, axes
+from coterie.plots.style import COLOURS, GREY, INK, axes, title
 from coterie.results.result import Result, problem_text
 
 MARKS = (*CONDITIONS, "permanence")
@@ -45,6 +45,7 @@ def plot_communities(
     network = as_network(G, weight=None)
     labels = _labels(network, communities)
     check_drawable(network, mark)
+    mark = mark if labels.max() >= 0 else None
     points = place(network, labels) if pos is None else np.array([pos[v] for v in network.names])
     ax = axes(ax)
     size = float(np.clip(8000 / network.n, 5, 260))
@@ -55,11 +56,9 @@ def plot_communities(
         _ring_breakers(ax, network, labels, points, size, mark)
     if network.n <= _MOST_NAMED:
         _draw_names(ax, network, points, size)
-    if isinstance(communities, Result) and communities.value is not None:
-        ax.set_title(
-            f"{problem_text(communities.problem)}: {communities.value:.4f} ({communities.status})",
-            parse_math=False,
-        )
+    if isinstance(communities, Result):
+        value = "no solution" if communities.value is None else f"{communities.value:.4f}"
+        title(ax, f"{problem_text(communities.problem)}: {value} ({communities.status})")
     ax.set_axis_off()
     ax.margins(0.06)
     return ax

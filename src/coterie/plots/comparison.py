@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 from matplotlib.ticker import PercentFormatter
 
 from coterie.errors import InputError
-from coterie.plots.style import COLOURS, axes, frame
+from coterie.plots.style import COLOURS, axes, frame, title
 
 if TYPE_CHECKING:
     from coterie.truth import Comparison
@@ -46,5 +46,5 @@ def plot_comparison(comparison: "Comparison", ax: Axes | None = None) -> Axes:
     ax.set(xlim=(0, most), ylim=(0, 1.02))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
     frame(ax, "gap to the optimum", "graphs within that gap")
-    ax.set_title(f"{comparison.problem}: {graphs} graphs with proved optima", parse_math=False)
+    title(ax, f"{comparison.problem}: {graphs} graphs with proved optima")
     return ax

@@ -1,5 +1,7 @@
 """The persistence curve."""
 
+from math import nan
+
 from matplotlib.axes import Axes
 from matplotlib.ticker import MaxNLocator
 
@@ -11,7 +13,10 @@ _MOST_PEAKS_NAMED = 12
 
 
 def plot_curve(curve: Curve, ax: Axes | None = None) -> Axes:
-    """Draw persistence against k. Proved points are filled; the others hollow, with their gap."""
+    """Draw persistence against k. Proved points are filled; the others hollow, with their gap.
+
+    A size with no community breaks the line, and is marked on the axis.
+    """
     if not isinstance(curve, Curve):
         raise InputError(f"plot_curve takes a Curve, not {type(curve).__name__}")
     ax = axes(ax)
@@ -19,7 +24,7 @@ def plot_curve(curve: Curve, ax: Axes | None = None) -> Axes:
     proved = [k for k in values if curve[k].status == "optimal"]
     unproved = [k for k in values if curve[k].status != "optimal"]
     size = max(4, min(30, 2000 / max(1, len(values))))
-    ax.plot(list(values), list(values.values()), color=BLUE, linewidth=1)
+    ax.plot(list(curve), [values.get(k, nan) for k in curve], color=BLUE, linewidth=1)
     if proved:
         ax.scatter(proved, [values[k] for k in proved], size, BLUE, label="proved", zorder=3)
     if unproved:
@@ -27,8 +32,12 @@ def plot_curve(curve: Curve, ax: Axes | None = None) -> Axes:
         ax.scatter(unproved, heights, size, "white", edgecolors=BLUE, label="not proved", zorder=3)
         bounds = [curve[k].bound or 1 for k in unproved]
         ax.vlines(unproved, heights, bounds, GREY, linewidth=0.6, label="gap to the bound")
-    adjusted = curve.null_adjusted
-    ax.plot(list(adjusted), list(adjusted.values()), "--", color=ORANGE, label="null-adjusted")
+    for status, marker in (("infeasible", "x"), ("unknown", ".")):
+        if ks := [k for k in curve if curve[k].status == status]:
+            along = ax.get_xaxis_transform()
+            ax.plot(ks, [0.02] * len(ks), marker, color=INK, transform=along, label=status)
+    adjusted = [curve.null_adjusted.get(k, nan) for k in curve]
+    ax.plot(list(curve), adjusted, "--", color=ORANGE, label="null-adjusted")
     if peaks := curve.peaks:
         heights = [values[k] + 0.03 for k in peaks]
         ax.scatter(peaks, heights, 30, INK, marker="v", label="peak", zorder=4)

@@ -1,6 +1,7 @@
 """What all pictures share: a colour-blind-safe palette, axes, and saving."""
 
 import io
+import textwrap
 import warnings
 from collections.abc import Callable
 from pathlib import Path
@@ -8,8 +9,8 @@ from pathlib import Path
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from coterie.errors import choose, notify
-from coterie.io.output import atomic_write, check_writable
+from coterie.errors import notify
+from coterie.io.output import atomic_write
 
 #: The palette of Okabe and Ito, without black.
 COLOURS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#F0E442")
@@ -18,7 +19,6 @@ GREY = "#BBBBBB"
 INK = "#222222"
 
 _SIZE = (7.5, 5.5)
-_FORMATS = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
 
 def axes(ax: Axes | None) -> Axes:
@@ -38,9 +38,9 @@ def frame(ax: Axes, x: str, y: str) -> None:
     ax.set_axisbelow(True)
 
 
-def check_picture_path(path: Path) -> None:
-    choose("picture type", path.suffix.lower(), _FORMATS)
-    check_writable(path)
+def title(ax: Axes, text: str) -> None:
+    """A problem with constraints takes several lines, and holds the user's names."""
+    ax.set_title(textwrap.fill(text, 70, max_lines=4, placeholder=" ..."), parse_math=False)
 
 
 def save(draw: Callable[[Axes], object], path: Path) -> None:

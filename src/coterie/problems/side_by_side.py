@@ -57,15 +57,8 @@ def list_formulations() -> list[Listed]:
     ]
 
 
-def export_formulation(
-    problem: Problem, formulation: str | None, form: str, solver: str | None = None
-) -> str:
-    """The text of a model in one of ``FORMATS``. With no name, the first that takes the problem.
-
-    A quadratic model stays so for SCIP. With no solver named, files are linear, so that any solver
-    reads them, and the mathematics is quadratic, as it was published.
-    """
-    write = FORMATS[choose("format", form, FORMATS)]
+def pick_model(problem: Problem, formulation: str | None) -> Step:
+    """The model of that name or, with no name, the first that takes the problem."""
     table = family_of(problem.objective).formulations
     models = {
         name: table[name]
@@ -79,6 +72,19 @@ def export_formulation(
     step = pick("formulation", formulation, models, problem)
     if shortage := memory_shortage(step, problem):
         raise InputError(f"{shortage}; use a smaller graph")
+    return step
+
+
+def export_formulation(
+    problem: Problem, formulation: str | None, form: str, solver: str | None = None
+) -> str:
+    """The text of a model in one of ``FORMATS``.
+
+    A quadratic model stays so for SCIP. With no solver named, files are linear, so that any solver
+    reads them, and the mathematics is quadratic, as it was published.
+    """
+    write = FORMATS[choose("format", form, FORMATS)]
+    step = pick_model(problem, formulation)
     assert isinstance(step.method, Formulation)
     model = step.method.build(problem)
     quadratic = solver == "scip" or (solver is None and form in ("md", "tex"))

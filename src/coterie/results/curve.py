@@ -169,15 +169,19 @@ class Curve(Mapping[int, Result]):
     def _summary(self) -> list[str]:
         proved = sum(result.status == "optimal" for result in self.values())
         lines = [f"{len(self):,} size(s), {proved:,} proved, {len(self.peaks):,} peak(s)"]
+        for status in ("infeasible", "unknown"):
+            if count := sum(result.status == status for result in self.values()):
+                lines[0] += f", {count:,} {status}"
         if ranked := list(self.prominence):
             more = ", ..." if len(ranked) > _MOST_PEAKS else ""
             lines.append(f"peaks by prominence: {', '.join(map(str, ranked[:_MOST_PEAKS]))}{more}")
             lines.append(f"first peak: {self.first_peak}, median peak: {self.median_peak}")
         if len(self) >= _MOST_ROWS:
             lines.append("the table shows a selection of the sizes")
-        for key in SETBACKS:
+        for key in ("reason", *SETBACKS):
             reasons = [(k, r.method[key]) for k, r in self.items() if key in r.method]
-            lines += [f"{key} at {len(reasons):,} size(s); k={k}: {why}" for k, why in reasons[:1]]
+            what = "plainly infeasible" if key == "reason" else key
+            lines += [f"{what} at {len(reasons):,} size(s); k={k}: {why}" for k, why in reasons[:1]]
         return lines
 
 

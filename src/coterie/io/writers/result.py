@@ -32,7 +32,7 @@ def write_result(result: Result, network: Network, path: FilePath) -> None:
     if suffix == ".csv":
         text = csv_text([("node", "community"), *membership.items()])
         return atomic_write(path, text if text.isascii() else "\ufeff" + text)  # for Excel
-    communities = [membership.get(node, 0) for node in network.texts]
+    communities = [membership.get(node, 0) for node in network.texts] if membership else []
     atomic_write(path, (gexf_text if suffix == ".gexf" else graphml_text)(network, communities))
 
 

@@ -44,7 +44,7 @@ def _written(write: Callable[..., None], graph: "nx.Graph") -> bytes:
 
 
 def _annotated(network: Network, communities: Sequence[int]) -> "nx.Graph":
-    """The graph with only such names and values as XML can hold."""
+    """The graph with only such names and values as XML can hold. There may be no communities."""
     import networkx as nx
 
     graph = nx.DiGraph() if network.directed else nx.Graph()
@@ -55,7 +55,7 @@ def _annotated(network: Network, communities: Sequence[int]) -> "nx.Graph":
         convert = _text if attribute == "label" else _kind(values.values())
         for node, value in values.items():
             graph.nodes[names[network.index[node]]][title] = convert(value)
-    nx.set_node_attributes(graph, dict(zip(names, communities, strict=True)), "community")
+    nx.set_node_attributes(graph, dict(zip(names, communities, strict=False)), "community")
     for u, v, w in zip(network.tails, network.heads, network.weights.tolist(), strict=True):
         graph.add_edge(names[u], names[v], **({"weight": w} if network.weighted else {}))
     return graph

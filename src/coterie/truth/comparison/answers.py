@@ -77,6 +77,6 @@ def _from_batch(path: Path) -> Answers:
             raise InputError(found.error)
         if found.result.graph.get("fingerprint") != problem.network.fingerprint:
             raise InputError("the result is for a different graph")
-        return found.result.communities
+        return found.result.communities or None
 
     return answer

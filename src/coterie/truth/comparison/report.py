@@ -17,7 +17,7 @@ Verdict = Literal[
     "matches",  # equals an unproved reference
     "below",  # is below an unproved reference
     "improves",  # is above an unproved reference
-    "contradicts",  # is above a supposed optimum or bound
+    "contradicts",  # is above a supposed optimum or bound, or solves what is called infeasible
     "missing",
     "infeasible",
     "failed",  # the function raised, or the file cannot be read

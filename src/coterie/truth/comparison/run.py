@@ -2,10 +2,9 @@
 
 import math
 from collections import Counter
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
-from functools import partial
 from pathlib import Path
 
 from coterie.errors import CoterieError, InputError
@@ -18,7 +17,7 @@ from coterie.objectives.problem import TOLERANCE, Problem
 from coterie.problems.families import restore_problem
 from coterie.results.result import Result
 from coterie.truth.batch.journal import Entry, read_batch
-from coterie.truth.batch.question import Question
+from coterie.truth.batch.question import Question, abridged
 from coterie.truth.batch.workers import explain
 from coterie.truth.catalogue import catalogue_file
 from coterie.truth.comparison.answers import Answers, Source, answers_from, source_name
@@ -46,7 +45,8 @@ def compare(
         planted: Measure similarity to each graph's ``.labels`` file, not to the optimum.
 
     Raises:
-        FalseOptimum: If a solution beats a supposed optimum or bound.
+        FalseOptimum: If a solution beats a supposed optimum or bound, or meets constraints that
+            the batch calls infeasible.
     """
     named = methods if isinstance(methods, Mapping) else {source_name(methods): methods}
     if not named:
@@ -59,8 +59,8 @@ def compare(
         if graphs is not None:
             entry = replace(entry, path=Path(graphs, entry.path.name))
         name = entry.name if names[entry.name] == 1 else entry.path.name
-        if entry.result is None or entry.result.value is None:
-            note = entry.error or f"the batch ended with the status {entry.status}"
+        if entry.result is None:
+            note = entry.error or ""
             rows += [Row(method, name, None, False, "no reference", note=note) for method in named]
         else:
             reference = _reference(entry, entry.result, planted)
@@ -79,46 +79,54 @@ def compare(
 class _Reference:
     entry: Entry
     problem: Problem
-    value: Value
     bound: float
-    labels: Labels  # what similarity is measured to
+    value: Value | None = None  # None if the batch has no solution
+    labels: Labels | None = None  # what similarity is measured to
 
     def judge(self, method: str, graph: str, answers: Answers) -> Row:
-        problem = self.problem
-        row: Callable[..., Row] = partial(
-            Row, method, graph, problem.network.n, self.entry.proved, reference=float(self.value)
-        )
-        try:
-            solution = answers(self.entry, problem)
-        except (Exception, SystemExit) as error:  # the user's code may raise anything
-            return row("failed", note=explain(error))
-        if solution is None:
-            return row("missing", note="there is no solution for this graph")
-        try:
-            labels = _feasible(problem, solution)
-        except InputError as error:
-            return row("infeasible", note=str(error))
+        problem, best = self.problem, self.value
+        row = Row(method, graph, problem.network.n, False, "no reference")
+        if best is None:
+            row = replace(row, note=f"the batch ended with the status {self.entry.status}")
+        else:
+            row = replace(row, proved=self.entry.proved, reference=float(best))
+        labels = self._answer(answers)
+        if isinstance(labels, tuple):
+            return row if best is None else replace(row, verdict=labels[0], note=labels[1])
         value = problem.value(labels)
-        verdict = self._verdict(value)
-        excess = f"reaches {float(value):.12g}, above the supposed limit of {self.bound:.12g}"
-        return row(
-            verdict,
-            value=float(value),
-            gap=float(self.value - value),
-            note=excess if verdict == "contradicts" else "",
-            similarity=label_similarity(labels, self.labels, problem.network.degree),
-        )
+        row = replace(row, value=float(value))
+        if best is not None and self.labels is not None:
+            similarity = label_similarity(labels, self.labels, problem.network.degree)
+            verdict = self._verdict(value, best)
+            row = replace(row, verdict=verdict, gap=float(best - value), similarity=similarity)
+        if value <= self.bound + TOLERANCE:  # a proof holds to that, and is held to it
+            return row
+        claim = f"above the supposed limit of {self.bound:.12g}"
+        if self.entry.status == "infeasible":
+            claim = "and meets constraints that are called infeasible"
+        return replace(row, verdict="contradicts", note=f"reaches {float(value):.12g}, {claim}")
 
-    def _verdict(self, value: Value) -> Verdict:
-        """A tie is exact where values are. A proof holds to ``TOLERANCE``, and is held to it."""
-        if value > self.bound + TOLERANCE:
-            return "contradicts"
+    def _answer(self, answers: Answers) -> Labels | tuple[Verdict, str]:
+        """The checked solution, or why there is none."""
+        try:
+            solution = answers(self.entry, self.problem)
+        except (Exception, SystemExit) as error:  # the user's code may raise anything
+            return "failed", explain(error)
+        if solution is None:
+            return "missing", "there is no solution for this graph"
+        try:
+            return _feasible(self.problem, solution)
+        except InputError as error:
+            return "infeasible", str(error)
+
+    def _verdict(self, value: Value, best: Value) -> Verdict:
+        """A tie is exact where values are."""
         rounding = 0 if isinstance(value, Fraction) else TOLERANCE
-        if value < self.value - rounding:
+        if value < best - rounding:
             return "suboptimal" if self.entry.proved else "below"
         if self.entry.proved:
             return "optimal"
-        return "improves" if value > self.value + rounding else "matches"
+        return "improves" if value > best + rounding else "matches"
 
 
 def _select(entries: list[Entry], problem: str | None) -> tuple[str, list[Entry]]:
@@ -132,7 +140,8 @@ def _select(entries: list[Entry], problem: str | None) -> tuple[str, list[Entry]
         alike = [entry for entry in entries if entry.problem.startswith(f"{wanted},")]
         if alike and len({entry.path for entry in alike}) == len(alike):
             return wanted if len({e.problem for e in alike}) > 1 else alike[0].problem, alike
-        raise InputError(f"the batch has no problem {wanted!r}; it has {'; '.join(known)}")
+        has = "; ".join(map(abridged, known))
+        raise InputError(f"the batch has no problem {abridged(wanted)!r}; it has {has}")
     return wanted, [entry for entry in entries if entry.problem == wanted]
 
 
@@ -144,6 +153,9 @@ def _reference(entry: Entry, result: Result, planted: bool) -> _Reference:
     if network.fingerprint != result.graph.get("fingerprint"):
         raise InputError(f"{entry.path} has changed since it was solved; run the batch again")
     problem = restore_problem(network, result.problem)
+    bound = math.inf if result.bound is None else result.bound
+    if result.value is None:
+        return _Reference(entry, problem, -math.inf if result.status == "infeasible" else bound)
     wrong = f"THE GROUND TRUTH IS WRONG for {entry.name}"
     try:
         labels = _feasible(problem, result.communities)
@@ -156,8 +168,7 @@ def _reference(entry: Entry, result: Result, planted: bool) -> _Reference:
     if planted:
         table = entry.path.with_name(f"{entry.name}.labels")
         labels = partition_labels(network, read_partition(table, network))
-    bound = float(value) if entry.proved else result.bound
-    return _Reference(entry, problem, value, math.inf if bound is None else bound, labels)
+    return _Reference(entry, problem, float(value) if entry.proved else bound, value, labels)
 
 
 def _feasible(problem: Problem, solution: object) -> Labels:
