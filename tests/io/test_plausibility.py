@@ -126,6 +126,10 @@ def test_ordinary_lists_are_left_alone(graph, load):
         ("a\tb 2\nb\tc\t3\n", {"ab": 2, "bc": 3}, "both for delimiters"),
         ("Ann Lee\t2\nBo Ray\t2\n", {"2Ann Lee": 1, "2Bo Ray": 1}, "part of a name"),
         ("source,target,kin\na,b,1\nb,c,0\n", {"ab": 1, "bc": 1}, "zeros and ones"),
+        ("source,target\na,b,2\nb,c,3\n", {"ab": 2, "bc": 3}, "one cell short"),
+        ("a,hub,x\nb,hub,x\nc,hub,y\n", {"ahub": 1, "bhub": 1, "chub": 1}, "ignored"),
+        (",0,1\n0,0,1\n1,1,0\n2,1,1\n", {"01": 1, "11": 1}, "merged"),
+        ("1 2 5\n2 3\n3 4 2\n4 1\n", {"12": 5, "23": 1, "34": 2, "14": 1}, "gave weight 1"),
         ("#node1 node2 score\na b 2\n", {"ab": 2}, None),
         ("a,Acme Inc.\nb,Acme Inc.\n", {"Acme Inc.a": 1, "Acme Inc.b": 1}, None),
         ("Up: I,x\nUp: II,x\n", {"Up: Ix": 1, "Up: IIx": 1}, None),
@@ -148,6 +152,7 @@ def test_readings_and_their_notices(text, expected, words, load):
         ("x a b\ny b c\nx a c\n", {"ab": 1, "bc": 1, "ac": 1}),
         ("0 1 2\n1 2\n2 3\n", {"01": 1, "02": 1, "12": 1, "23": 1}),
         ("# a\nb 2\nc 3\n", {"ab": 2, "ac": 3}),
+        ("a 1 0 0\nb 0 1 0\nc 0 0 1\nd 1 0 0\n", {"1a": 1, "2b": 1, "3c": 1, "1d": 1}),
         ("1 binds 2 3\n2 binds 3 4\n", {"12": 1, "13": 1, "23": 1, "24": 1}),
     ],
 )

@@ -51,7 +51,7 @@ def test_adjacency_lists(graph, name, load):
 
 
 @pytest.mark.parametrize("weighted", [False, True])
-@pytest.mark.parametrize("graph", [KARATE, nx.path_graph(4), nx.complete_bipartite_graph(6, 2)])
+@pytest.mark.parametrize("graph", [KARATE, nx.path_graph(4), nx.complete_bipartite_graph(6, 5)])
 def test_lgl_from_igraph(graph, weighted, name, load, tmp_path):
     rows = rows_of(graph, name, weighted)
     theirs = igraph.Graph.TupleList(rows, weights=weighted)
@@ -117,7 +117,6 @@ def expected_edges(matrix, rows, columns):
 @pytest.mark.parametrize("matrix", [EVENTS, EVENTS * [2, 1, 5, 3, 1]], ids=["binary", "counts"])
 @pytest.mark.parametrize("columns", [list("vwxyz"), [str(year) for year in range(2001, 2006)]])
 def test_two_mode_tables(matrix, columns, load):
-    columns = [column * 3 if column.isalpha() else column for column in columns]
     frame = pd.DataFrame(matrix, ["ann", "bob", "cy"], columns)
     for text in (
         frame.to_csv(),

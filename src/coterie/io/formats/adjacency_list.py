@@ -120,7 +120,7 @@ def _is_adjacency(rows: list[list[str]]) -> bool:
             return True
         plain = all(is_count(v) or not is_number(v) for v in further)
         if not plain or (
-            len(widths) == 2 and (known < 0.5 or 3 * len(set(further)) < len(further))
+            len(widths) == 2 and (known <= 0.5 or 3 * len(set(further)) < len(further))
         ):
             return False
     raise InputError(

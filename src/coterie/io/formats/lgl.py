@@ -42,6 +42,8 @@ def recognises(source: Source) -> bool:
         return False
     if source.suffix == ".lgl":
         return True
+    if not re.match(r"\s*# ", source.text):
+        return False
     if not weights:
         return not any(re.search("[,;|]", name) for name in names)
     if repeats([link.tail for link in links], names) > len(links) / 10:
@@ -49,7 +51,7 @@ def recognises(source: Source) -> bool:
     fractions = not all(map(is_count, weights))
     alike = mostly_numbers(hubs) == mostly_numbers(names)
     several = len({link.tail for link in links}) > 1
-    if several and (fractions or (alike and not mostly_numbers(names))):
+    if several and fractions:
         return True
     if several and alike and (len(hubs) > 4 or 2 * len(set(hubs) & set(names)) >= len(hubs) - 1):
         return True

@@ -95,12 +95,14 @@ def recognises(table: Table) -> bool:
     names, cells = grid.column_names, [cell for row in grid.rows for cell in row.cells]
     k, zeros, binary = len(grid.rows[0].cells), sum(map(is_zero, cells)), _is_binary(grid.rows)
     top = [grid.corner or "", *names]
-    listed = named_ends(top) or not set(map(key, names)).isdisjoint(WEIGHT_NAMES)
+    weights = WEIGHT_NAMES if k < 4 else ("weight",)
+    listed = named_ends(top) or any(key(name) in weights for name in names)
+    listed = listed or (k == 2 and are_placeholders(names))
     if k < 2 or listed or not all(map(is_entry, set(cells))) or repeats(grid.row_names):
         return False
     if not names:
-        if binary and zeros and k > 2 and len(grid.rows) > 4:
-            raise _doubt("this table of zeros and ones is not square")
+        if binary and zeros and k > 2 and len(grid.rows) > (2 if grid.row_names else 4):
+            raise _doubt("this table of zeros and ones has no header")
         return False
     if _is_faulty_square(grid):
         raise InputError(

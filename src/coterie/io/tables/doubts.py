@@ -54,7 +54,11 @@ def _lists_every_pair(records: Records) -> bool:
     tails, heads, n = np.asarray(records.tails), np.asarray(records.heads), len(records.ids)
     sides = [np.count_nonzero(np.bincount(ends)) for ends in (tails, heads)]
     sizes = {n * n, n * (n - 1), n * (n + 1) // 2, n * (n - 1) // 2}
-    if len(tails) < 6 or min(sides) < 2 or len(tails) not in (*sizes, sides[0] * sides[1]):
+    if (
+        len(tails) < min(6, n * n)
+        or min(sides) < 2
+        or len(tails) not in (*sizes, sides[0] * sides[1])
+    ):
         return False
     return len(np.unique(tails.astype(np.int64) * n + heads)) == len(tails)
 

@@ -62,7 +62,7 @@ def plausible_ends(
     names = [reference(header, i) for i in looked_at]
     a, b, c = columns[:3]
     if timed:
-        clear = overlap(*columns[timed:]) > 0 or not mostly_numbers(columns[-1])
+        clear = overlap(*columns[timed:]) > 0
         sign: _Sign | None = _Sign((timed, timed + 1), "holds times", clear)
     elif (
         not looked_at[0] and counts_rows(a) and _ROW_NAME.match(table.text, table.sample[-1].start)
@@ -109,7 +109,7 @@ def _relation_between(a: Cells, b: Cells, c: Cells) -> _Sign | None:
         return doubt if few and (shared >= _MUCH or (twice and shared)) else None
     if shared:
         return doubt._replace(clear=few or all_numbers(b))
-    return doubt if len(kinds) == 1 and 2 * len(set(c)) > len(c) else None
+    return doubt if len(kinds) == 1 and not repeats(c) else None
 
 
 def _names_after(a: Cells, b: Cells, c: Cells) -> _Sign | None:

@@ -5,7 +5,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from coterie.errors import InputError
-from coterie.io.tables.evidence import all_numbers, column, counts_rows, is_path, mostly_numbers
+from coterie.io.tables.evidence import (
+    all_numbers,
+    column,
+    counts_rows,
+    is_path,
+    mostly_numbers,
+    overlap,
+)
 from coterie.io.tables.headings import are_placeholders, key, named_ends, paired_ends
 from coterie.io.tables.numerals import is_count, is_number, is_value
 from coterie.io.tables.table import SPACE, Row, Table
@@ -40,7 +47,11 @@ def find_top(table: Table) -> Top:
         )
     if named_rows:
         source.note("the header is one cell short: took the first column for the names of rows")
-    return Top(top, ["", *header] if named_rows else header if header[2:] else [])
+        return Top(top, ["", *header])
+    if len(header) == 2 and all_numbers(column((row.cells for row in body), 2)):
+        source.note("the header is one cell short: read the third column as if it had none")
+        return Top(top, [])
+    return Top(top, header)
 
 
 def _rows_above(table: Table) -> tuple[int, bool]:
@@ -139,8 +150,9 @@ def _has_row_names(table: Table, header: Row, body: Sequence[Row]) -> bool | Non
     rows = [row.cells for row in body]
     first, second, third = (column(rows, i) for i in range(3))
     if not all(map(is_count, first)):
-        same_kind = mostly_numbers(second) == mostly_numbers(third)
-        return same_kind and (_quotes_all(table, header, body) or set(first).isdisjoint(second))
+        if mostly_numbers(second) != mostly_numbers(third) or overlap(first, second):
+            return False
+        return True if _quotes_all(table, header, body) or overlap(second, third) else None
     if _quotes_all(table, header, body) or not (all_numbers(second) and all_numbers(third)):
         return True
     if len(header.cells) == 2 and not all(map(is_count, third)):

@@ -19,7 +19,7 @@ def strip_stray_marks(source: Source) -> None:
     if len(lines) > 1 and all(map(_TUPLE.fullmatch, lines)):
         source.text = _TUPLE.sub(r"\1", source.text)
         return source.note("ignored the brackets around every line")
-    inner = lines[1:-1] if len(lines) > 3 else lines  # a header or the last line may lack it
+    inner = lines[1:-1] if len(lines) > 3 else lines[:2]  # a header or the last line may lack it
     mark = inner[0][-1] if len(lines) > 1 else ""
     if not mark or mark not in ";,|.:!\\/" or not all(line.endswith(mark) for line in inner):
         return
