@@ -226,3 +226,17 @@ def test_a_public_cplib_file(load):
         load(text)
     network = load(text.replace("-", ""), format="cplib")
     assert network.weights.sum() == sum(abs(int(word)) for word in text.split()[1:])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (",a,b,c\nann,1,0,1\nbob,?,1,0\ncy,0,1,1\n", "line 3: '.' is no entry"),
+        (",a,b,c,note\nann,1,0,1,new\nbob,1,1,0,\ncy,0,1,1,old\n", "line 2: 'new' is no entry"),
+        (",a,b,c,d\nann,1,0,1,0\nbob,1,1,0,1\nTotal,2,1,1,1\n", "remove the totals"),
+        (",a,b,a\nann,1,0,1\nbob,1,1,0\n", "repeats the name 'a'"),
+    ],
+)
+def test_a_faulty_two_mode_table_is_no_edge_list(text, message, load):
+    with pytest.raises(InputError, match=message):
+        load(text)

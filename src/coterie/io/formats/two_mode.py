@@ -36,6 +36,8 @@ def read(source: Source) -> Records:
         if "" in names or times > 1:
             fault = "has no name" if "" in names else f"repeats the name {shown(name)}"
             raise InputError(f"one of the {what} of the two-mode table {fault}")
+        if key(names[-1]) in ("total", "totals", "grandtotal", "sum"):
+            raise InputError(f"the last of the {what} is {shown(names[-1])}; remove the totals")
     entries = (
         Entry(i, len(left) + j, "1" if text.lower() == "x" else text, row.line)
         for i, row in enumerate(grid.rows)
@@ -98,7 +100,12 @@ def recognises(table: Table) -> bool:
     weights = WEIGHT_NAMES if k < 4 else ("weight",)
     listed = named_ends(top) or any(key(name) in weights for name in names)
     listed = listed or (k == 2 and are_placeholders(names))
-    if k < 2 or listed or not all(map(is_entry, set(cells))) or repeats(grid.row_names):
+    if k < 2 or listed:
+        return False
+    if not all(map(is_entry, set(cells))):
+        _refuse_stray_text(grid)
+        return False
+    if repeats(grid.row_names) and not (binary and k > 2 and names):
         return False
     if not names:
         if binary and zeros and k > 2 and len(grid.rows) > (2 if grid.row_names else 4):
@@ -128,6 +135,18 @@ def recognises(table: Table) -> bool:
     if k > 2 and (not grid.corner or 4 * zeros >= len(cells)):
         return True
     raise _doubt("each row has a name and then only numbers")
+
+
+def _refuse_stray_text(grid: _Grid) -> None:
+    """Or a table with one remark in it would be read as edges between the nodes 0 and 1."""
+    firsts = [cell for row in grid.rows for cell in row.cells[:3]]
+    marks = sum(cell in ("0", "1") for cell in firsts)
+    if len(grid.rows[0].cells) > 2 and marks > 0.8 * len(firsts):
+        line, cell = next((r.line, c) for r in grid.rows for c in r.cells if not is_entry(c))
+        raise InputError(
+            f"line {line}: {shown(cell)} is no entry of a two-mode table; remove it, or say with "
+            "--columns which two hold the ends of the edges"
+        )
 
 
 def _doubt(reason: str) -> InputError:

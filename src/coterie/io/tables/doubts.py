@@ -7,7 +7,7 @@ import numpy as np
 from coterie.errors import InputError
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
-from coterie.io.tables.evidence import column, counts_rows, is_path
+from coterie.io.tables.evidence import column, counts_rows, is_path, rises
 from coterie.io.tables.headings import key, reference
 from coterie.io.tables.layout import Layout
 from coterie.io.tables.numerals import is_value, is_zero
@@ -23,9 +23,14 @@ def overlooked_weights(table: Table, layout: Layout, records: Records) -> int | 
         return None
     start = layout.above.end if layout.above else 0
     body = [row.cells for row in table.sample if row.start >= start]
-    later = [i for i in layout.ignored if i > layout.head and not counts_rows(column(body, i))]
-    columns = {i: {cell.lower() for cell in column(body, i)} for i in later}
-    numeric = [i for i, cells in columns.items() if cells and all(map(is_value, cells))]
+    columns = {i: [cell.lower() for cell in column(body, i)] for i in layout.ignored}
+    numeric = [
+        i
+        for i, cells in columns.items()
+        if sum(map(is_value, cells)) > 0.8 * len(cells)
+        and not counts_rows(cells)
+        and (i > layout.head or not rises(cells))
+    ]
     complete = bool(numeric) and _lists_every_pair(records)
     if complete and len(numeric) == 1:
         blocks = table.blocks(layout.above, layout.width, None)
@@ -40,7 +45,7 @@ def overlooked_weights(table: Table, layout: Layout, records: Records) -> int | 
     for i in numeric:
         zeros = {cell for cell in columns[i] if is_zero(cell)}
         ones = {cell for cell in columns[i] if re.fullmatch(r"1([.,]0*)?|true", cell)}
-        if zeros and ones and zeros | ones == columns[i]:
+        if zeros and ones and zeros | ones == set(columns[i]):
             fault = f"column {layout.name(i)} holds zeros and ones"
             advice = f"give --weight {reference(layout.header, i)} if a zero means no edge"
             if complete or (layout.header and key(layout.header[i]) in _TIE_NAMES):
