@@ -130,7 +130,11 @@ def test_ordinary_lists_are_left_alone(graph, load):
         ("a,hub,x\nb,hub,x\nc,hub,y\n", {"ahub": 1, "bhub": 1, "chub": 1}, "ignored"),
         (",0,1\n0,0,1\n1,1,0\n2,1,1\n", {"01": 1, "11": 1}, "merged"),
         ("1 2 5\n2 3\n3 4 2\n4 1\n", {"12": 5, "23": 1, "34": 2, "14": 1}, "gave weight 1"),
-        ("1 3 4\n1 4 5\n2 4 3\n2 5 3\n", {"13": 4, "14": 5, "24": 3, "25": 3}, None),
+        (
+            "1 3 4\n1 4 5\n2 4 3\n2 5 3\n2 6 4\n",
+            {"13": 4, "14": 5, "24": 3, "25": 3, "26": 4},
+            None,
+        ),
         ("#node1 node2 score\na b 2\n", {"ab": 2}, None),
         ("a,Acme Inc.\nb,Acme Inc.\n", {"Acme Inc.a": 1, "Acme Inc.b": 1}, None),
         ("Up: I,x\nUp: II,x\n", {"Up: Ix": 1, "Up: IIx": 1}, None),

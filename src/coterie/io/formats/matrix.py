@@ -9,6 +9,7 @@ from typing import NamedTuple
 from coterie.errors import InputError
 from coterie.io.records import Records
 from coterie.io.source import Source, shown
+from coterie.io.tables.evidence import are_unix_times
 from coterie.io.tables.header import MOST_TITLE_ROWS
 from coterie.io.tables.headings import MOST_COLUMNS, key, named_ends
 from coterie.io.tables.numerals import WeightReader, is_missing, is_number, is_zero
@@ -89,7 +90,7 @@ def from_entries(ids: list[str], entries: Iterable[Entry], source: Source) -> Re
 def recognises(table: Table) -> bool:
     """Whether a square table is meant as a matrix."""
     shape, headed = _shape(table), _has_edge_headings(table)
-    if shape is None:
+    if shape is None or _starts_with_times(table):
         return False
     n = len(shape.ids)
     words = sum(not is_entry(cell) for row in shape.rows for cell in row.cells)
@@ -100,8 +101,12 @@ def recognises(table: Table) -> bool:
 
 
 def refuse_if_misshapen(table: Table) -> None:
-    if not _has_edge_headings(table) and _is_misshapen(table.sample):
+    if not (_has_edge_headings(table) or _starts_with_times(table)) and _is_misshapen(table.sample):
         raise InputError(_MISSHAPEN)
+
+
+def _starts_with_times(table: Table) -> bool:
+    return are_unix_times([row.cells[0] for row in table.sample])
 
 
 def _has_edge_headings(table: Table) -> bool:

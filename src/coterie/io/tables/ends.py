@@ -61,12 +61,11 @@ def plausible_ends(
         return candidates[0], candidates[1]
     names = [reference(header, i) for i in looked_at]
     a, b, c = columns[:3]
+    quoted = looked_at[0] == 0 and _ROW_NAME.match(table.text, table.sample[-1].start)
     if timed:
         clear = overlap(*columns[timed:]) > 0
         sign: _Sign | None = _Sign((timed, timed + 1), "holds times", clear)
-    elif (
-        not looked_at[0] and counts_rows(a) and _ROW_NAME.match(table.text, table.sample[-1].start)
-    ):
+    elif quoted and counts_rows(a):
         sign = _Sign((1, 2), "counts the rows", clear=True)
     elif c[0].startswith("{"):  # networkx's attributes
         sign = None
@@ -148,12 +147,11 @@ def _numbers_after(
         a, b, c = ([cell for block in blocks for cell in block.columns[i]] for i in looked_at)
     shared, known = overlap(b, c), len(set(a) & set(b)) / len(set(a))
     faults = repeats(a, b) + sum(map(str.__eq__, a, b))
-    faulty = faults >= max(2, len(a) / 20) and (
-        len(a) >= 20 or shared > max(2 * _MUCH, overlap(a, b))
-    )
-    if fractions or (
-        shared >= _MUCH and (faulty or shared >= 4 * known) and avoid_each_other(b, c)
-    ):
+    telling = len(a) >= 20 or shared > max(2 * _MUCH, overlap(a, b))
+    faulty = telling and faults >= max(2, len(a) / 20)  # as a list of edges from a to b
+    nodes = {int(cell) for cell in (*a, *b) if is_count(cell)}
+    strange = shared >= 4 * known and max(nodes) - min(nodes) >= len(nodes)  # with gaps
+    if fractions or (shared >= _MUCH and (faulty or strange) and avoid_each_other(b, c)):
         return _Sign((1, 2), "rises like a time or a row number")
     return None
 
