@@ -2,13 +2,13 @@
 
 It trusts no solver and shares no code with the search. docs/methods/persistence.md has the format.
 
-A community S is worth 2·in(S) / vol(S). A leaf of the proof charges it a price for each of its
-nodes, and the toll of each trio that it holds two nodes of. A partition pays each price once and
-each toll at most once. So if no community is worth more than its charge, no partition in the leaf
-is worth more than all the prices and tolls together.
+The value of a community S is 2·in(S) / vol(S). A leaf of the proof charges it a price for each of
+its nodes, and the dual ("toll") of each subset-row cut ("trio") that it holds two nodes of. A
+partition pays each price once and each of those duals at most once. So if no community has a value
+above its charge, no partition in the leaf has a value above all the duals together.
 
-Only connected communities need checking: a community is worth an average of what its pieces are
-worth, and is charged at least as much as any of them.
+Only connected communities need checking: the value of a community is an average of those of its
+pieces, and it is charged at least as much as any of them.
 """
 
 import math
@@ -23,7 +23,7 @@ MOST_SLACK = Fraction(1, 10**9)
 
 Links = dict[int, dict[int, int]]  # the weight between two nodes, both ways; a loop counts twice
 Pairs = list[list[int]]
-Tolls = list[tuple[list[int], Fraction]]
+Cuts = list[tuple[list[int], Fraction]]
 
 
 def check(
@@ -118,31 +118,31 @@ def _leaf_bound(
         prices[leader[i]] += _amount(text)
         for j, weight in links[i].items():
             merged[leader[i]][leader[j]] = merged[leader[i]].get(leader[j], 0) + weight
-    tolls = [(_nodes(trio["nodes"], links), _amount(trio["toll"])) for trio in leaf["trios"]]
-    _require(all(len(nodes) == 3 for nodes, _ in tolls), "a trio must have three nodes")
-    # A toll of 1 is all that any community is worth, and no partition in this leaf pays it.
-    charges = tolls + [(pair, Fraction(1)) for pair in apart]
-    charges = [([leader[node] for node in nodes], toll) for nodes, toll in charges]
+    cuts = [(_nodes(cut["nodes"], links), _amount(cut["toll"])) for cut in leaf["trios"]]
+    _require(all(len(nodes) == 3 for nodes, _ in cuts), "a trio must have three nodes")
+    # No community has a value above a dual of 1, and no partition in this leaf pays it.
+    charges = cuts + [(pair, Fraction(1)) for pair in apart]
+    charges = [([leader[node] for node in nodes], dual) for nodes, dual in charges]
     if _underpriced(merged, prices, charges):
         prices = {node: price + margin for node, price in prices.items()}
         found = _underpriced(merged, prices, charges)
         members = sorted(node for node in links if leader[node] in found)
         _require(not found, f"the community {members} is worth more than its prices")
-    return sum(prices.values()) + sum(toll for _, toll in tolls) + Fraction(0)
+    return sum(prices.values()) + sum(dual for _, dual in cuts) + Fraction(0)
 
 
-def _underpriced(links: Links, prices: dict[int, Fraction], tolls: Tolls) -> set[int]:
+def _underpriced(links: Links, prices: dict[int, Fraction], cuts: Cuts) -> set[int]:
     """Some community with a positive surplus 2·in − charge·vol, or the empty set if none has one.
 
     The search grows a set ``inside`` through its neighbours among the ``free`` nodes. Adding a set
     T raises the surplus by at most the sum of ``alone`` over T and of ``bonus`` over the ordered
-    pairs in T, which leaves out only new tolls and the pairs that do harm. Everything is scaled to
+    pairs in T, which leaves out only new cuts and the pairs that do harm. Everything is scaled to
     whole numbers.
 
-    Where a node in no toll is left out, so are its twins that cost as much or more: a set with one
+    Where a node in no cut is left out, so are its twins that cost as much or more: a set with one
     of them does as well with that node instead, and the sets with that node are searched too.
     """
-    unit = 2 * math.lcm(*(x.denominator for x in [*prices.values(), *(t for _, t in tolls)]))
+    unit = 2 * math.lcm(*(x.denominator for x in [*prices.values(), *(t for _, t in cuts)]))
     price = {i: int(prices[i] * unit) for i in links}
     volume = {i: sum(links[i].values()) for i in links}
     bonus = {
@@ -153,14 +153,14 @@ def _underpriced(links: Links, prices: dict[int, Fraction], tolls: Tolls) -> set
         }
         for i in links
     }
-    tolled = {node for nodes, _ in tolls for node in nodes}
+    in_cuts = {node for nodes, _ in cuts for node in nodes}
     order = sorted(links, key=lambda node: volume[node])
     stack = [({root}, set(order[:place])) for place, root in enumerate(order)]
     while stack:
         inside, free = stack.pop()
         size = sum(volume[i] for i in inside)
         charge = sum(price[i] for i in inside)
-        charge += sum(int(t * unit) for nodes, t in tolls if sum(i in inside for i in nodes) > 1)
+        charge += sum(int(t * unit) for nodes, t in cuts if sum(i in inside for i in nodes) > 1)
         link = dict.fromkeys(links, 0)
         for i in inside:
             for j, weight in links[i].items():
@@ -182,7 +182,7 @@ def _underpriced(links: Links, prices: dict[int, Fraction], tolls: Tolls) -> set
         frontier = [i for i in free if link[i]]
         if frontier and surplus + sum(max(0, alone[i] + pairs[i]) for i in free) > 0:
             chosen = max(frontier, key=lambda i: (link[i] * volume[i], -price[i], i))
-            dearer = (i for i in free if chosen not in tolled and price[i] >= price[chosen])
+            dearer = (i for i in free if chosen not in in_cuts and price[i] >= price[chosen])
             twins = {i for i in dearer if volume[i] == volume[chosen] and _alike(links, i, chosen)}
             stack += [(inside, free - twins - {chosen}), (inside | {chosen}, free - {chosen})]
     return set()

@@ -73,7 +73,7 @@ def test_branching_is_right_when_the_bounds_are_poor(seed, monkeypatch):
 @pytest.mark.usefixtures("_hub_degree")
 @pytest.mark.parametrize("seed", range(8))
 def test_the_relaxation_is_exact_at_every_partition(seed):
-    """So no row cuts one off, and none is overrated."""
+    """So no constraint cuts one off, and none is overrated."""
     rng = random.Random(seed)
     G = oracle.random_graph(seed, 10)
     problem = Permanence(as_network(G), max_communities=4)
@@ -96,7 +96,7 @@ def test_cuts_are_violated_and_hold_for_every_partition(seed):
     problem = Permanence(as_network(G), max_communities=2 + seed % 2)
     relaxation = Model(problem)
     x = np.random.default_rng(seed).random(len(relaxation.costs)) ** 3
-    x[relaxation.excuse] = 0
+    x[relaxation.artificial] = 0
     x[relaxation.alone] = 0.9
     cuts = separate(relaxation, x)
     matrix = cuts.matrix(len(x))

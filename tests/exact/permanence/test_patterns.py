@@ -19,14 +19,14 @@ def test_pricing_finds_the_best_of_all_patterns(seed):
     network = as_network(G)
     pairs = len(list(combinations(G, 2)))
     prices = np.random.default_rng(seed).normal(0, [0.02, 0.3][seed % 4 < 2], 2 + pairs)
-    worth_of = {}
+    value_of = {}
     for partition in oracle.partitions(G):
         labels = np.array([next(c for c, S in enumerate(partition) if v in S) for v in G])
-        worth, column = pattern_of(labels, linked)
-        assert worth == pytest.approx(node_terms(network, labels).permanence[degree])
-        worth_of[tuple(column)] = worth
+        value, column = pattern_of(labels, linked)
+        assert value == pytest.approx(node_terms(network, labels).permanence[degree])
+        value_of[tuple(column)] = value
 
-    profit, worths, columns = best_patterns(linked, prices, 5)
-    assert profit == pytest.approx(max(w - prices @ c for c, w in worth_of.items()))
-    assert worths[0] - prices @ columns[0] == pytest.approx(profit)
-    assert worths == pytest.approx([worth_of[tuple(column)] for column in columns])
+    reduced_cost, values, columns = best_patterns(linked, prices, 5)
+    assert reduced_cost == pytest.approx(max(w - prices @ c for c, w in value_of.items()))
+    assert values[0] - prices @ columns[0] == pytest.approx(reduced_cost)
+    assert values == pytest.approx([value_of[tuple(column)] for column in columns])

@@ -33,7 +33,7 @@ def problem_of(G, kind=Persistence, **parameters):
 
 def best_by_subsets(G):
     """Reaches a few more nodes than listing partitions does."""
-    worth = cache(lambda S: float(oracle.persistence_term(G, S)))
+    value = cache(lambda S: float(oracle.persistence_term(G, S)))
 
     @cache
     def best(nodes):
@@ -41,7 +41,7 @@ def best_by_subsets(G):
             return 0
         first, *rest = sorted(nodes)
         sets = (frozenset([first, *c]) for k in range(len(nodes)) for c in combinations(rest, k))
-        return max(worth(S) + best(nodes - S) for S in sets)
+        return max(value(S) + best(nodes - S) for S in sets)
 
     return best(frozenset(G))
 
@@ -93,7 +93,7 @@ def test_weights_of_every_size(seed, solver):
 @pytest.mark.parametrize("n", [5, 7, 11])
 def test_odd_rings_have_a_fractional_master(n, without, solver, monkeypatch):
     if without == "cuts":
-        monkeypatch.setattr(fractional, "violated_trios", lambda *_: [])
+        monkeypatch.setattr(fractional, "violated_subset_rows", lambda *_: [])
     if without == "tabu":
         monkeypatch.setattr(tabu, "improve", lambda graph, prices, starts, stop: starts)
     search = solve(problem_of(nx.cycle_graph(n)), solver)

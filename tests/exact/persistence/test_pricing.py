@@ -18,35 +18,39 @@ GO = np.zeros(1, np.uint8)
 
 
 def instance(seed, make_graph=oracle.random_graph):
-    """A graph with loops and weights, prices of either sign, tolls, and the profit of every set."""
+    """A graph with loops and weights, prices of either sign, cuts, and every reduced cost."""
     rng = random.Random(seed)
     G = make_graph(seed, 11)
     G.add_edges_from((v, v - 1) for v in list(G) if not G[v])
     if seed % 5 == 0:
         for _, _, data in G.edges(data=True):
             data["weight"] = 10 ** rng.uniform(-9, 9)
-    fee = rng.choice([0, 0, rng.random()])
-    node = np.array([rng.uniform(-fee / 4, (1.1 - fee) * 0.4) for _ in G])
-    trios = [[*rng.choices(range(11), k=2), rng.randrange(-1, 11)] for _ in range(seed % 4)]
-    tolls = np.array([rng.uniform(0, 0.2) for _ in trios], float)
-    prices = Prices(node, np.array(trios, np.int64).reshape(-1, 3), tolls, float(fee))
+    cardinality = rng.choice([0, 0, rng.random()])
+    node = np.array([rng.uniform(-cardinality / 4, (1.1 - cardinality) * 0.4) for _ in G])
+    triples = [[*rng.choices(range(11), k=2), rng.randrange(-1, 11)] for _ in range(seed % 4)]
+    subset_row = np.array([rng.uniform(0, 0.2) for _ in triples], float)
+    prices = Prices(
+        node, np.array(triples, np.int64).reshape(-1, 3), subset_row, float(cardinality)
+    )
     sets = (frozenset(S) for k in range(1, 12) for S in combinations(G, k))
     edges = list(G.edges(data="weight", default=1))
-    worth = {
+    value = {
         S: sum(2 * w for u, v, w in edges if u in S and v in S)
         / sum(w * ((u in S) + (v in S)) for u, v, w in edges)
         for S in sets
     }
 
-    def profit(S, prices):
-        paid = sum(toll for trio, toll in zip(trios, tolls, strict=True) if held(trio, S) > 1)
-        return worth[S] - sum(prices.node[i] for i in S) - paid - fee
+    def reduced_cost(S, prices):
+        paid = sum(
+            dual for triple, dual in zip(triples, subset_row, strict=True) if held(triple, S) > 1
+        )
+        return value[S] - sum(prices.node[i] for i in S) - paid - cardinality
 
-    return Branch(as_network(G, "weight"), ()).graph, prices, worth, profit
+    return Branch(as_network(G, "weight"), ()).graph, prices, value, reduced_cost
 
 
-def held(trio, S):
-    return sum(i in S for i in trio)
+def held(triple, S):
+    return sum(i in S for i in triple)
 
 
 def as_sets(rows):
@@ -55,17 +59,17 @@ def as_sets(rows):
 
 @pytest.mark.parametrize("make_graph", [oracle.random_graph, graph_with_twins])
 @pytest.mark.parametrize("seed", range(120))
-def test_repaired_prices_leave_no_profit_and_rise_no_further(seed, make_graph):
-    graph, prices, worth, profit = instance(seed, make_graph)
+def test_repaired_prices_leave_no_reduced_cost_and_rise_no_further(seed, make_graph):
+    graph, prices, value, reduced_cost = instance(seed, make_graph)
     repaired, found = pricing.repair(graph, prices, 1e-12, GO)
-    assert max(profit(S, repaired) for S in worth) < 2e-12
+    assert max(reduced_cost(S, repaired) for S in value) < 2e-12
     assert found.shape[0] == np.count_nonzero(repaired.node != prices.node)
     for S in as_sets(found):
-        assert profit(S, prices) > 0
-        assert profit(S, repaired) == pytest.approx(0, abs=1e-12)
+        assert reduced_cost(S, prices) > 0
+        assert reduced_cost(S, repaired) == pytest.approx(0, abs=1e-12)
 
 
-def test_a_twin_that_pays_a_toll_does_not_stand_in_for_the_other():
+def test_a_twin_in_a_subset_row_cut_does_not_stand_in_for_the_other():
     graph = Branch(as_network(nx.star_graph(2), "weight"), ()).graph
     prices = Prices(np.array([0.1, 0.4, 0.45]), np.array([[0, 1, -1]]), np.array([0.15]), 0.0)
     repaired, _ = pricing.repair(graph, prices, 1e-12, GO)
@@ -75,8 +79,8 @@ def test_a_twin_that_pays_a_toll_does_not_stand_in_for_the_other():
 def test_tabu_search_mostly_finds_the_best_community():
     hits = 0
     for seed in range(20):
-        graph, prices, worth, profit = instance(seed)
+        graph, prices, value, reduced_cost = instance(seed)
         sets = tabu.improve(graph, prices, sets_of(np.arange(11)[:, None], 11), GO)
-        found = max(profit(S, prices) for S in as_sets(sets))
-        hits += found >= max(profit(S, prices) for S in worth if len(S) > 1) - 1e-9
+        found = max(reduced_cost(S, prices) for S in as_sets(sets))
+        hits += found >= max(reduced_cost(S, prices) for S in value if len(S) > 1) - 1e-9
     assert hits >= 16

@@ -67,7 +67,7 @@ def _hurdle(problem: Community, search: Search) -> float:
     """A value that the incumbent misses and every better set exceeds.
 
     With whole weights, each volume that k nodes can have needs a least inner weight to beat the
-    incumbent's in / vol. No better set is worth less than the lowest of those ratios.
+    incumbent's in / vol. No better set has a value below the lowest of those ratios.
     """
     least = search.value + _STEP
     if search.incumbent is None or not problem.network.integral:

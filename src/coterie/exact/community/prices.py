@@ -7,7 +7,8 @@ nodes give a bound. A price is a sum of terms no larger than its node's volume, 
 
 import numpy as np
 
-from coterie.exact.community.subproblem import FREE, IN, OUT, Floats, Graph, Sides, Subproblem
+from coterie.exact.community.subproblem import FREE, IN, OUT, Graph, Sides, Subproblem
+from coterie.graph.arrays import Floats
 from coterie.runtime.compiled import kernel
 
 _ROUNDING = 1e-12

@@ -12,7 +12,8 @@ That test is the proof. Unit vectors in place of the y[i] only serve to guess u.
 
 import numpy as np
 
-from coterie.exact.community.subproblem import Floats, Graph, Subproblem
+from coterie.exact.community.subproblem import Graph, Subproblem
+from coterie.graph.arrays import Floats, Indices
 from coterie.runtime.compiled import kernel
 
 #: The dimension of the vectors.
@@ -111,7 +112,7 @@ def _pull(graph: Graph, vectors: Floats, node: int, axis: int) -> float:
 
 
 @kernel
-def _on_plane(graph: Graph, sub: Subproblem, place: np.ndarray, u: Floats, size: float) -> Floats:
+def _on_plane(graph: Graph, sub: Subproblem, place: Indices, u: Floats, size: float) -> Floats:
     """The upper triangle of C − diag u with y[0] eliminated by aᵀy = 0, less a margin.
 
     With ``size`` the sum of all magnitudes involved, the trace is at most 2·(f + 2)²·size, and the

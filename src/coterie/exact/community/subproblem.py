@@ -12,11 +12,11 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.graph.arrays import Floats
 from coterie.graph.network import Network
 from coterie.runtime.compiled import kernel
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.uint32]  # unsigned, which spares numba a test for negative indices
+Unsigned = NDArray[np.uint32]  # which spares numba a test for negative indices
 Sides = NDArray[np.int8]
 
 IN, FREE, OUT = 1, 0, -1
@@ -25,11 +25,11 @@ IN, FREE, OUT = 1, 0, -1
 class Graph(NamedTuple):
     """Loops count in ``volume`` only."""
 
-    starts: Indices
-    neighbours: Indices  # of each node, lightest edge first
+    starts: Unsigned
+    neighbours: Unsigned  # of each node, lightest edge first
     strengths: Floats  # the weights of those edges
-    tails: Indices
-    heads: Indices
+    tails: Unsigned
+    heads: Unsigned
     weights: Floats
     volume: Floats
 
@@ -54,8 +54,8 @@ class Graph(NamedTuple):
 class Subproblem(NamedTuple):
     """The terms of the excess. The arrays are indexed by graph node, but for the first two."""
 
-    nodes: Indices  # the free nodes
-    edges: Indices  # the edges between them
+    nodes: Unsigned  # the free nodes
+    edges: Unsigned  # the edges between them
     wanted: int  # how many of them to take
     constant: float
     cost: Floats

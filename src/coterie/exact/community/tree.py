@@ -3,7 +3,6 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 
 from coterie.exact.community.prices import cheapest, degree_prices, fix_by_price, flow_prices
 from coterie.exact.community.semidefinite import RANK, random_vectors, refutes
@@ -11,13 +10,13 @@ from coterie.exact.community.subproblem import (
     FREE,
     IN,
     OUT,
-    Floats,
     Graph,
     Sides,
     Subproblem,
     restrict,
     settle,
 )
+from coterie.graph.arrays import Floats, Mask
 from coterie.runtime.compiled import kernel
 
 #: One call of ``advance`` visits as many search nodes as hold this many graph nodes and edges.
@@ -70,7 +69,7 @@ class Tree:
         if vectors.size:
             vectors[0] = random_vectors(sides.shape[1])
 
-    def advance(self, rho: float) -> NDArray[np.bool_] | None:
+    def advance(self, rho: float) -> Mask | None:
         """Search for a moment. Return a set with negative excess, as a mask, if one turns up."""
         self._open, self._credit, nodes, found = _explore(
             self.graph, self.k, rho, self._stack, self._open, self._credit, self._stride

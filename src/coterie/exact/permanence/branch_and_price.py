@@ -1,11 +1,10 @@
-"""Branch on whether two nodes are together, and bound each branch by pricing patterns."""
+"""Ryan-Foster branching on pairs of nodes. Pricing patterns bounds each branch."""
 
 import heapq
 import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 from scipy.sparse.csgraph import connected_components
 
@@ -14,8 +13,8 @@ from coterie.constraints.listed import Listed
 from coterie.errors import SolverError
 from coterie.exact.permanence.hubs import add_hub
 from coterie.exact.permanence.master import Master, Pattern, Point
-from coterie.exact.permanence.patterns import Floats
 from coterie.exact.permanence.relaxation import Model, is_complete, is_hub
+from coterie.graph.arrays import Floats, Mask
 from coterie.graph.network import Labels
 from coterie.objectives.permanence import Permanence, triangle_counts
 from coterie.search import Method, Search
@@ -25,7 +24,7 @@ _SMOOTHING = 0.7
 #: Branch once bound − LP value is below this share of LP value − cutoff.
 _SETTLED = 0.5
 _MOST_ROUNDS = 500
-_PROFITABLE = 1e-10
+_IMPROVING = 1e-10
 
 
 @dataclass
@@ -57,7 +56,7 @@ class Tree:
 
     @property
     def cutoff(self) -> float:
-        """No node is worth less than −1, so a bound well below that prunes with no incumbent."""
+        """No node scores less than −1, so a bound well below that prunes with no incumbent."""
         return max(self.search.cutoff, -1.5) * self.model.n
 
     def run(self) -> None:
@@ -87,22 +86,20 @@ class Tree:
         heapq.heappush(self.open, replace(half, joined=[*branch.joined, pair]))
         heapq.heappush(self.open, replace(half, parted=[*branch.parted, pair]))
 
-    def _components(self, pairs: list[int] | NDArray[np.bool_]) -> Labels:
+    def _components(self, pairs: list[int] | Mask) -> Labels:
         """The finest partition that keeps these pairs together."""
         ends = self.model.first[pairs], self.model.second[pairs]
         graph = sparse.csr_array((np.ones(len(ends[0])), ends), shape=(self.model.n,) * 2)
         return connected_components(graph, directed=False)[1]
 
-    def _pair_bounds(
-        self, groups: Labels, parted: list[int]
-    ) -> tuple[NDArray[np.bool_], NDArray[np.bool_]]:
+    def _pair_bounds(self, groups: Labels, parted: list[int]) -> tuple[Mask, Mask]:
         """Which pairs must be together, and which may: a decision holds for their whole groups."""
         first, second = groups[self.model.first], groups[self.model.second]
         may_meet = np.ones((groups.max() + 1,) * 2, bool)
         may_meet[first[parted], second[parted]] = may_meet[second[parted], first[parted]] = False
         return first == second, may_meet[first, second]
 
-    def _most_doubtful(self, x: Floats, undecided: NDArray[np.bool_]) -> int:
+    def _most_doubtful(self, x: Floats, undecided: Mask) -> int:
         """A pair that is far from whole, between nodes with many neighbours."""
         degree = self.model.degree
         doubt = (np.minimum(x, 1 - x) + 1e-6) * degree[self.model.first] * degree[self.model.second]
@@ -137,7 +134,7 @@ class Tree:
         centre = np.pad(branch.duals, (0, len(point.duals) - len(branch.duals)))
         for share in (_SMOOTHING, 0):
             found = self._price(branch, share * centre + (1 - share) * point.duals)
-            if found := [p for p in found if self.master.profit(p, point.duals) > _PROFITABLE]:
+            if found := [p for p in found if self.master.reduced_cost(p, point.duals) > _IMPROVING]:
                 break
         return found
 
@@ -158,7 +155,7 @@ def _run(problem: Permanence, search: Search) -> None:
 
 
 def _memory(problem: Permanence) -> float:
-    """Tables over all pairs, a row and some patterns per pair of neighbours, and the hubs' rows."""
+    """Tables over all pairs, an equation and some patterns per pair of neighbours, and the hubs."""
     network = problem.network
     degree, hub = network.degree.astype(float), is_hub(network.degree)
     tables = (500 if is_complete(problem) else 50) * network.n**2

@@ -1,31 +1,31 @@
-"""Rows that every partition meets, found where the pair variables break them."""
+"""Inequalities that every partition meets, found where the pair variables break them."""
 
 import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import dijkstra
 
-from coterie.exact.permanence.patterns import Floats
+from coterie.exact.permanence.linear import LinearConstraints
 from coterie.exact.permanence.relaxation import Model
-from coterie.exact.permanence.rows import Rows
+from coterie.graph.arrays import Floats
 
-#: A row is violated if it fails by more than this.
+#: A cut is violated if it fails by more than this.
 VIOLATION = 1e-4
 _STEP = 1e-7  # of two paths equally long, prefer the one with fewer pairs
 _CYCLES_PER_NODE = 3
 
 
-def separate(model: Model, x: Floats) -> Rows:
-    rows = Rows()
-    _cycles(model, x, rows)
-    _company(model, x, rows)
+def separate(model: Model, x: Floats) -> LinearConstraints:
+    cuts = LinearConstraints()
+    _cycles(model, x, cuts)
+    _company(model, x, cuts)
     if model.complete:
-        _strangers(model, x, rows)
+        _strangers(model, x, cuts)
     if model.limit < model.n:
-        _crowds(model, x, rows)
-    return rows
+        _crowds(model, x, cuts)
+    return cuts
 
 
-def _cycles(model: Model, x: Floats, rows: Rows) -> None:
+def _cycles(model: Model, x: Floats, cuts: LinearConstraints) -> None:
     """If each pair along a path is together, so are its ends."""
     apart = 1 - x[: len(model.first)].clip(0, 1)
     graph = sparse.csr_array((apart + _STEP, (model.first, model.second)), shape=(model.n,) * 2)
@@ -36,10 +36,10 @@ def _cycles(model: Model, x: Floats, rows: Rows) -> None:
         start, path = model.first[pair], [model.second[pair]]
         while path[-1] != start:
             path.append(previous[start, path[-1]])
-        rows.add([(model.together[path[:-1], path[1:]], 1), (pair, -1)], len(path) - 2)
+        cuts.add([(model.together[path[:-1], path[1:]], 1), (pair, -1)], len(path) - 2)
 
 
-def _company(model: Model, x: Floats, rows: Rows) -> None:
+def _company(model: Model, x: Floats, cuts: LinearConstraints) -> None:
     """If a community holds at most k of a hub's neighbours, none in it is with k of the others.
 
     This stops a mixture of a low and a high E_max from passing for the one between.
@@ -49,19 +49,19 @@ def _company(model: Model, x: Floats, rows: Rows) -> None:
         excess = np.cumsum(x[closest] - 1 + x[counts[:-1]].sum(axis=1))
         if (excess > VIOLATION).any():
             k = int(excess.argmax()) + 1
-            rows.add([(closest[:k], 1), (counts[:k], 1)], k)
+            cuts.add([(closest[:k], 1), (counts[:k], 1)], k)
 
 
-def _strangers(model: Model, x: Floats, rows: Rows) -> None:
+def _strangers(model: Model, x: Floats, cuts: LinearConstraints) -> None:
     """A node that is alone is together with no other."""
     for node in np.flatnonzero(model.degree):
         pairs = np.delete(model.together[node], node)
         closest = pairs[x[pairs].argmax()]
         if x[closest] + x[model.alone[node]] > 1 + VIOLATION:
-            rows.add([([closest, model.alone[node]], 1)], 1)
+            cuts.add([([closest, model.alone[node]], 1)], 1)
 
 
-def _crowds(model: Model, x: Floats, rows: Rows) -> None:
+def _crowds(model: Model, x: Floats, cuts: LinearConstraints) -> None:
     """Nodes that outnumber the communities make at least the pairs of an even spread."""
     together = x[model.together]
     np.fill_diagonal(together, np.inf)
@@ -80,4 +80,4 @@ def _crowds(model: Model, x: Floats, rows: Rows) -> None:
     for nodes in sorted(found):
         among = model.together[np.ix_(nodes, nodes)][np.triu_indices(len(nodes), 1)]
         least = needed[len(nodes) - 1]
-        rows.add([(among, -1), (model.excuse, -least)], -least)
+        cuts.add([(among, -1), (model.artificial, -least)], -least)

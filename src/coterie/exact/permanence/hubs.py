@@ -1,4 +1,4 @@
-"""Counting rows for a node with too many neighbours to price its patterns.
+"""Counting constraints for a node with too many neighbours to price its patterns.
 
 They are weaker than patterns, but with their cuts they are exact once the pairs are whole numbers.
 """
@@ -20,7 +20,7 @@ def add_hub(model: Model, node: int) -> None:
 
 class _Hub:
     """Below, I is the number of inner neighbours, E is at least E_max and 1, and a, b are
-    neighbours. The state I = 0 takes E = D, since its worth does not depend on E."""
+    neighbours. The state I = 0 takes E = D, since its value does not depend on E."""
 
     def __init__(self, model: Model, node: int) -> None:
         self.model, self.node = model, node
@@ -78,8 +78,8 @@ class _Hub:
     def limit_pull(self) -> None:
         """A neighbour shares its community with I − 1 others if inside, and at most E − 1 if not.
 
-        The first row says so on average, and the second for I or E of 1. For the other counts,
-        the rows are too many to list, and are separated as cuts.
+        The first inequality says so on average, and the second for I or E of 1. Those for the
+        other counts are too many to list, and are separated as cuts.
         """
         others = self.counts - 1
         for a in range(self.degree):

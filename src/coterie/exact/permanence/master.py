@@ -1,29 +1,29 @@
-"""The linear program over the patterns and rows found so far, and the bounds that it leads to."""
+"""The linear program over the patterns and cuts found so far, and the bounds that it leads to."""
 
 from functools import partial
 from itertools import compress
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.exact.permanence.cuts import VIOLATION, separate
-from coterie.exact.permanence.patterns import HEAD, Floats, best_patterns, pattern_of
+from coterie.exact.permanence.patterns import HEAD, best_patterns, pattern_of
 from coterie.exact.permanence.relaxation import Model
+from coterie.graph.arrays import Floats, Mask
 from coterie.graph.network import Labels
 from coterie.runtime.clock import Clock
 from coterie.solvers import linear_program
 
 _PATTERNS_PER_PRICING = 8
 _PATTERNS_PER_EQUATION = 1.5
-_IDLE_SOLVES = 6  # after which a row leaves the LP
+_IDLE_SOLVES = 6  # after which a cut leaves the LP
 _DETERRENT = 64.0  # a price that keeps patterns from going against a branching decision
 
 
 class Pattern(NamedTuple):
     place: int  # its position in ``Model.neighbourhoods``
-    worth: float
+    value: float
     column: Floats
 
     @property
@@ -36,24 +36,24 @@ class Point(NamedTuple):
 
     value: float
     x: Floats  # the model's columns
-    duals: Floats  # one for each row known, in the LP or not
+    duals: Floats  # one for each constraint known, in the LP or not
     patterns: list[Pattern]  # those in use
 
 
 class Master:
-    """Its columns are the model's, then patterns. Its rows are the equations, then inequalities."""
+    """Its columns are the model's, then patterns. Its equations precede its inequalities."""
 
     def __init__(self, model: Model, solver: str) -> None:
         self.model = model
         self.costs = np.array(model.costs)
         self.lower, self.upper = np.zeros(len(self.costs)), np.ones(len(self.costs))
-        self.upper[model.excuse] = 0
+        self.upper[model.artificial] = 0
         # Patterns keep these columns in range. Bounds on them would only let the duals wander.
         self.implied = np.zeros(len(self.costs), bool)
         for place in model.neighbourhoods:
             self.implied[place.pairs] = self.implied[model.alone[place.nodes[-1]]] = True
         self.equations = len(model.equations)
-        blocks = [rows.matrix(len(self.costs)) for rows in (model.equations, model.inequalities)]
+        blocks = [part.matrix(len(self.costs)) for part in (model.equations, model.inequalities)]
         self.matrix = sparse.vstack(blocks, format="csr")
         self.sides = np.array(model.equations.sides + model.inequalities.sides, np.float64)
         self.active = np.arange(self.equations)  # the rows of ``matrix`` that the LP holds
@@ -61,14 +61,14 @@ class Master:
         self.lp = linear_program(solver)
         self.lp.add_columns(self.costs, 0, 1)
         self.lp.add_rows(blocks[0], model.equations.sides, model.equations.sides)
-        self.row_age = np.zeros(self.equations, np.int64)
+        self.age = np.zeros(self.equations, np.int64)
 
-    def restrict(self, lower: NDArray[np.bool_], upper: NDArray[np.bool_], witness: Labels) -> None:
+    def restrict(self, lower: Mask, upper: Mask, witness: Labels) -> None:
         """Bound the pairs. ``witness`` is a partition within the bounds: the LP stays feasible."""
         self.lower[: len(lower)], self.upper[: len(upper)] = lower, upper
         free = self.implied & (self.lower < self.upper)
         low, high = np.where(free, -np.inf, self.lower), np.where(free, np.inf, self.upper)
-        high[self.model.excuse] = 1  # only in the LP: no partition uses it, so no bound does
+        high[self.model.artificial] = 1  # only in the LP: no partition uses it, so no bound does
         self.lp.set_bounds(np.arange(len(low)), low, high)
         self.add_partition(witness)
 
@@ -82,16 +82,16 @@ class Master:
         if not new:
             return False
         places = self.model.neighbourhoods
-        rows = [places[p.place].rows.start + p.column.nonzero()[0] for p in new.values()]
+        rows = [places[p.place].equations.start + p.column.nonzero()[0] for p in new.values()]
         starts = np.cumsum([0, *map(len, rows)])
         entries = (np.ones(starts[-1]), np.concatenate(rows), starts)
         matrix = sparse.csc_array(entries, shape=(self.lp.rows, len(new)))
-        self.lp.add_columns([p.worth for p in new.values()], 0, np.inf, matrix)
+        self.lp.add_columns([p.value for p in new.values()], 0, np.inf, matrix)
         self.patterns |= new
         return True
 
     def add_cuts(self, x: Floats) -> bool:
-        """Take in the known rows that x violates, or else new ones. Whether there are any."""
+        """Take in the known cuts that x violates, or else new ones. Whether there are any."""
         excess = self.matrix @ x - self.sides
         excess[self.active] = 0
         rows = np.flatnonzero(excess > VIOLATION)
@@ -106,7 +106,7 @@ class Master:
         block.resize(len(rows), self.lp.columns)
         self.lp.add_rows(block, -np.inf, self.sides[rows])
         self.active = np.append(self.active, rows)
-        self.row_age = np.pad(self.row_age, (0, len(rows)))
+        self.age = np.pad(self.age, (0, len(rows)))
         return True
 
     def solve(self, clock: Clock) -> Point | None:
@@ -121,7 +121,7 @@ class Master:
         duals[self.active] = solution.duals
         tight = (self.matrix @ x > self.sides - VIOLATION)[self.active]
         tight[: self.equations] = True
-        self.row_age = np.where(tight, 0, self.row_age + 1)
+        self.age = np.where(tight, 0, self.age + 1)
         used = [p for p, share in zip(self.patterns.values(), shares, strict=True) if share > 1e-9]
         return Point(solution.value, x, duals, used)
 
@@ -129,7 +129,7 @@ class Master:
         """A bound within the present restriction, and the patterns that these duals favour.
 
         By weak duality it is valid for any duals at all: each column goes to its better end, and
-        each neighbourhood takes its most profitable pattern.
+        each neighbourhood takes its pattern of highest reduced cost.
         """
         duals = np.pad(duals, (0, len(self.sides) - len(duals)))
         duals[self.equations :] = duals[self.equations :].clip(min=0)
@@ -137,28 +137,34 @@ class Master:
         bound = 0.0
         patterns: list[Pattern] = []
         for k, place in enumerate(self.model.neighbourhoods):
-            prices = duals[place.rows]
+            prices = duals[place.equations]
             prices[HEAD:] += deterrent[place.pairs]
-            profit, worths, columns = best_patterns(place.linked, prices, _PATTERNS_PER_PRICING)
-            bound += profit
-            allowed = worths - columns @ prices > profit - _DETERRENT / 2
-            patterns += map(partial(Pattern, k), worths[allowed].tolist(), columns[allowed])
+            reduced_cost, values, columns = best_patterns(
+                place.linked, prices, _PATTERNS_PER_PRICING
+            )
+            bound += reduced_cost
+            allowed = values - columns @ prices > reduced_cost - _DETERRENT / 2
+            patterns += map(partial(Pattern, k), values[allowed].tolist(), columns[allowed])
         reduced = self.costs - duals @ self.matrix
         bound += duals @ self.sides + np.maximum(reduced * self.lower, reduced * self.upper).sum()
         return float(bound), patterns
 
-    def profit(self, pattern: Pattern, duals: Floats) -> float:
-        prices = duals[self.model.neighbourhoods[pattern.place].rows]
-        return pattern.worth - float(pattern.column @ prices)
+    def reduced_cost(self, pattern: Pattern, duals: Floats) -> float:
+        prices = duals[self.model.neighbourhoods[pattern.place].equations]
+        return pattern.value - float(pattern.column @ prices)
 
     def forget(self, point: Point) -> None:
-        """Drop the rows that have long been slack, and the least profitable patterns."""
-        idle = self.row_age > _IDLE_SOLVES
+        """Drop the cuts that have long been slack, and the patterns of lowest reduced cost."""
+        idle = self.age > _IDLE_SOLVES
         self.lp.delete_rows(np.flatnonzero(idle))
-        self.active, self.row_age = self.active[~idle], self.row_age[~idle]
+        self.active, self.age = self.active[~idle], self.age[~idle]
         room = int(_PATTERNS_PER_EQUATION * self.equations)
         if len(self.patterns) > 1.25 * room:
-            profits = np.array([self.profit(p, point.duals) for p in self.patterns.values()])
-            poor = profits < min(np.sort(profits)[-room], -VIOLATION)  # so none is in the basis
+            reduced_costs = np.array(
+                [self.reduced_cost(p, point.duals) for p in self.patterns.values()]
+            )
+            poor = reduced_costs < min(
+                np.sort(reduced_costs)[-room], -VIOLATION
+            )  # so none is in the basis
             self.lp.delete_columns(len(self.costs) + np.flatnonzero(poor))
             self.patterns = dict(compress(self.patterns.items(), ~poor))

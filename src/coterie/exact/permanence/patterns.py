@@ -5,47 +5,44 @@ A pattern fixes I, E_max and c_in, and so the node's permanence. As a column it 
     1,   whether I = 0,   whether each pair is together
 
 where the neighbours are 0..D-1, the node is D, and pairs come as (1,0), (2,0), (2,1), (3,0), ...
-A pattern with I = 0 is worth 0; the model charges apart for being stranded.
+A pattern with I = 0 has the value 0; the model charges apart for being stranded.
 Sets of neighbours are bit masks.
 """
 
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.runtime.compiled import kernel
-
-Floats = NDArray[np.float64]
 
 #: The entries of a column that come before its pairs.
 HEAD = 2
 
 
-def pattern_of(blocks: NDArray[np.integer], linked: NDArray[np.bool_]) -> tuple[float, Floats]:
-    """The worth and the column of the pattern with these labels, the node's own last."""
+def pattern_of(blocks: NDArray[np.integer], linked: Mask) -> tuple[float, Floats]:
+    """The value and the column of the pattern with these labels, the node's own last."""
     inside = blocks[:-1] == blocks[-1]
     inner, pull = int(inside.sum()), int(np.bincount(blocks[:-1][~inside], minlength=1).max())
     clustering = linked[inside][:, inside].sum() / max(inner * (inner - 1), 1)
-    worth = inner / (max(pull, 1) * len(inside)) - 1 + clustering if inner else 0.0
+    value = inner / (max(pull, 1) * len(inside)) - 1 + clustering if inner else 0.0
     together = (blocks[:, None] == blocks)[np.tri(len(blocks), k=-1, dtype=bool)]
-    return worth, np.concatenate([[1.0, inner == 0], together])
+    return value, np.concatenate([[1.0, inner == 0], together])
 
 
 @kernel
-def best_patterns(
-    linked: NDArray[np.bool_], prices: Floats, count: int
-) -> tuple[float, Floats, Floats]:
-    """The greatest profit, worth − prices · column, of any pattern, and ``count`` good patterns.
+def best_patterns(linked: Mask, prices: Floats, count: int) -> tuple[float, Floats, Floats]:
+    """The greatest reduced cost, value − prices · column, and ``count`` good patterns.
 
-    Those are the best for each of the most profitable sets of inner neighbours, as their worths
+    Those are the best for each of the most promising sets of inner neighbours, as their values
     and columns. ``linked`` is the adjacency matrix of the neighbours. Time grows as 3^D.
     """
     degree = len(linked)
     everyone = (1 << degree) - 1
     size, edges, gain = _subset_tables(linked, prices)
     split = _best_splits(degree, size, gain)
-    profit, worth = np.full(everyone + 1, -np.inf), np.zeros(everyone + 1)
+    reduced_cost, value = np.full(everyone + 1, -np.inf), np.zeros(everyone + 1)
     pull = np.zeros(everyone + 1, np.int64)
-    profit[0] = split[everyone, degree] - prices[1]
+    reduced_cost[0] = split[everyone, degree] - prices[1]
     pull[0] = degree
     for inside in range(1, everyone + 1):
         inner = size[inside]
@@ -53,15 +50,15 @@ def best_patterns(
         for most in range(1, max(degree - inner, 1) + 1):
             score = inner / (most * degree) - 1 + clustering
             total = score + gain[inside | 1 << degree] + split[everyone ^ inside, most]
-            if total > profit[inside]:
-                profit[inside], worth[inside], pull[inside] = total, score, most
+            if total > reduced_cost[inside]:
+                reduced_cost[inside], value[inside], pull[inside] = total, score, most
 
-    greatest = profit[_argmax(profit)] - prices[0]
+    greatest = reduced_cost[_argmax(reduced_cost)] - prices[0]
     count = min(count, everyone + 1)
-    worths, columns = np.zeros(count), np.zeros((count, len(prices)))
+    values, columns = np.zeros(count), np.zeros((count, len(prices)))
     for k in range(count):
-        inside = _argmax(profit)
-        profit[inside], worths[k] = -np.inf, worth[inside]
+        inside = _argmax(reduced_cost)
+        reduced_cost[inside], values[k] = -np.inf, value[inside]
         columns[k, 0], columns[k, 1] = 1, inside == 0
         _mark_together(columns[k], inside | 1 << degree, degree)
         outside = everyone ^ inside
@@ -69,13 +66,11 @@ def best_patterns(
             block = _first_block(outside, pull[inside], size, gain, split)
             _mark_together(columns[k], block, degree)
             outside ^= block
-    return greatest, worths, columns
+    return greatest, values, columns
 
 
 @kernel
-def _subset_tables(
-    linked: NDArray[np.bool_], prices: Floats
-) -> tuple[NDArray[np.int64], NDArray[np.int64], Floats]:
+def _subset_tables(linked: Mask, prices: Floats) -> tuple[Indices, Indices, Floats]:
     """For each set: its size, its edges among neighbours, and what its pairs earn together."""
     degree = len(linked)
     size, edges = np.zeros(2 << degree, np.int64), np.zeros(2 << degree, np.int64)
@@ -93,7 +88,7 @@ def _subset_tables(
 
 
 @kernel
-def _best_splits(degree: int, size: NDArray[np.int64], gain: Floats) -> Floats:
+def _best_splits(degree: int, size: Indices, gain: Floats) -> Floats:
     """[S, k]: the most that a partition of S into blocks of at most k nodes can earn."""
     split = np.zeros((1 << degree, degree + 1))  # all singletons earn 0
     for nodes in range(1, 1 << degree):
@@ -110,9 +105,7 @@ def _best_splits(degree: int, size: NDArray[np.int64], gain: Floats) -> Floats:
 
 
 @kernel
-def _first_block(
-    nodes: int, most: int, size: NDArray[np.int64], gain: Floats, split: Floats
-) -> int:
+def _first_block(nodes: int, most: int, size: Indices, gain: Floats, split: Floats) -> int:
     """The block of the lowest node in the partition behind ``split[nodes, most]``."""
     rest = nodes & (nodes - 1)
     others = rest

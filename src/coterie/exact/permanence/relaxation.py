@@ -2,7 +2,7 @@
 
 ``together[a, b]`` says that two nodes share a community. Each node of low degree takes a mixture
 of patterns that agrees with those variables on every pair in its neighbourhood. That is the
-convex hull of its permanence. A hub has too many patterns, and gets counting rows instead.
+convex hull of its permanence. A hub has too many patterns, and gets counting constraints instead.
 
 Splitting a community into its connected parts changes no I and no c_in, raises no E_max, and lifts
 a stranded node from −1 to 0. So some optimum has connected communities, and pairs more than two
@@ -13,16 +13,18 @@ be forbidden: then the model is ``complete``, with every pair.
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike
 
+from coterie.exact.permanence.linear import LinearConstraints
 from coterie.exact.permanence.patterns import HEAD
-from coterie.exact.permanence.rows import Rows
+from coterie.graph.arrays import Indices, Mask
+from coterie.graph.network import Labels
 from coterie.objectives.permanence import Permanence
 
 _MOST_PATTERN_DEGREE = 12
 
 
-def is_hub(degree: NDArray[np.int64]) -> NDArray[np.bool_]:
+def is_hub(degree: Indices) -> Mask:
     return degree > _MOST_PATTERN_DEGREE
 
 
@@ -34,17 +36,17 @@ def is_complete(problem: Permanence) -> bool:
 class Neighbourhood(NamedTuple):
     """A node that has patterns."""
 
-    nodes: NDArray[np.int64]  # its neighbours, then itself
-    linked: NDArray[np.bool_]  # the edges among the neighbours
-    pairs: NDArray[np.int64]  # the ``together`` columns, in the order of a pattern
-    rows: slice  # the equations that its patterns enter
+    nodes: Indices  # its neighbours, then itself
+    linked: Mask  # the edges among the neighbours
+    pairs: Indices  # the ``together`` columns, in the order of a pattern
+    equations: slice  # those that its patterns enter
 
 
 class Spoke(NamedTuple):
     """One neighbour of a hub."""
 
-    pairs: NDArray[np.int64]  # its ``together`` columns with the hub's other neighbours
-    counts: NDArray[np.int64]  # row k − 1: it is inside and I = k; it is outside and E = k
+    pairs: Indices  # its ``together`` columns with the hub's other neighbours
+    counts: Indices  # row k − 1: it is inside and I = k; it is outside and E = k
 
 
 class Model:
@@ -56,8 +58,10 @@ class Model:
         self.limit = min(problem.limits.count_limit or self.n, self.n)
         self.complete = is_complete(problem)
         self.costs: list[float] = []
-        self.equations = Rows()
-        self.inequalities = Rows()  # at most their sides; the LP takes them when they are violated
+        self.equations = LinearConstraints()
+        self.inequalities = (
+            LinearConstraints()
+        )  # at most their sides; the LP takes them when they are violated
         self.neighbourhoods: list[Neighbourhood] = []
         self.spokes: list[Spoke] = []
 
@@ -70,8 +74,8 @@ class Model:
         # A node with I = 0 is either alone, or stranded among nodes that are not its neighbours.
         self.alone = self.columns(np.zeros(self.n))
         self.stranded = self.columns(-np.ones(self.n))
-        #: At a high price, this lifts the rows that a branch may be unable to meet.
-        self.excuse = self.columns(-100.0 * self.n)
+        #: At a high price, this lifts the constraints that a branch may be unable to meet.
+        self.artificial = self.columns(-100.0 * self.n)
 
         self.adjacent = steps.toarray()
         for node in np.flatnonzero((self.degree > 0) & ~is_hub(self.degree)).tolist():
@@ -79,7 +83,7 @@ class Model:
         for known in problem.listed:
             self._exclude(known, np.flatnonzero(problem.counted))
 
-    def columns(self, costs: ArrayLike) -> NDArray[np.int64]:
+    def columns(self, costs: ArrayLike) -> Indices:
         """New columns, numbered in the shape of their costs."""
         start = len(self.costs)
         self.costs += np.ravel(costs).tolist()
@@ -89,18 +93,18 @@ class Model:
         neighbours = np.flatnonzero(self.adjacent[node])
         nodes = np.append(neighbours, node)
         pairs = self.together[np.ix_(nodes, nodes)][np.tril_indices(len(nodes), -1)]
-        rows = slice(len(self.equations), len(self.equations) + HEAD + len(pairs))
+        equations = slice(len(self.equations), len(self.equations) + HEAD + len(pairs))
         linked = self.adjacent[np.ix_(neighbours, neighbours)]
-        self.neighbourhoods.append(Neighbourhood(nodes, linked, pairs, rows))
+        self.neighbourhoods.append(Neighbourhood(nodes, linked, pairs, equations))
         self.equations.add([], 1)
         self.equations.add([(self.alone[node], -1), (self.stranded[node], -1)], 0)
         for pair in pairs:
             self.equations.add([(pair, -1)], 0)
 
-    def _exclude(self, labels: NDArray[np.int32], nodes: NDArray[np.intp]) -> None:
+    def _exclude(self, labels: Labels, nodes: Indices) -> None:
         """Any other partition parts a node from the first of its community, or joins two firsts."""
         _, position, community = np.unique(labels[nodes], return_index=True, return_inverse=True)
         firsts = nodes[position]
         kept = self.together[nodes, firsts[community]][nodes != firsts[community]]
         apart = self.together[np.ix_(firsts, firsts)][np.triu_indices(len(firsts), 1)]
-        self.inequalities.add([(kept, 1), (apart, -1), (self.excuse, -1)], len(kept) - 1)
+        self.inequalities.add([(kept, 1), (apart, -1), (self.artificial, -1)], len(kept) - 1)

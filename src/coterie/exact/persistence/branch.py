@@ -6,7 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from coterie.exact.persistence.terms import Graph, Indices, Mask, Sets, sets_of
+from coterie.exact.persistence.terms import Graph, Sets, sets_of
+from coterie.graph.arrays import Indices, Mask
 from coterie.graph.network import Network
 
 Pair = tuple[int, int]

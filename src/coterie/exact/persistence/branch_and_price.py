@@ -1,4 +1,4 @@
-"""The search tree: branches on whether two nodes share a community (Ryan and Foster)."""
+"""The search tree. Ryan-Foster branching: two nodes either share a community or do not."""
 
 import contextlib
 import heapq
@@ -17,7 +17,8 @@ from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
 from coterie.exact.persistence.master import TIGHT, Master, Solution
 from coterie.exact.persistence.parts import Part, Parts
 from coterie.exact.persistence.pool import Pool
-from coterie.exact.persistence.terms import Indices, OutOfTime
+from coterie.exact.persistence.terms import OutOfTime
+from coterie.graph.arrays import Indices
 from coterie.objectives.persistence import Persistence
 from coterie.search import Method, Search, only_when_plain
 
@@ -25,7 +26,7 @@ _CANDIDATES = 8  # pairs that are tried out before one is branched on
 
 
 class _Open(NamedTuple):
-    """A branch that waits. The one whose parent's master was worth most goes first."""
+    """A branch that waits. The one whose parent's master had the highest value goes first."""
 
     priority: float
     order: int

@@ -13,7 +13,8 @@ from coterie.exact.persistence.branch import Decision, Pair, Path
 from coterie.exact.persistence.column_generation import Bound
 from coterie.exact.persistence.parts import Part
 from coterie.exact.persistence.pool import Pool
-from coterie.exact.persistence.terms import Floats, Mask, Prices, sets_of
+from coterie.exact.persistence.terms import Prices, sets_of
+from coterie.graph.arrays import Floats, Mask
 
 FORMAT_VERSION = 1
 
@@ -44,7 +45,7 @@ def of_part(
 def _leaf(part: Part, pool: Pool, bound: Bound) -> dict[str, Any]:
     """Prices are rounded up where there is room. Elsewhere their ties are made exact."""
     branch, prices = bound.branch, bound.prices
-    trios = prices.trios[_real_trios(prices)]
+    triples = prices.triples[_real_triples(prices)]
     exact = _on_grid(_amounts(prices) + 2 * part.margin)
     if sum(exact) > part.search.value - part.margin:
         exact = _tight_amounts(part, pool, bound) or exact
@@ -52,19 +53,19 @@ def _leaf(part: Part, pool: Pool, bound: Bound) -> dict[str, Any]:
     return {
         "prices": [str(node_prices.get(node, 0)) for node in range(part.network.n)],
         "trios": [
-            {"nodes": part.nodes[branch.leaders[trio]].tolist(), "toll": str(toll)}
-            for trio, toll in zip(trios, exact[branch.size :], strict=True)
+            {"nodes": part.nodes[branch.leaders[triple]].tolist(), "toll": str(dual)}
+            for triple, dual in zip(triples, exact[branch.size :], strict=True)
         ],
     }
 
 
-def _real_trios(prices: Prices) -> Mask:
+def _real_triples(prices: Prices) -> Mask:
     """The others stand for pairs set apart, which the checker reads from the tree."""
-    return prices.trios[:, 2] >= 0
+    return prices.triples[:, 2] >= 0
 
 
 def _amounts(prices: Prices) -> Floats:
-    return np.append(prices.node, prices.tolls[_real_trios(prices)])
+    return np.append(prices.node, prices.subset_row[_real_triples(prices)])
 
 
 def _on_grid(amounts: Floats) -> list[Fraction]:
@@ -82,14 +83,14 @@ def _tight_amounts(part: Part, pool: Pool, bound: Bound) -> list[Fraction] | Non
     guess = _on_grid(amounts + _NUDGE * np.random.default_rng(0).random(len(amounts)))
     pivots: dict[int, Equation] = {}
     known = 0
-    while known < len(pool.worth):
+    while known < len(pool.values):
         _eliminate(_ties(part, pool, bound, known), pivots)
-        known, exact = len(pool.worth), _substitute(pivots, guess)
+        known, exact = len(pool.values), _substitute(pivots, guess)
         if min(exact) < 0 or sum(exact) > part.cutoff:
             break
-        node, tolls = np.array(exact[: branch.size], float), prices.tolls.copy()
-        tolls[_real_trios(prices)] = exact[branch.size :]
-        nudged = prices._replace(node=node, tolls=tolls)
+        node, subset_row = np.array(exact[: branch.size], float), prices.subset_row.copy()
+        subset_row[_real_triples(prices)] = exact[branch.size :]
+        nudged = prices._replace(node=node, subset_row=subset_row)
         _, tipped = pricing.repair(branch.graph, nudged, part.margin, part.search.clock.stop)
         if tipped.nnz == 0:
             return exact
@@ -98,13 +99,13 @@ def _tight_amounts(part: Part, pool: Pool, bound: Bound) -> list[Fraction] | Non
 
 
 def _ties(part: Part, pool: Pool, bound: Bound, first: int) -> Iterator[Equation]:
-    """For each community from ``first`` on that breaks even: its charges add up to its worth."""
+    """For each community from ``first`` on that breaks even: its charges add up to its value."""
     branch, prices, network = bound.branch, bound.prices, part.network
     known = first + np.flatnonzero(branch.admits(pool.communities[first:]))
     sets = branch.to_blocks(pool.communities[known])
-    trios = sets_of(prices.trios[_real_trios(prices)], branch.size)
-    usage = sparse.hstack([sets, sets @ trios.T > 1], format="csr")
-    losses = usage @ _amounts(prices) - pool.worth[known]
+    triples = sets_of(prices.triples[_real_triples(prices)], branch.size)
+    usage = sparse.hstack([sets, sets @ triples.T > 1], format="csr")
+    losses = usage @ _amounts(prices) - pool.values[known]
     for row in np.flatnonzero(losses < part.margin).tolist():
         inside = pool.communities[[known[row]]].toarray()[0] > 0
         tails, heads = inside[network.tails], inside[network.heads]

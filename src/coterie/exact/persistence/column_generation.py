@@ -12,7 +12,8 @@ from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.master import TIGHT, Algorithm, Master, Solution
 from coterie.exact.persistence.parts import Part
 from coterie.exact.persistence.pool import Pool
-from coterie.exact.persistence.terms import Indices, OutOfTime, Prices
+from coterie.exact.persistence.terms import OutOfTime, Prices
+from coterie.graph.arrays import Indices
 
 _MARKUPS = (0.4, 0.1)
 _COLUMNS_PER_BLOCK = 6
@@ -20,7 +21,7 @@ _CUT_ROUNDS = 10
 
 
 class Bound(NamedTuple):
-    """Prices under which no community of the branch has a profit above the margin."""
+    """Prices under which no community of the branch has a reduced cost above the margin."""
 
     value: float
     branch: Branch
@@ -68,10 +69,10 @@ class ColumnGeneration:
         for _ in range(_CUT_ROUNDS):
             if self._may_close(solution):
                 break
-            trios = fractional.violated_trios(self.branch, solution)
-            if not len(trios):
+            triples = fractional.violated_subset_rows(self.branch, solution)
+            if not len(triples):
                 break
-            self.pool.trios = np.vstack([self.pool.trios, trios])
+            self.pool.triples = np.vstack([self.pool.triples, triples])
             self.master = self._new_master(self.master.columns)
             solution = self._converge()
         return solution
@@ -82,7 +83,7 @@ class ColumnGeneration:
         return master
 
     def _converge(self) -> Solution:
-        """Solve the master until the heuristic pricing finds no profitable community."""
+        """Solve the master until the heuristic pricing finds no improving community."""
         keep, shrunk_at = _COLUMNS_PER_BLOCK * self.branch.size, -math.inf
         while True:
             solution = self._solve()
@@ -102,7 +103,7 @@ class ColumnGeneration:
         raise OutOfTime if self.clock.expired else SolverError("the master problem was not solved")
 
     def _price_heuristically(self, solution: Solution) -> int:
-        """Put new communities in the pool, and the most profitable of the pool in the master."""
+        """Put new communities in the pool, and the best of the pool in the master."""
         graph, prices, size = (
             self.branch.graph,
             self.master.prices(solution.duals),
@@ -113,10 +114,12 @@ class ColumnGeneration:
         near = tabu.neighbours(graph, prices, solution.communities, size)
         communities = self.branch.to_nodes(sparse.vstack([found, near], format="csr"))
         charges = self.master.usage(communities) @ solution.duals
-        self.pool.add(communities[self.pool.worth_of(communities) > charges + TIGHT])
-        profits = self.master.profits(solution.duals) * self.branch.admits(self.pool.communities)
-        best = np.argsort(-profits, kind="stable")[: 2 * size]
-        return self.master.add(best[profits[best] > TIGHT])
+        self.pool.add(communities[self.pool.value_of(communities) > charges + TIGHT])
+        reduced_costs = self.master.reduced_costs(solution.duals) * self.branch.admits(
+            self.pool.communities
+        )
+        best = np.argsort(-reduced_costs, kind="stable")[: 2 * size]
+        return self.master.add(best[reduced_costs[best] > TIGHT])
 
     def _closing_prices(self, solution: Solution) -> Prices:
         """The duals, raised by most of what the branch has to spare below the incumbent."""

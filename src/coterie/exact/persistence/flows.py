@@ -1,4 +1,4 @@
-"""Narrows the exact pricing by a flow bound, for the large communities that a fee brings about.
+"""Narrows the exact pricing by a flow bound, for where communities are few and large.
 
 Send any flow along the edges between free nodes, within their weights. The flow into a set T is at
 most the weight that T cuts there, so cut(S + T) is at least linear in T. With the volume at most

@@ -5,12 +5,12 @@ from scipy import sparse
 
 from coterie.exact.persistence.branch import Branch, Pair
 from coterie.exact.persistence.master import Solution
-from coterie.exact.persistence.terms import Indices
+from coterie.graph.arrays import Indices
 from coterie.graph.network import Labels
 
 _WHOLE = 1e-4  # a share this near to 0 or 1 is not fractional
 _LEAST_VIOLATION = 0.02
-_MOST_TRIOS = 30
+_MOST_CUTS = 30
 
 
 def rounded(branch: Branch, solution: Solution) -> Labels:
@@ -21,8 +21,8 @@ def rounded(branch: Branch, solution: Solution) -> Labels:
     return labels[branch.block]
 
 
-def violated_trios(branch: Branch, solution: Solution) -> Indices:
-    """Trios of nodes for which the communities holding two have shares of more than 1 in all.
+def violated_subset_rows(branch: Branch, solution: Solution) -> Indices:
+    """Triples of nodes for which the communities holding two have shares of more than 1 in all.
 
     The worst come first, and no two have a pair in common.
     """
@@ -30,7 +30,7 @@ def violated_trios(branch: Branch, solution: Solution) -> Indices:
     communities, shares = solution.communities[partial], solution.shares[partial]
     blocks = np.unique(communities.indices)
     sets = communities[:, blocks].toarray() > 0
-    sets, distinct = np.unique(sets, axis=1, return_index=True)  # the others would repeat rows
+    sets, distinct = np.unique(sets, axis=1, return_index=True)  # the others would repeat cuts
     together = (sets.T * shares) @ sets
     found: list[tuple[float, list[int]]] = []
     for a in range(len(distinct)):
@@ -43,9 +43,9 @@ def violated_trios(branch: Branch, solution: Solution) -> Indices:
         if used[b, c] > 1 + _LEAST_VIOLATION:
             found.append((-round(used[b, c], 6), [a, *near[[b, c]].tolist()]))
     chosen: list[list[int]] = []
-    for _, trio in sorted(found):
-        if len(chosen) < _MOST_TRIOS and all(len({*trio} & {*other}) < 2 for other in chosen):
-            chosen.append(trio)
+    for _, triple in sorted(found):
+        if len(chosen) < _MOST_CUTS and all(len({*triple} & {*other}) < 2 for other in chosen):
+            chosen.append(triple)
     return branch.leaders[blocks[distinct[np.array(chosen, np.int64).reshape(-1, 3)]]]
 
 

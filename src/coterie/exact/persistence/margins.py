@@ -1,13 +1,13 @@
 """Narrows the exact pricing by what each node adds to a set.
 
-Dropping node i from the best set B cannot raise the profit. Written out, with d for a node's volume
-and π for its price, that is
+Dropping node i from the best set B cannot raise the reduced cost. Written out, with d for a node's
+volume and π for its price, that is
 
     weight(i, B) − weight(i, outside B) + d_i · cut(B) / vol(B) − π_i · (vol(B) − d_i) ≥ 0.
 
 If B = S + T is wanted, cut(B) / vol(B) is below room − π(T). The left side is then at most a
 constant plus, for each j in T, the *bond* 2·w_ij − d_i·π_j − π_i·d_j. Few bonds are positive, so
-few nodes can meet the condition. Dropping a node never adds a toll, so tolls do not spoil it.
+few nodes can meet the condition. Dropping a node never adds a subset-row dual, so cuts do no harm.
 """
 
 from coterie.exact.persistence.terms import (

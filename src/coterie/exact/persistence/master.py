@@ -8,11 +8,12 @@ from scipy.sparse.linalg import lsqr
 
 from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.pool import Pool
-from coterie.exact.persistence.terms import Floats, Indices, Mask, Prices, Sets, sets_of
+from coterie.exact.persistence.terms import Prices, Sets, sets_of
+from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.solvers import linear_program
 
 _SCALE = 1024.0  # of the costs, to put the solvers' absolute tolerances well below ours
-#: A community whose profit is nearer to 0 than this is taken to break even.
+#: A community whose reduced cost is nearer to 0 than this is taken to break even.
 TIGHT = 1e-7
 
 Algorithm = Literal["interior", "primal", "dual"]
@@ -28,22 +29,22 @@ class Solution(NamedTuple):
 
 
 class Master:
-    """The linear program of one branch. It has three kinds of rows, in this order.
+    """The linear program of one branch. It has three kinds of constraint, in this order.
 
-    Each block is covered once. At most one community holds two nodes of a trio, as two such
-    communities would overlap. There are at most ``limit`` communities, if given; that row may be
-    broken at a cost, so that the program is always feasible.
+    Each block is covered once. Subset-row cuts: at most one community holds two nodes of a triple,
+    as two such would overlap. The cardinality constraint: there are at most ``limit`` communities,
+    if given. It may be broken at a cost, so that the program is always feasible.
     """
 
     def __init__(self, pool: Pool, branch: Branch, limit: int | None, solver: str) -> None:
         self.pool, self.branch, self.limit = pool, branch, limit
-        self.trios = pool.trios
+        self.triples = pool.triples
         self.columns: Indices = np.zeros(0, np.int64)  # positions in the pool
         self._first = 1 if limit else 0  # the program's column for the first of them
-        # A community counts in a row if it holds two of its nodes, so a leader is listed twice.
+        # A community counts where it holds two of the nodes, so a leader is listed twice.
         twice = np.column_stack([branch.leaders, branch.leaders])
-        self._row_nodes = sets_of([*twice, *self.trios], pool.network.n).T.tocsr()
-        upper = np.append(np.ones(branch.size + len(self.trios)), [limit] if limit else [])
+        self._nodes = sets_of([*twice, *self.triples], pool.network.n).T.tocsr()
+        upper = np.append(np.ones(branch.size + len(self.triples)), [limit] if limit else [])
         lower = np.where(np.arange(len(upper)) < branch.size, 1, -np.inf)
         self._program = linear_program(solver)
         self._program.add_rows(sparse.csr_array((len(upper), 0)), lower, upper)
@@ -54,32 +55,32 @@ class Master:
         self.add(self._blocks)
 
     def usage(self, communities: Sets) -> Sets:
-        """The rows that each of these sets of nodes counts in."""
-        usage = communities @ self._row_nodes
+        """The constraints that each of these sets of nodes counts in."""
+        usage = communities @ self._nodes
         usage.data //= 2
         if self.limit:
             usage = sparse.hstack([usage, np.ones((usage.shape[0], 1))], format="csr")
         usage.eliminate_zeros()
         return usage
 
-    def profits(self, duals: Floats) -> Floats:
+    def reduced_costs(self, duals: Floats) -> Floats:
         """Of every community in the pool."""
-        return self.pool.worth - self.usage(self.pool.communities) @ duals
+        return self.pool.values - self.usage(self.pool.communities) @ duals
 
     def add(self, columns: Indices) -> int:
         """Take in these communities of the pool. Returns how many were not in yet."""
         new = np.setdiff1d(columns, self.columns)
         if len(new):
             matrix = self.usage(self.pool.communities[new]).T
-            self._program.add_columns(self.pool.worth[new] * _SCALE, 0, np.inf, matrix)
+            self._program.add_columns(self.pool.values[new] * _SCALE, 0, np.inf, matrix)
             self.columns = np.append(self.columns, new)
         return len(new)
 
     def shrink(self, duals: Floats, keep: int) -> None:
-        """Drop all but the most profitable communities, and the blocks themselves."""
-        profits = self.profits(duals)[self.columns]
-        dropped = np.argsort(-profits, kind="stable")[keep:]
-        needed = np.isin(self.columns[dropped], self._blocks) | (profits[dropped] > -TIGHT)
+        """Drop all but the communities of highest reduced cost, and the blocks themselves."""
+        reduced_costs = self.reduced_costs(duals)[self.columns]
+        dropped = np.argsort(-reduced_costs, kind="stable")[keep:]
+        needed = np.isin(self.columns[dropped], self._blocks) | (reduced_costs[dropped] > -TIGHT)
         dropped = np.sort(dropped[~needed])
         self._program.delete_columns(dropped + self._first)
         self.columns = np.delete(self.columns, dropped)
@@ -105,24 +106,25 @@ class Master:
     def polish(self, duals: Floats) -> Floats:
         """Remove the solver's error, by the least change that makes the ties exact."""
         kept = (duals > TIGHT) | (np.arange(len(duals)) < self.branch.size)
-        profits = self.profits(duals * kept)
-        tight = self.columns[profits[self.columns] > -TIGHT]
+        reduced_costs = self.reduced_costs(duals * kept)
+        tight = self.columns[reduced_costs[self.columns] > -TIGHT]
         usage = self.usage(self.pool.communities[tight]) * kept
-        return kept * (duals + lsqr(usage.tocsr(), profits[tight], atol=1e-9, btol=1e-9)[0])
+        change = lsqr(usage.tocsr(), reduced_costs[tight], atol=1e-9, btol=1e-9)[0]
+        return kept * (duals + change)
 
     def prices(self, duals: Floats) -> Prices:
-        """The duals with the signs that a bound needs, and a forbidding toll on pairs set apart."""
+        """The duals with the signs that a bound needs, and a prohibitive one on parted pairs."""
         branch = self.branch
-        fee = max(0.0, float(duals[-1])) if self.limit else 0.0
-        node = np.maximum(duals[: branch.size], -fee)
-        tolls = duals[branch.size :][: len(self.trios)]
-        charged = tolls > TIGHT
+        cardinality = max(0.0, float(duals[-1])) if self.limit else 0.0
+        node = np.maximum(duals[: branch.size], -cardinality)
+        subset_row = duals[branch.size :][: len(self.triples)]
+        charged = subset_row > TIGHT
         pairs = np.column_stack([branch.apart, np.full(len(branch.apart), -1)])
         forbidding = np.full(len(pairs), 2 - node[node < 0].sum())
-        trios = np.vstack([branch.block[self.trios[charged]], pairs])
-        return Prices(node, trios, np.append(tolls[charged], forbidding), fee)
+        triples = np.vstack([branch.block[self.triples[charged]], pairs])
+        return Prices(node, triples, np.append(subset_row[charged], forbidding), cardinality)
 
     def total(self, prices: Prices) -> float:
         """The most that the communities of a partition in this branch can be charged."""
-        tolls = prices.tolls[prices.trios[:, 2] >= 0]
-        return float(prices.node.sum() + tolls.sum() + prices.fee * (self.limit or 0))
+        subset_row = prices.subset_row[prices.triples[:, 2] >= 0]
+        return float(prices.node.sum() + subset_row.sum() + prices.cardinality * (self.limit or 0))

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from coterie.exact.persistence.terms import Indices
+from coterie.graph.arrays import Indices
 from coterie.graph.network import Network
 from coterie.objectives.persistence import Persistence
 from coterie.objectives.problem import TOLERANCE
@@ -22,7 +22,7 @@ class Part:
     nodes: Indices  # their positions in the whole network
     search: Search
     limit: int | None  # on the number of communities
-    margin: float  # the profit that the pricing may overlook in one community
+    margin: float  # the reduced cost that the pricing may overlook in one community
 
     @property
     def network(self) -> Network:

@@ -5,7 +5,8 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from coterie.exact.persistence.terms import Floats, Indices, Sets
+from coterie.exact.persistence.terms import Sets
+from coterie.graph.arrays import Floats, Indices
 from coterie.graph.network import Network
 
 
@@ -13,11 +14,11 @@ class Pool:
     def __init__(self, network: Network) -> None:
         self.network = network
         self.communities: Sets = sparse.csr_array((0, network.n))
-        self.worth: Floats = np.zeros(0)
-        self.trios: Indices = np.zeros((0, 3), np.int64)
+        self.values: Floats = np.zeros(0)
+        self.triples: Indices = np.zeros((0, 3), np.int64)
         self._position: dict[bytes, int] = {}
 
-    def worth_of(self, communities: Sets) -> Floats:
+    def value_of(self, communities: Sets) -> Floats:
         links = communities @ self.network.adjacency
         cut = (links - links * communities).sum(axis=1)
         return 1 - cut / (communities @ self.network.volume)
@@ -35,5 +36,5 @@ class Pool:
         if new:
             added = communities[new]
             self.communities = sparse.vstack([self.communities, added], format="csr")
-            self.worth = np.append(self.worth, self.worth_of(added))
+            self.values = np.append(self.values, self.value_of(added))
         return np.array(sorted(positions), np.int64)

@@ -10,10 +10,8 @@ from coterie.exact.persistence.terms import (
     FREE,
     IN,
     OUT,
-    Floats,
     Graph,
     Growth,
-    Mask,
     OutOfTime,
     Prices,
     Scratch,
@@ -21,6 +19,7 @@ from coterie.exact.persistence.terms import (
     States,
     sets_of,
 )
+from coterie.graph.arrays import Floats, Mask
 from coterie.runtime.compiled import entry, helper
 
 _ROUNDING = 1e-14
@@ -39,12 +38,12 @@ class _Stack(NamedTuple):
 def repair(
     graph: Graph, prices: Prices, margin: float, stop: NDArray[np.uint8]
 ) -> tuple[Prices, Sets]:
-    """Raise prices until no set has a profit above ``margin``. Also return the sets that had one.
+    """Raise prices until no reduced cost is above ``margin``. Also return the sets that forced it.
 
-    Nodes are admitted one at a time, and each has its price raised by the best profit of a set that
-    holds it among the nodes so far. Sets without the newcomer are thus known to have no profit, and
-    that justifies two short cuts. The best set gains nothing from dropping any node. And if no
-    price is negative it is connected, since one of its pieces is worth as much and pays no more.
+    Nodes are admitted one at a time, and each has its price raised by the best reduced cost of a
+    set that holds it among the nodes so far. So no set without the newcomer improves, and that
+    justifies two short cuts. The best set gains nothing from dropping any node. And if no price is
+    negative it is connected, since one of its pieces has as high a value and pays no more.
     """
     n = len(graph.volume)
     prices = prices._replace(node=prices.node.copy())
@@ -56,18 +55,18 @@ def repair(
     for newcomer in np.argsort(graph.volume, kind="stable"):
         stack.states[0], best = admitted, np.zeros(n, np.bool_)
         stack.states[0, newcomer] = IN
-        profit = _best_profit(graph, prices, stack, connected, margin, best, work, stop)
+        reduced_cost = _best_reduced_cost(graph, prices, stack, connected, margin, best, work, stop)
         if stop[0]:
             raise OutOfTime
-        if profit > 0:
-            prices.node[newcomer] += profit
+        if reduced_cost > 0:
+            prices.node[newcomer] += reduced_cost
             found.append(np.flatnonzero(best))
         admitted[newcomer] = FREE
     return prices, sets_of(found, n)
 
 
 @entry
-def _best_profit(
+def _best_reduced_cost(
     graph: Graph,
     prices: Prices,
     waiting: _Stack,
@@ -77,10 +76,10 @@ def _best_profit(
     work: Scratch,
     stop: NDArray[np.uint8],
 ) -> float:
-    """Search depth first from the stack's first state. 0 if no profit is above the margin.
+    """Search depth first from the stack's first state. 0 if nothing is above the margin.
 
-    A step splits on a node or, under a fee, on the range of volumes where that is what weakens
-    the flow bound.
+    A step splits on a node or, under a cardinality dual, on the range of volumes where that is what
+    weakens the flow bound.
     """
     stack, lows, highs = waiting
     lows[0], highs[0] = 0.0, np.inf
@@ -88,7 +87,7 @@ def _best_profit(
     while top >= 0 and not stop[0]:
         state = stack[top]
         volume, cut, paid, reach = _measure(graph, prices, state, work.price)
-        paid += _tolls(prices, state, work.price)
+        paid += _subset_row_duals(prices, state, work.price)
         if 1 - cut / volume - paid > record + margin:
             record = 1 - cut / volume - paid
             for i in range(len(state)):
@@ -102,7 +101,7 @@ def _best_profit(
         if margins.force(graph, prices, state, work):
             continue
         halve = False
-        if prices.fee > 0:
+        if prices.cardinality > 0:
             excess, decided = flows.narrow(graph, state, growth, work)
             if excess <= 0 or decided:
                 top -= excess <= 0
@@ -130,7 +129,7 @@ def _measure(
     graph: Graph, prices: Prices, state: States, price: Floats
 ) -> tuple[float, float, float, float]:
     """The volume, cut and payment of the set, and the volume it could reach. Resets ``price``."""
-    volume, cut, paid, reach = 0.0, 0.0, prices.fee, 0.0
+    volume, cut, paid, reach = 0.0, 0.0, prices.cardinality, 0.0
     for i in range(len(state)):
         price[i] = prices.node[i]
         reach += graph.volume[i] * (state[i] != OUT)
@@ -143,20 +142,20 @@ def _measure(
 
 
 @helper
-def _tolls(prices: Prices, state: States, price: Floats) -> float:
-    """The tolls of the set. One that the next node would bring on is shared out over ``price``."""
+def _subset_row_duals(prices: Prices, state: States, price: Floats) -> float:
+    """What the set pays. A dual that the next node would bring on is shared out over ``price``."""
     paid = 0.0
-    for t in range(len(prices.tolls)):
+    for t in range(len(prices.subset_row)):
         held = free = 0
         for k in range(3):
-            i = prices.trios[t, k]
+            i = prices.triples[t, k]
             held += i >= 0 and state[i] == IN
             free += i >= 0 and state[i] == FREE
-        paid += prices.tolls[t] * (held > 1)
+        paid += prices.subset_row[t] * (held > 1)
         for k in range(3):
-            i = prices.trios[t, k]
+            i = prices.triples[t, k]
             if held == 1 and i >= 0 and state[i] == FREE:
-                price[i] += prices.tolls[t] / free
+                price[i] += prices.subset_row[t] / free
     return paid
 
 

@@ -1,4 +1,4 @@
-"""Heuristic pricing: tabu search for profitable communities."""
+"""Heuristic pricing: tabu search for communities of positive reduced cost."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.exact.persistence.terms import Floats, Graph, Indices, Mask, Prices, Sets, sets_of
+from coterie.exact.persistence.terms import Graph, Prices, Sets, sets_of
+from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.runtime.compiled import entry, helper
 
 _PATIENCE = 12  # moves without a new best
@@ -15,7 +16,7 @@ _FAR = -1  # in place of the move until which a node is frozen: not listed as ne
 
 
 def neighbours(graph: Graph, prices: Prices, sets: Sets, count: int) -> Sets:
-    """The most profitable sets that differ from one of these in one node, leaving tolls aside.
+    """The best sets that differ from one of these in one node, leaving subset-row cuts aside.
 
     In the master they hold each price between what its node adds to one community and another.
     """
@@ -28,7 +29,7 @@ def neighbours(graph: Graph, prices: Prices, sets: Sets, count: int) -> Sets:
     cuts = np.bincount(rows, links.data * (sign > 0))
     volume = (sets @ graph.volume)[rows] + sign * graph.volume[nodes]
     loss = (cuts[rows] + sign * (strength[nodes] - 2 * links.data)) / np.where(volume, volume, 1)
-    loss += (sets @ prices.node)[rows] + sign * prices.node[nodes] + prices.fee
+    loss += (sets @ prices.node)[rows] + sign * prices.node[nodes] + prices.cardinality
     best = np.argsort(loss, kind="stable")[: min(count, np.count_nonzero(loss < 1))]
     return abs(sets[rows[best]] - sets_of(nodes[best, None], len(strength)))
 
@@ -38,18 +39,18 @@ class _Walker(NamedTuple):
 
     strength: Floats  # weight to other nodes
     link: Floats  # weight to the set
-    tolls: Floats  # what moving the node would add
+    subset_row: Floats  # what moving the node would add
     inside: Mask
     frozen_until: Indices
-    near: Indices  # a list of the nodes worth looking at
+    near: Indices  # a list of the nodes value looking at
 
 
 def improve(graph: Graph, prices: Prices, starts: Sets, stop: NDArray[np.uint8]) -> Sets:
-    """For each start, the most profitable other set that a search from it meets."""
+    """For each start, the best other set that a search from it meets."""
     n = len(graph.volume)
     strength = _adjacency(graph).sum(axis=1)
-    (link, tolls), (frozen_until, near) = np.zeros((2, n)), np.zeros((2, n), np.int64)
-    walker = _Walker(strength, link, tolls, np.zeros(n, np.bool_), frozen_until, near)
+    (link, subset_row), (frozen_until, near) = np.zeros((2, n)), np.zeros((2, n), np.int64)
+    walker = _Walker(strength, link, subset_row, np.zeros(n, np.bool_), frozen_until, near)
     sets = starts.astype(np.bool_).toarray()
     _walk_from_each(graph, prices, sets, walker, stop)
     return sets_of([row.nonzero()[0] for row in sets], n)
@@ -71,27 +72,27 @@ def _walk_from_each(
 @helper
 def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
     """Move nodes in or out, the best move first."""
-    strength, link, tolls, inside, frozen_until, near = walker
+    strength, link, subset_row, inside, frozen_until, near = walker
     n = len(best)
     count = 0
     for i in range(n):
         link[i], inside[i], frozen_until[i] = 0.0, False, _FAR
         if best[i] or prices.node[i] < 0:
             near[count], frozen_until[i], count = i, 0, count + 1
-    size, volume, cut, paid = 0, 0.0, 0.0, 0.0  # ``paid`` leaves out the tolls of the first set
+    size, volume, cut, paid = 0, 0.0, 0.0, 0.0  # ``paid`` leaves out the cuts of the first set
     for i in range(n):
         if best[i]:
             size, volume, cut = size + 1, volume + graph.volume[i], cut + strength[i] - 2 * link[i]
             count = _flip(graph, i, walker, count)
     record, move, deadline = np.inf, 0, _PATIENCE
     while move < deadline:
-        _toll_changes(prices, inside, tolls)
+        _subset_row_changes(prices, inside, subset_row)
         chosen, least = -1, np.inf
         for k in range(count):
             i = near[k]
             sign = -1 if inside[i] else 1
             loss = (cut + sign * (strength[i] - 2 * link[i])) / (volume + sign * graph.volume[i])
-            loss += paid + sign * prices.node[i] + tolls[i]
+            loss += paid + sign * prices.node[i] + subset_row[i]
             useful = size > 1 if inside[i] else link[i] > 0 or prices.node[i] < 0
             if loss < least and useful and frozen_until[i] <= move:
                 chosen, least = i, loss
@@ -100,7 +101,7 @@ def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
         sign = -1 if inside[chosen] else 1
         size, volume = size + sign, volume + sign * graph.volume[chosen]
         cut += sign * (strength[chosen] - 2 * link[chosen])
-        paid += sign * prices.node[chosen] + tolls[chosen]
+        paid += sign * prices.node[chosen] + subset_row[chosen]
         count = _flip(graph, chosen, walker, count)
         move += 1
         frozen_until[chosen] = move + _TENURE
@@ -123,16 +124,16 @@ def _flip(graph: Graph, i: int, walker: _Walker, count: int) -> int:
 
 
 @helper
-def _toll_changes(prices: Prices, inside: Mask, changes: Floats) -> None:
-    """About what moving each node in or out would add to the tolls."""
-    for t in range(len(prices.tolls)):
+def _subset_row_changes(prices: Prices, inside: Mask, changes: Floats) -> None:
+    """About what moving each node in or out would add to the subset-row duals paid."""
+    for t in range(len(prices.subset_row)):
         for k in range(3):
-            changes[prices.trios[t, k]] = 0.0
-    for t in range(len(prices.tolls)):
+            changes[prices.triples[t, k]] = 0.0
+    for t in range(len(prices.subset_row)):
         held = 0
         for k in range(3):
-            held += prices.trios[t, k] >= 0 and inside[prices.trios[t, k]]
+            held += prices.triples[t, k] >= 0 and inside[prices.triples[t, k]]
         for k in range(3):
-            i = prices.trios[t, k]
+            i = prices.triples[t, k]
             if i >= 0 and held == 1 + inside[i]:
-                changes[i] += -prices.tolls[t] if inside[i] else prices.tolls[t]
+                changes[i] += -prices.subset_row[t] if inside[i] else prices.subset_row[t]

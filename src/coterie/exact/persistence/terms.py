@@ -1,6 +1,7 @@
 """What the master problem and the pricing searches tell each other.
 
-A community S is worth 1 − cut(S) / vol(S). Its *profit* is its worth less what the prices charge.
+The value of a community S is 1 − cut(S) / vol(S). Its reduced cost is that less the duals of the
+constraints that it counts in. The master maximises, so pricing looks for positive reduced costs.
 """
 
 from collections.abc import Sequence
@@ -10,9 +11,8 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-Floats = NDArray[np.float64]
-Indices = NDArray[np.int64]
-Mask = NDArray[np.bool_]
+from coterie.graph.arrays import Floats, Indices
+
 #: One row for each set, with a 1.0 in the column of each member.
 Sets: TypeAlias = sparse.csr_array
 
@@ -38,12 +38,12 @@ class Graph(NamedTuple):
 
 
 class Prices(NamedTuple):
-    """A community pays for its nodes, the toll of each trio that it holds two of, and the fee."""
+    """The duals. A community pays for its nodes, for each triple that it holds two of, and once."""
 
     node: Floats
-    trios: Indices  # three nodes a row, of which the last may be -1 for none
-    tolls: Floats  # never negative
-    fee: float  # never negative
+    triples: Indices  # the nodes of each subset-row cut, of which the last may be -1 for none
+    subset_row: Floats  # the duals of those cuts, never negative
+    cardinality: float  # the dual of the cardinality constraint, never negative
 
 
 #: What the exact pricing has decided about a node: the set S is IN, and may grow by FREE nodes.
@@ -64,7 +64,7 @@ class Growth(NamedTuple):
 class Scratch(NamedTuple):
     """Work space of the exact pricing, with an entry for each node unless it says otherwise."""
 
-    price: Floats  # with a share of the tolls that adding the node would bring on
+    price: Floats  # with a share of the subset-row duals that adding the node would bring on
     link: Floats  # weight to S
     slack: Floats
     load: Floats

@@ -1,11 +1,12 @@
 """Narrows the exact pricing by symmetry, which stars, cliques and bipartite graphs are full of.
 
 Two nodes are *twins* if they have the same volume and the same weight to every other node. A set
-that holds just one of them is worth the same with the other instead. If that other one costs no
-more and brings on no toll, the exchange loses no profit.
+that holds just one of them has the same value with the other instead. If that other one costs no
+more and is in no subset-row cut, the exchange does not lower the reduced cost.
 """
 
-from coterie.exact.persistence.terms import FREE, OUT, Floats, Graph, Prices, States
+from coterie.exact.persistence.terms import FREE, OUT, Graph, Prices, States
+from coterie.graph.arrays import Floats
 from coterie.runtime.compiled import helper
 
 
@@ -15,9 +16,9 @@ def leave_out(graph: Graph, prices: Prices, state: States, node: int, weight: Fl
 
     The sets with ``node`` must be searched too. ``weight`` is work space.
     """
-    for t in range(len(prices.tolls)):
+    for t in range(len(prices.subset_row)):
         for k in range(3):
-            if prices.trios[t, k] == node:
+            if prices.triples[t, k] == node:
                 return
     for i in range(len(state)):
         weight[i] = 0.0

@@ -1,4 +1,4 @@
-"""Sparse rows, written one at a time."""
+"""Sparse linear constraints, written one at a time."""
 
 from collections.abc import Iterable
 
@@ -10,7 +10,7 @@ from scipy import sparse
 Terms = tuple[ArrayLike, ArrayLike]
 
 
-class Rows:
+class LinearConstraints:
     """Left sides as sums of ``Terms``, each with one number on the right."""
 
     def __init__(self) -> None:
