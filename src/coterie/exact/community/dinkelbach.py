@@ -6,8 +6,7 @@ from itertools import count
 
 import numpy as np
 
-from coterie.constraints.listed import Listed
-from coterie.exact.community.subproblem import Graph
+from coterie.exact.community.subproblem import FREE, IN, OUT, Graph, Sides
 from coterie.exact.community.tree import Tree
 from coterie.graph.solutions import member_labels
 from coterie.heuristics.community.combined import explore
@@ -29,12 +28,15 @@ def prove(problem: Community, search: Search) -> None:
 
     Depth-first search says little about the optimum until it ends. So the second tree asks for an
     easier proof, that nothing beats a target between incumbent and bound, and then starts again.
+    A set that breaks a constraint is refused when it is offered, and its tree just goes on.
     """
+    root = np.where(problem.limits.allowed, FREE, OUT).astype(np.int8)
+    root[problem.limits.required] = IN
     if problem.k == 1:
-        _try_single_nodes(problem, search)
+        _try_single_nodes(problem, search, root)
         return
     graph = Graph.of(problem.network)
-    proof, probe = Tree(graph, problem.k), Tree(graph, problem.k)
+    proof, probe = Tree(graph, problem.k, root), Tree(graph, problem.k, root)
     target, value, hurdle = _target(search), None, -math.inf
     for step in count(1):
         if search.value != value:
@@ -88,18 +90,22 @@ def _target(search: Search) -> float:
     return low + _GAP_KEPT * (high - low)
 
 
-def _try_single_nodes(problem: Community, search: Search) -> None:
+def _try_single_nodes(problem: Community, search: Search, root: Sides) -> None:
     """Apart, because an isolated node has no volume and so no excess."""
     network = problem.network
     share = network.loops / np.where(network.volume > 0, network.volume, 1)
-    for node in np.argsort(-share, kind="stable")[: len(problem.listed) + 1]:
-        search.offer(member_labels(network, node))
+    candidates = np.flatnonzero(root == (IN if IN in root else FREE))
+    for node in candidates[np.argsort(-share[candidates], kind="stable")]:
+        if problem.allows(labels := member_labels(network, node)):
+            search.offer(labels)
+            break
+        if search.clock.expired:
+            return
     search.tighten(search.value)
 
 
 METHOD = Method(
     prove,
     "Dinkelbach's method on a branch-and-bound with flow and semidefinite bounds",
-    unsupported=lambda problem: problem.refusal(Listed),
     memory=lambda problem: 2 * Tree.memory(problem.network.n, problem.network.m, problem.k),
 )

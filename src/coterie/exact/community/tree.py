@@ -42,9 +42,9 @@ class Tree:
     Taking a node is tried before leaving it out, so at most k + 1 search nodes are open.
     """
 
-    def __init__(self, graph: Graph, k: int) -> None:
+    def __init__(self, graph: Graph, k: int, root: Sides) -> None:
         n, m = len(graph.volume), len(graph.tails)
-        self.graph, self.k = graph, k
+        self.graph, self.k, self.root = graph, k, root
         self.nodes = 0
         self._stride = 1 + _STRIDE // (n + m)
         self._stack = Stack(
@@ -65,7 +65,7 @@ class Tree:
     def restart(self) -> None:
         """Begin again, for any ρ."""
         sides, _, vectors = self._stack
-        sides[0], self._open, self._credit = FREE, 1, _CREDIT
+        sides[0], self._open, self._credit = self.root, 1, _CREDIT
         if vectors.size:
             vectors[0] = random_vectors(sides.shape[1])
 

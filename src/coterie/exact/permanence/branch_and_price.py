@@ -5,16 +5,13 @@ import math
 from dataclasses import dataclass, field, replace
 
 import numpy as np
-from scipy import sparse
-from scipy.sparse.csgraph import connected_components
 
-from coterie.constraints.count import MaxCommunities
-from coterie.constraints.listed import Listed
 from coterie.errors import SolverError
 from coterie.exact.permanence.hubs import add_hub
 from coterie.exact.permanence.master import Master, Pattern, Point
-from coterie.exact.permanence.relaxation import Model, is_complete, is_hub
+from coterie.exact.permanence.relaxation import Model, is_hub
 from coterie.graph.arrays import Floats, Mask
+from coterie.graph.connectivity import linked
 from coterie.graph.network import Labels
 from coterie.objectives.permanence import Permanence, triangle_counts
 from coterie.search import Method, Search
@@ -52,7 +49,12 @@ class Tree:
         self.master.add_partition(problem.fallback())
         if search.best is not None:
             self.master.add_partition(search.best)
-        self.open = [Branch(problem.cheap_bound() * model.n, np.zeros(0))]
+        links = problem.limits.must_links, problem.limits.cannot_links
+        joined, parted = (
+            model.together[i, j][i != j].tolist() for i, j in map(np.transpose, links)
+        )
+        bound = problem.cheap_bound() * model.n
+        self.open = [Branch(bound, np.zeros(0), joined=joined, parted=parted)]
 
     @property
     def cutoff(self) -> float:
@@ -73,7 +75,7 @@ class Tree:
         """Close the branch, or put its two halves among the open ones."""
         groups = self._components(branch.joined)
         lower, upper = self._pair_bounds(groups, branch.parted)
-        if (lower == upper).all():
+        if (lower == upper).all() or (lower > upper).any():  # one partition is left, or none
             self.search.offer(groups)
             return
         self.master.restrict(lower, upper, groups)
@@ -88,14 +90,14 @@ class Tree:
 
     def _components(self, pairs: list[int] | Mask) -> Labels:
         """The finest partition that keeps these pairs together."""
-        ends = self.model.first[pairs], self.model.second[pairs]
-        graph = sparse.csr_array((np.ones(len(ends[0])), ends), shape=(self.model.n,) * 2)
-        return connected_components(graph, directed=False)[1]
+        model = self.model
+        return linked(model.n, np.column_stack([model.first[pairs], model.second[pairs]]))
 
     def _pair_bounds(self, groups: Labels, parted: list[int]) -> tuple[Mask, Mask]:
         """Which pairs must be together, and which may: a decision holds for their whole groups."""
         first, second = groups[self.model.first], groups[self.model.second]
-        may_meet = np.ones((groups.max() + 1,) * 2, bool)
+        sizes = np.bincount(groups)
+        may_meet = sizes[:, None] + sizes - np.diag(sizes) <= self.search.problem.limits.max_size
         may_meet[first[parted], second[parted]] = may_meet[second[parted], first[parted]] = False
         return first == second, may_meet[first, second]
 
@@ -158,7 +160,7 @@ def _memory(problem: Permanence) -> float:
     """Tables over all pairs, an equation and some patterns per pair of neighbours, and the hubs."""
     network = problem.network
     degree, hub = network.degree.astype(float), is_hub(network.degree)
-    tables = (500 if is_complete(problem) else 50) * network.n**2
+    tables = (50 if problem.only_links else 500) * network.n**2
     hubs = 100 * degree**3 + 2000 * degree * triangle_counts(network.adjacency)
     return float(tables + 4000 * (degree**2).sum() + hubs[hub].sum())
 
@@ -167,6 +169,5 @@ METHOD = Method(
     _run,
     "branch-and-price over the partitions of each node's neighbourhood",
     memory=_memory,
-    unsupported=lambda problem: problem.refusal(MaxCommunities, Listed),
     solvers=("highs", "scip"),
 )

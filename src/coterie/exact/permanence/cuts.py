@@ -20,8 +20,7 @@ def separate(model: Model, x: Floats) -> LinearConstraints:
     _company(model, x, cuts)
     if model.complete:
         _strangers(model, x, cuts)
-    if model.limit < model.n:
-        _crowds(model, x, cuts)
+        _of_constraints(model, x, cuts)
     return cuts
 
 
@@ -61,23 +60,14 @@ def _strangers(model: Model, x: Floats, cuts: LinearConstraints) -> None:
             cuts.add([([closest, model.alone[node]], 1)], 1)
 
 
-def _crowds(model: Model, x: Floats, cuts: LinearConstraints) -> None:
-    """Nodes that outnumber the communities make at least the pairs of an even spread."""
-    together = x[model.together]
-    np.fill_diagonal(together, np.inf)
-    size = min(model.n, 2 * model.limit + 1)
-    needed = np.cumsum(np.arange(size) // model.limit)
-    found = set()
-    for start in range(model.n):
-        crowd, pairs, ties = [start], [0.0], together[start].copy()
-        while len(crowd) < size:
-            crowd.append(int(ties.argmin()))
-            pairs.append(pairs[-1] + ties[crowd[-1]])
-            ties += together[crowd[-1]]
-        last = int(np.argmax(needed - pairs))
-        if needed[last] - pairs[last] > VIOLATION:
-            found.add(tuple(sorted(crowd[: last + 1])))
-    for nodes in sorted(found):
-        among = model.together[np.ix_(nodes, nodes)][np.triu_indices(len(nodes), 1)]
-        least = needed[len(nodes) - 1]
-        cuts.add([(among, -1), (model.artificial, -least)], -least)
+def _of_constraints(model: Model, x: Floats, cuts: LinearConstraints) -> None:
+    """What the constraints separate, but for the cuts that the LP holds and has paid to break."""
+    together = x[model.together].clip(0, 1)
+    np.fill_diagonal(together, 1)
+    for constraint in model.separated:
+        for found in constraint.separate(together, np.arange(model.n, dtype=np.int32)):
+            columns = model.together[found.i, found.j]
+            for cut in np.flatnonzero(found.excess(together) - x[model.artificial] > VIOLATION):
+                own = found.inequality == cut
+                terms = (columns[own], found.coefficient[own]), (model.artificial, -1)
+                cuts.add(terms, found.limits[cut])

@@ -33,5 +33,6 @@ class LinearConstraints:
     def matrix(self, columns: int) -> sparse.csr_array:
         entries = (self._coefficients, self._columns, self._starts)
         matrix = sparse.csr_array(entries, shape=(len(self), columns), dtype=np.float64)
+        matrix.sum_duplicates()
         matrix.eliminate_zeros()
         return matrix

@@ -64,11 +64,19 @@ class Master:
         self.age = np.zeros(self.equations, np.int64)
 
     def restrict(self, lower: Mask, upper: Mask, witness: Labels) -> None:
-        """Bound the pairs. ``witness`` is a partition within the bounds: the LP stays feasible."""
+        """Bound the pairs. ``witness`` is the finest partition within the bounds.
+
+        Its patterns keep the LP feasible.
+        """
         self.lower[: len(lower)], self.upper[: len(upper)] = lower, upper
+        self.upper[self.model.alone] = (
+            np.bincount(witness)[witness] == 1
+        ) & self.model.may_be_alone
         free = self.implied & (self.lower < self.upper)
         low, high = np.where(free, -np.inf, self.lower), np.where(free, np.inf, self.upper)
-        high[self.model.artificial] = 1  # only in the LP: no partition uses it, so no bound does
+        high[self.model.artificial] = (
+            np.inf
+        )  # only in the LP: no partition uses it, so no bound does
         self.lp.set_bounds(np.arange(len(low)), low, high)
         self.add_partition(witness)
 

@@ -4,10 +4,10 @@
 of patterns that agrees with those variables on every pair in its neighbourhood. That is the
 convex hull of its permanence. A hub has too many patterns, and gets counting constraints instead.
 
-Splitting a community into its connected parts changes no I and no c_in, raises no E_max, and lifts
-a stranded node from −1 to 0. So some optimum has connected communities, and pairs more than two
-steps apart need no variable. Under ``max_communities``, or with solutions excluded, the split may
-be forbidden: then the model is ``complete``, with every pair.
+Splitting a community where no edge and no must-link crosses changes no I and no c_in, raises no
+E_max, and lifts a stranded node from −1 to 0. So some optimum cannot be split, and pairs more than
+two steps apart need no variable unless they are linked. Constraints other than links may forbid
+the split, or be about any pair: then the model is ``complete``, with every pair.
 """
 
 from typing import NamedTuple
@@ -18,7 +18,6 @@ from numpy.typing import ArrayLike
 from coterie.exact.permanence.linear import LinearConstraints
 from coterie.exact.permanence.patterns import HEAD
 from coterie.graph.arrays import Indices, Mask
-from coterie.graph.network import Labels
 from coterie.objectives.permanence import Permanence
 
 _MOST_PATTERN_DEGREE = 12
@@ -26,11 +25,6 @@ _MOST_PATTERN_DEGREE = 12
 
 def is_hub(degree: Indices) -> Mask:
     return degree > _MOST_PATTERN_DEGREE
-
-
-def is_complete(problem: Permanence) -> bool:
-    """Whether every pair needs a variable."""
-    return bool(problem.listed) or (problem.limits.count_limit or np.inf) < problem.network.n
 
 
 class Neighbourhood(NamedTuple):
@@ -55,8 +49,9 @@ class Model:
     def __init__(self, problem: Permanence) -> None:
         network = problem.network
         self.n, self.degree = network.n, network.degree
-        self.limit = min(problem.limits.count_limit or self.n, self.n)
-        self.complete = is_complete(problem)
+        self.complete = not problem.only_links
+        #: The constraints that are separated as cuts. Links are decided at the root too.
+        self.separated = problem.binding if self.complete else ()
         self.costs: list[float] = []
         self.equations = LinearConstraints()
         self.inequalities = (
@@ -67,21 +62,21 @@ class Model:
 
         steps = network.adjacency.astype(bool)
         near = (steps + steps @ steps).toarray() | self.complete
-        self.first, self.second = np.nonzero(np.triu(near, 1))
+        near[*problem.limits.must_links.T] = near[*problem.limits.cannot_links.T] = True
+        self.first, self.second = np.nonzero(np.triu(near | near.T, 1))
         pairs = self.columns(np.zeros(len(self.first)))
         self.together = np.full((self.n, self.n), -1)
         self.together[self.first, self.second] = self.together[self.second, self.first] = pairs
         # A node with I = 0 is either alone, or stranded among nodes that are not its neighbours.
         self.alone = self.columns(np.zeros(self.n))
+        self.may_be_alone = problem.limits.min_size == 1
         self.stranded = self.columns(-np.ones(self.n))
-        #: At a high price, this lifts the constraints that a branch may be unable to meet.
+        #: At a high price, this lifts the cuts that a branch may be unable to meet.
         self.artificial = self.columns(-100.0 * self.n)
 
         self.adjacent = steps.toarray()
         for node in np.flatnonzero((self.degree > 0) & ~is_hub(self.degree)).tolist():
             self._tie_patterns(node)
-        for known in problem.listed:
-            self._exclude(known, np.flatnonzero(problem.counted))
 
     def columns(self, costs: ArrayLike) -> Indices:
         """New columns, numbered in the shape of their costs."""
@@ -100,11 +95,3 @@ class Model:
         self.equations.add([(self.alone[node], -1), (self.stranded[node], -1)], 0)
         for pair in pairs:
             self.equations.add([(pair, -1)], 0)
-
-    def _exclude(self, labels: Labels, nodes: Indices) -> None:
-        """Any other partition parts a node from the first of its community, or joins two firsts."""
-        _, position, community = np.unique(labels[nodes], return_index=True, return_inverse=True)
-        firsts = nodes[position]
-        kept = self.together[nodes, firsts[community]][nodes != firsts[community]]
-        apart = self.together[np.ix_(firsts, firsts)][np.triu_indices(len(firsts), 1)]
-        self.inequalities.add([(kept, 1), (apart, -1), (self.artificial, -1)], len(kept) - 1)
