@@ -36,11 +36,7 @@ def is_unique(first: Search, second: Search) -> bool | None:
 
 
 def _offer_nearby(problem: Problem, search: Search) -> None:
-    """More than a warm start: exact methods may rely on having every merge offered.
-
-    A partition with a disconnected community is no better than the one that splits it in two. If
-    that one is excluded, the first is a merge of it; so only connected communities need searching.
-    """
+    """A warm start: the next best solution is often one step from one that is listed."""
     for known in problem.listed:
         for labels in problem.nearby(known):
             if search.clock.expired:

@@ -5,7 +5,6 @@ from functools import cache
 from itertools import combinations
 
 import networkx as nx
-import numpy as np
 import pytest
 
 import coterie
@@ -19,10 +18,8 @@ from tests import oracle, public_data
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
 
 
-def solve(problem, solver="highs", offers=()):
+def solve(problem, solver="highs"):
     search = Search(problem, settings=Settings(solver=solver))
-    for labels in offers:
-        search.offer(labels)
     METHOD.run(problem, search)
     return search
 
@@ -108,10 +105,6 @@ def test_components_are_proved_one_by_one():
     assert search.report.nodes == 12 * solve(problem_of(nx.cycle_graph(7))).report.nodes
 
 
-def merges(labels):
-    return [np.where(labels == a, b, labels) for a, b in combinations(np.unique(labels), 2)]
-
-
 @both_solvers
 @pytest.mark.parametrize("limit", [None, 2])
 @pytest.mark.parametrize("seed", range(8))
@@ -120,7 +113,7 @@ def test_lists_the_next_best_partitions(seed, limit, solver):
     problem = problem_of(G, max_communities=limit)
     G.remove_nodes_from(list(nx.isolates(G)))
     for value, _ in oracle.ranked_partitions(G, "persistence", max_communities=limit)[:5]:
-        search = solve(problem, solver, [m for known in problem.listed for m in merges(known)])
+        search = solve(problem, solver)
         assert_proves(search, value)
         problem = problem.after(search.best)
 

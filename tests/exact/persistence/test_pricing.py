@@ -7,6 +7,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from coterie.constraints.limits import Limits
 from coterie.exact.persistence import pricing, tabu
 from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.terms import Prices, sets_of
@@ -46,7 +47,7 @@ def instance(seed, make_graph=oracle.random_graph):
         )
         return value[S] - sum(prices.node[i] for i in S) - paid - cardinality
 
-    return Branch(as_network(G, "weight"), ()).graph, prices, value, reduced_cost
+    return Branch(Limits.none(as_network(G, "weight")), ()).graph, prices, value, reduced_cost
 
 
 def held(triple, S):
@@ -70,7 +71,7 @@ def test_repaired_prices_leave_no_reduced_cost_and_rise_no_further(seed, make_gr
 
 
 def test_a_twin_in_a_subset_row_cut_does_not_stand_in_for_the_other():
-    graph = Branch(as_network(nx.star_graph(2), "weight"), ()).graph
+    graph = Branch(Limits.none(as_network(nx.star_graph(2))), ()).graph
     prices = Prices(np.array([0.1, 0.4, 0.45]), np.array([[0, 1, -1]]), np.array([0.15]), 0.0)
     repaired, _ = pricing.repair(graph, prices, 1e-12, GO)
     assert repaired.node[[0, 2]].sum() == pytest.approx(2 / 3)

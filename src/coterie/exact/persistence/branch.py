@@ -6,9 +6,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from coterie.exact.persistence.terms import Graph, Sets, sets_of
+from coterie.constraints.limits import Limits
+from coterie.exact.persistence import shapes
+from coterie.exact.persistence.terms import Graph, Sets, Shape, sets_of
 from coterie.graph.arrays import Indices, Mask
-from coterie.graph.network import Network
 
 Pair = tuple[int, int]
 
@@ -23,19 +24,26 @@ Path = tuple[Decision, ...]
 
 
 class Branch:
-    """Nodes that must stay together form a *block*, which the pricing sees as one node."""
+    """Nodes that must stay together form a *block*, which the pricing sees as one node.
 
-    def __init__(self, network: Network, decisions: Path) -> None:
-        self.network = network
-        self.decisions = decisions
-        leader = np.arange(network.n)
-        for (first, second), together in decisions:
+    The links of the ``limits`` are decisions that every branch has made.
+    """
+
+    def __init__(self, limits: Limits, path: Path) -> None:
+        self.limits, self.network, self.path = limits, limits.network, path
+        self.decisions = (
+            *(Decision((i, j), True) for i, j in limits.must_links.tolist()),
+            *(Decision((i, j), False) for i, j in limits.cannot_links.tolist()),
+            *path,
+        )
+        leader = np.arange(self.network.n)
+        for (first, second), together in self.decisions:
             if together:
                 leader[leader == leader[second]] = leader[first]
         #: One node of each block, and the block of each node.
         self.leaders, self.block = np.unique(leader, return_inverse=True)
         self.size = len(self.leaders)
-        pairs = [pair for pair, together in decisions if not together]
+        pairs = [pair for pair, together in self.decisions if not together]
         #: The pairs of blocks that may not share a community.
         self.apart: Indices = self.block[np.array(pairs, np.int64).reshape(-1, 2)]
 
@@ -50,11 +58,13 @@ class Branch:
 
     @cached_property
     def graph(self) -> Graph:
-        start, neighbour = self.adjacency.indptr, self.adjacency.indices
-        volume = self.blocks @ self.network.volume
-        return Graph(
-            start.astype(np.int64), neighbour.astype(np.int64), self.adjacency.data, volume
-        )
+        limits, blocks, whole = self.limits, self.blocks, np.ones(self.size, np.bool_)
+        if limits.connected:
+            whole = shapes.are_connected(limits, blocks)
+        sizes = float(limits.min_size), float(limits.max_size)
+        shape = Shape(*sizes, limits.connected, whole, self.block, *_lists(self.network.adjacency))
+        totals = blocks @ self.network.volume, blocks.sum(axis=1)
+        return Graph(*_lists(self.adjacency), self.adjacency.data, *totals, shape)
 
     @cached_property
     def blocks(self) -> Sets:
@@ -71,6 +81,10 @@ class Branch:
 
     def to_blocks(self, communities: Sets) -> Sets:
         return communities[:, self.leaders] if self.decisions else communities
+
+
+def _lists(adjacency: sparse.csr_array) -> tuple[Indices, Indices]:
+    return adjacency.indptr.astype(np.int64), adjacency.indices.astype(np.int64)
 
 
 def obey(communities: Sets, decisions: Path) -> Mask:

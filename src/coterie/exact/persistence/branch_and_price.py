@@ -9,13 +9,11 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from coterie.constraints.count import MaxCommunities
-from coterie.constraints.listed import Listed
 from coterie.exact.persistence import certificate, fractional
 from coterie.exact.persistence.branch import Branch, Decision, Pair, Path, obey
 from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
 from coterie.exact.persistence.master import TIGHT, Master, Solution
-from coterie.exact.persistence.parts import Part, Parts
+from coterie.exact.persistence.parts import Part, is_separable, parts_of
 from coterie.exact.persistence.pool import Pool
 from coterie.exact.persistence.terms import OutOfTime
 from coterie.graph.arrays import Indices
@@ -38,7 +36,7 @@ class _Open(NamedTuple):
 class _Tree:
     def __init__(self, part: Part) -> None:
         self.part = part
-        self.pool = Pool(part.network)
+        self.pool = Pool(part.limits)
         self.visited = 0
         self.splits: dict[Path, Pair] = {}
         self.bounds: dict[Path, Bound] = {}  # kept only for a certificate
@@ -59,14 +57,15 @@ class _Tree:
 
     def _visit(self, waiting: _Open) -> None:
         self.visited += 1
-        part, branch = self.part, Branch(self.part.network, waiting.path)
+        part, branch = self.part, Branch(self.part.limits, waiting.path)
         relaxation = ColumnGeneration(part, self.pool, branch, waiting.columns)
         solution = relaxation.run()
         if relaxation.bound and part.search.settings.certify:
             self.bounds[waiting.path] = relaxation.bound
         if solution is None:
             return
-        pairs = fractional.pairs_to_branch_on(branch, solution, bool(part.limit), _CANDIDATES)
+        any_pair = not (part.problem.splits or part.limits.connected)
+        pairs = fractional.pairs_to_branch_on(branch, solution, any_pair, _CANDIDATES)
         if not pairs:
             part.search.offer(branch.block)  # the only partition left that matters
             return
@@ -93,16 +92,13 @@ class _Tree:
 
 
 def prove(problem: Persistence, search: Search) -> None:
-    """Find the best partition that is not excluded.
-
-    Without ``max_communities``, partitions with a disconnected community may be passed over, as
-    splitting it loses nothing. The split may be excluded, though, so whoever excludes a partition
-    must first offer every merge of two of its communities.
+    """The master and the pricing keep to the problem's limits. Any other constraint is checked
+    when a partition is offered, and one that is refused is branched on until it stands alone.
     """
     visited, proofs = 0, []
     with contextlib.suppress(OutOfTime):
-        for part in Parts(problem, search):
-            if part.search.bound <= part.cutoff and not search.settings.certify:
+        for part in parts_of(problem, search):
+            if (part.closed or search.proved) and not search.settings.certify:
                 continue
             tree = _Tree(part)
             try:
@@ -119,16 +115,21 @@ def prove(problem: Persistence, search: Search) -> None:
 def _memory(problem: Persistence) -> float:
     """Room for a tree with an open branch per node, each listing a dozen communities per node."""
     network = problem.network
-    tied = problem.limits.count_limit or problem.listed
-    largest = network.n if tied else int(np.bincount(network.components).max())
+    largest = int(np.bincount(problem.fallback()).max()) if is_separable(problem) else network.n
     return 100.0 * largest**2 + 1000.0 * network.m
+
+
+def _unsupported(problem: Persistence) -> str | None:
+    """The pricing cannot see a user's own inequalities, so a MILP does far better with them."""
+    general = [c.keyword for c in problem.constraints if not c.within_limits]
+    return "does not support side_constraints" if "side_constraints" in general else None
 
 
 METHOD = Method(
     run=prove,
     summary="column generation with a combinatorial pricing search, cuts and branching",
     memory=_memory,
-    unsupported=lambda problem: problem.refusal(MaxCommunities, Listed),
+    unsupported=_unsupported,
     solvers=("highs", "scip"),
     uncertifiable=only_when_plain,
 )

@@ -40,7 +40,7 @@ class ColumnGeneration:
     def run(self) -> Solution | None:
         """The solution to branch on, or None if nothing in the branch beats the incumbent."""
         solution = self._converge()
-        if not self.branch.decisions:
+        if not self.branch.path:
             solution = self._strengthen(solution)
         while True:
             added = self._price_exactly(self._closing_prices(solution))
@@ -78,7 +78,7 @@ class ColumnGeneration:
         return solution
 
     def _new_master(self, columns: Indices) -> Master:
-        master = Master(self.pool, self.branch, self.part.limit, self.part.search.settings.solver)
+        master = Master(self.pool, self.branch, self.part.search.settings.solver)
         master.add(columns[self.branch.admits(self.pool.communities[columns])])
         return master
 
@@ -124,7 +124,7 @@ class ColumnGeneration:
     def _closing_prices(self, solution: Solution) -> Prices:
         """The duals, raised by most of what the branch has to spare below the incumbent."""
         prices = self.master.prices(self.master.polish(solution.duals))
-        spare = self.part.search.value - self.master.total(prices)
+        spare = self.part.value - self.master.total(prices)
         if spare < TIGHT:
             return prices
         return prices._replace(node=prices.node + 0.9 * spare / self.branch.size)
@@ -136,6 +136,6 @@ class ColumnGeneration:
         value = self.master.total(prices) + margin * self.branch.size
         if self.bound is None or value < self.bound.value:
             self.bound = Bound(value, self.branch, prices)
-            if not self.branch.decisions:
+            if not self.branch.path:
                 self.part.tighten(value)
         return self.master.add(self.pool.add(self.branch.to_nodes(sets)))

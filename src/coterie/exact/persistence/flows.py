@@ -3,26 +3,36 @@
 Send any flow along the edges between free nodes, within their weights. The flow into a set T is at
 most the weight that T cuts there, so cut(S + T) is at least linear in T. With the volume at most
 ``high``, a wanted set has high·(room − π(T)) − cut(S + T) > 0, and what is left is a knapsack in
-which each node has a *load*. Any flow and any multiplier of the knapsack give a valid bound.
+which each node has a *load*. Limits on the size make a second knapsack. Any flow and any
+multipliers of the two give a valid bound.
 """
 
 from coterie.exact.persistence.terms import FREE, IN, OUT, Graph, Growth, Scratch, States
+from coterie.graph.arrays import Floats
 from coterie.runtime.compiled import helper
 
 _SWEEPS = 2
+_ROUNDING = 1e-12
 
 
 @helper
 def narrow(graph: Graph, state: States, growth: Growth, work: Scratch) -> tuple[float, bool]:
     """The bound, which is positive if a wanted set may exist, and whether it decided some node."""
-    count = _balance(graph, state, growth.high, work)
+    _balance(graph, state, growth.high, work)
+    excess = growth.high * growth.room - growth.cut
     least, most = growth.low - growth.volume, growth.high - growth.volume
-    rate = _critical_rate(graph, count, least, most, work)
-    excess = growth.high * growth.room - growth.cut + rate * (most if rate > 0 else least)
+    rate = _charge(state, graph.volume, least, most, work)
+    excess += rate * (most if rate > 0 else least)
+    if graph.shape.min_size > 1 or graph.shape.max_size < len(graph.shape.block):
+        for i in range(len(state)):
+            work.load[i] += work.size_rate[0] * growth.high * graph.size[i]
+        least = graph.shape.min_size - growth.size - _ROUNDING
+        most = graph.shape.max_size - growth.size + _ROUNDING
+        rate = _charge(state, graph.size, least, most, work)
+        excess += rate * (most if rate > 0 else least)
+        work.size_rate[0] = min(max(rate / growth.high, -1.0), 1.0)
     for i in range(len(state)):
-        if state[i] == FREE:
-            work.load[i] -= rate * graph.volume[i]
-            excess += max(0.0, work.load[i])
+        excess += max(0.0, work.load[i]) * (state[i] == FREE)
     decided = False
     for i in range(len(state)):
         if state[i] == FREE and abs(work.load[i]) >= excess:
@@ -31,13 +41,26 @@ def narrow(graph: Graph, state: States, growth: Growth, work: Scratch) -> tuple[
 
 
 @helper
-def _balance(graph: Graph, state: States, high: float, work: Scratch) -> int:
-    """Even out load per volume, from the last flow on. Lists the free nodes, and counts them."""
+def _charge(state: States, weight: Floats, least: float, most: float, work: Scratch) -> float:
+    """Find the multiplier of a knapsack on these weights, and take it off the loads."""
+    count = 0
+    for i in range(len(state)):
+        work.free[count] = i
+        count += state[i] == FREE and weight[i] > 0
+    rate = _critical_rate(weight, count, least, most, work)
+    for i in range(len(state)):
+        work.load[i] = work.load[i] - rate * weight[i] if state[i] == FREE else 0.0
+    return rate
+
+
+@helper
+def _balance(graph: Graph, state: States, high: float, work: Scratch) -> None:
+    """Even out load per volume, from the last flow and the last multiplier of the size on."""
     load, flow, volume, count = work.load, work.flow, graph.volume, 0
     for i in range(len(state)):
         if state[i] == FREE:
             work.free[count], count = i, count + 1
-            load[i] = work.link[i] - high * work.price[i]
+            load[i] = work.link[i] - high * (work.price[i] + work.size_rate[0] * graph.size[i])
             for e in range(graph.start[i], graph.start[i + 1]):
                 j = graph.neighbour[e]
                 if state[j] == OUT:
@@ -56,21 +79,20 @@ def _balance(graph: Graph, state: States, high: float, work: Scratch) -> int:
                     load[i] += new - flow[e]
                     load[j] -= new - flow[e]
                     flow[e] = new
-    return count
 
 
 @helper
-def _critical_rate(graph: Graph, count: int, least: float, most: float, work: Scratch) -> float:
-    """The load per volume above which the free nodes fill the knapsack, by quickselect."""
+def _critical_rate(weight: Floats, count: int, least: float, most: float, work: Scratch) -> float:
+    """The load per weight above which the free nodes fill the knapsack, by quickselect."""
     nodes, ratio = work.free, work.spare
     for k in range(count):
-        ratio[nodes[k]] = work.load[nodes[k]] / graph.volume[nodes[k]]
+        ratio[nodes[k]] = work.load[nodes[k]] / weight[nodes[k]]
     rate = taken = 0.0
     while True:
         above = from_rate = taken
         for k in range(count):
-            above += graph.volume[nodes[k]] * (ratio[nodes[k]] > rate)
-            from_rate += graph.volume[nodes[k]] * (ratio[nodes[k]] >= rate)
+            above += weight[nodes[k]] * (ratio[nodes[k]] > rate)
+            from_rate += weight[nodes[k]] * (ratio[nodes[k]] >= rate)
         too_low = above > (least if rate < 0 else most)
         if not too_low:
             if from_rate >= (most if rate > 0 else least):

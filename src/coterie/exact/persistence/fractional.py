@@ -50,7 +50,7 @@ def violated_subset_rows(branch: Branch, solution: Solution) -> Indices:
 
 
 def pairs_to_branch_on(branch: Branch, solution: Solution, any_pair: bool, most: int) -> list[Pair]:
-    """Nodes of adjacent blocks, or of any blocks, that the branch has not set apart.
+    """Nodes of adjacent blocks, or of any blocks, that could still share a community.
 
     These are the heavy pairs that the solution is least sure of. If it is sure of all, it is a
     partition that is not allowed, and one pair is enough: its communities are taken apart first.
@@ -61,6 +61,7 @@ def pairs_to_branch_on(branch: Branch, solution: Solution, any_pair: bool, most:
         a, b = sparse.triu(branch.adjacency, format="coo").coords
     apart = np.sort(branch.apart, axis=1) @ [branch.size, 1]
     undecided = ~np.isin(a.astype(np.int64) * branch.size + b, apart)
+    undecided &= branch.graph.size[a] + branch.graph.size[b] <= branch.limits.max_size
     a, b = a[undecided], b[undecided]
     if len(a) == 0:
         return []

@@ -8,7 +8,10 @@ volume and π for its price, that is
 If B = S + T is wanted, cut(B) / vol(B) is below room − π(T). The left side is then at most a
 constant plus, for each j in T, the *bond* 2·w_ij − d_i·π_j − π_i·d_j. Few bonds are positive, so
 few nodes can meet the condition. Dropping a node never adds a subset-row dual, so cuts do no harm.
+A node is spared the condition while B without it might have the wrong shape.
 """
+
+import numpy as np
 
 from coterie.exact.persistence.terms import (
     FREE,
@@ -54,6 +57,9 @@ def peel(graph: Graph, prices: Prices, state: States, growth: Growth, work: Scra
             others = growth.high if price < 0 else growth.volume - own * (not joins)
             work.link[i] = link
             work.slack[i] = alone + bonds - price * others + _ROUNDING * own
+            large = growth.size + 1 - graph.size[i] >= graph.shape.min_size  # B exceeds S
+            if not (growth.drops_free if joins else growth.drops_members and large):
+                work.slack[i] = np.inf
             if work.slack[i] < 0:
                 if not joins:
                     return False

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
+from coterie.exact.persistence import shapes
 from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.pool import Pool
 from coterie.exact.persistence.terms import Prices, Sets, sets_of
@@ -32,25 +33,36 @@ class Master:
     """The linear program of one branch. It has three kinds of constraint, in this order.
 
     Each block is covered once. Subset-row cuts: at most one community holds two nodes of a triple,
-    as two such would overlap. The cardinality constraint: there are at most ``limit`` communities,
-    if given. It may be broken at a cost, so that the program is always feasible.
+    as two such would overlap. The cardinality constraint keeps the number of communities in its
+    range, if there is one.
+
+    Costly artificial columns come first and keep the program feasible. They cover the blocks that
+    cannot stand alone, and break the cardinality constraint. No bound relies on them.
     """
 
-    def __init__(self, pool: Pool, branch: Branch, limit: int | None, solver: str) -> None:
-        self.pool, self.branch, self.limit = pool, branch, limit
-        self.triples = pool.triples
+    def __init__(self, pool: Pool, branch: Branch, solver: str) -> None:
+        self.pool, self.branch = pool, branch
+        self.triples, limits = pool.triples, pool.limits
         self.columns: Indices = np.zeros(0, np.int64)  # positions in the pool
-        self._first = 1 if limit else 0  # the program's column for the first of them
+        self._fewest, self._most = limits.fewest_communities, limits.most_communities
+        self._counts = self._fewest > limits.rivals or self._most < pool.network.n
         # A community counts where it holds two of the nodes, so a leader is listed twice.
         twice = np.column_stack([branch.leaders, branch.leaders])
         self._nodes = sets_of([*twice, *self.triples], pool.network.n).T.tocsr()
-        upper = np.append(np.ones(branch.size + len(self.triples)), [limit] if limit else [])
+        upper = np.ones(branch.size + len(self.triples) + self._counts)
         lower = np.where(np.arange(len(upper)) < branch.size, 1, -np.inf)
+        self._alone = shapes.fit(limits, branch.blocks)
+        unit = sparse.eye_array(len(upper), format="csc")
+        artificial = unit[:, np.flatnonzero(~self._alone)]
+        if self._counts:
+            lower[-1], upper[-1] = self._fewest if self._fewest > 1 else -np.inf, self._most
+            artificial = sparse.hstack([artificial, unit[:, [-1]], -unit[:, [-1]]])
+        self._first = artificial.shape[1]  # the program's column for the first community
         self._program = linear_program(solver)
         self._program.add_rows(sparse.csr_array((len(upper), 0)), lower, upper)
-        if limit:
-            overflow = sparse.csc_array(-np.eye(len(upper), 1, 1 - len(upper)))
-            self._program.add_columns([-2 * limit * _SCALE], 0, np.inf, overflow)
+        if self._first:
+            costs = np.full(self._first, -2 * self._most * _SCALE)
+            self._program.add_columns(costs, 0, np.inf, artificial)
         self._blocks = pool.add(branch.blocks)
         self.add(self._blocks)
 
@@ -58,7 +70,7 @@ class Master:
         """The constraints that each of these sets of nodes counts in."""
         usage = communities @ self._nodes
         usage.data //= 2
-        if self.limit:
+        if self._counts:
             usage = sparse.hstack([usage, np.ones((usage.shape[0], 1))], format="csr")
         usage.eliminate_zeros()
         return usage
@@ -105,7 +117,7 @@ class Master:
 
     def polish(self, duals: Floats) -> Floats:
         """Remove the solver's error, by the least change that makes the ties exact."""
-        kept = (duals > TIGHT) | (np.arange(len(duals)) < self.branch.size)
+        kept = (abs(duals) > TIGHT) | (np.arange(len(duals)) < self.branch.size)
         reduced_costs = self.reduced_costs(duals * kept)
         tight = self.columns[reduced_costs[self.columns] > -TIGHT]
         usage = self.usage(self.pool.communities[tight]) * kept
@@ -115,16 +127,17 @@ class Master:
     def prices(self, duals: Floats) -> Prices:
         """The duals with the signs that a bound needs, and a prohibitive one on parted pairs."""
         branch = self.branch
-        cardinality = max(0.0, float(duals[-1])) if self.limit else 0.0
-        node = np.maximum(duals[: branch.size], -cardinality)
+        cardinality = float(duals[-1]) if self._counts and abs(duals[-1]) > TIGHT else 0.0
+        node = np.maximum(duals[: branch.size], np.where(self._alone, -cardinality, -np.inf))
         subset_row = duals[branch.size :][: len(self.triples)]
         charged = subset_row > TIGHT
         pairs = np.column_stack([branch.apart, np.full(len(branch.apart), -1)])
-        forbidding = np.full(len(pairs), 2 - node[node < 0].sum())
+        forbidding = np.full(len(pairs), 2 - node[node < 0].sum() - min(cardinality, 0))
         triples = np.vstack([branch.block[self.triples[charged]], pairs])
         return Prices(node, triples, np.append(subset_row[charged], forbidding), cardinality)
 
     def total(self, prices: Prices) -> float:
         """The most that the communities of a partition in this branch can be charged."""
         subset_row = prices.subset_row[prices.triples[:, 2] >= 0]
-        return float(prices.node.sum() + subset_row.sum() + prices.cardinality * (self.limit or 0))
+        count = self._most if prices.cardinality > 0 else self._fewest
+        return float(prices.node.sum() + subset_row.sum() + prices.cardinality * count)

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.exact.persistence import flows, margins, twins
+from coterie.exact.persistence import flows, margins, shapes, twins
 from coterie.exact.persistence.terms import (
     FREE,
     IN,
@@ -35,27 +35,41 @@ class _Stack(NamedTuple):
     highs: Floats
 
 
+class _ShortCuts(NamedTuple):
+    """What is known of the best set that holds the newcomer."""
+
+    #: A piece of a set is large enough, and pays no more than the set.
+    divisible: bool
+    #: Every block so far is connected, or need not be.
+    whole: bool
+
+
 def repair(
     graph: Graph, prices: Prices, margin: float, stop: NDArray[np.uint8]
 ) -> tuple[Prices, Sets]:
     """Raise prices until no reduced cost is above ``margin``. Also return the sets that forced it.
 
-    Nodes are admitted one at a time, and each has its price raised by the best reduced cost of a
-    set that holds it among the nodes so far. So no set without the newcomer improves, and that
-    justifies two short cuts. The best set gains nothing from dropping any node. And if no price is
-    negative it is connected, since one of its pieces has as high a value and pays no more.
+    Only sets of the right ``Shape`` count. Nodes are admitted one at a time, and each has its price
+    raised by the best reduced cost of a set that holds it among the nodes so far. So no set without
+    the newcomer improves, and that justifies two short cuts.
+
+    - The best set gains nothing from dropping a node, if what is left has the right shape.
+    - With no negative price and no ``min_size`` it is connected, since one of its pieces has as
+      high a value and pays no more. Then ``connected`` is met for free until a disconnected block
+      is admitted, so those come last.
     """
-    n = len(graph.volume)
+    n, shape = len(graph.volume), graph.shape
     prices = prices._replace(node=prices.node.copy())
-    work = Scratch._make([*np.zeros((5, n)), np.zeros(n, np.int64), np.zeros(len(graph.weight))])
-    depth = n + _MOST_HALVINGS
+    work, depth = _scratch(graph), n + _MOST_HALVINGS
     stack = _Stack(np.empty((depth, n), np.int8), np.empty(depth), np.empty(depth))
     admitted, found = np.full(n, OUT, np.int8), []
-    connected = bool(prices.node.min() >= 0)
-    for newcomer in np.argsort(graph.volume, kind="stable"):
+    divisible = shape.min_size == 1
+    for newcomer in np.lexsort((graph.volume, ~shape.whole)):
         stack.states[0], best = admitted, np.zeros(n, np.bool_)
         stack.states[0, newcomer] = IN
-        reduced_cost = _best_reduced_cost(graph, prices, stack, connected, margin, best, work, stop)
+        divisible &= bool(prices.node[newcomer] >= 0)
+        known = _ShortCuts(divisible, bool(shape.whole[newcomer]))
+        reduced_cost = _best_reduced_cost(graph, prices, stack, known, margin, best, work, stop)
         if stop[0]:
             raise OutOfTime
         if reduced_cost > 0:
@@ -65,12 +79,20 @@ def repair(
     return prices, sets_of(found, n)
 
 
+def _scratch(graph: Graph) -> Scratch:
+    n, nodes = len(graph.volume), len(graph.shape.block)
+    lists = np.zeros(n, np.int64), np.argsort(graph.volume / graph.size)
+    flow = np.zeros(len(graph.weight)), np.zeros(1)
+    search = np.zeros(nodes, np.bool_), np.zeros(nodes, np.int64)
+    return Scratch._make([*np.zeros((5, n)), *lists, *flow, *search])
+
+
 @entry
 def _best_reduced_cost(
     graph: Graph,
     prices: Prices,
     waiting: _Stack,
-    connected: bool,
+    known: _ShortCuts,
     margin: float,
     best: Mask,
     work: Scratch,
@@ -78,37 +100,52 @@ def _best_reduced_cost(
 ) -> float:
     """Search depth first from the stack's first state. 0 if nothing is above the margin.
 
-    A step splits on a node or, under a cardinality dual, on the range of volumes where that is what
-    weakens the flow bound.
+    A step splits on a node, or on the range of volumes where that is what weakens the flow bound.
     """
     stack, lows, highs = waiting
+    shape = graph.shape
+    check_paths = shape.connected and not (known.divisible and known.whole)
+    use_flows = prices.cardinality > 0 or shape.min_size > 1 or check_paths
     lows[0], highs[0] = 0.0, np.inf
     record, top = 0.0, 0
     while top >= 0 and not stop[0]:
         state = stack[top]
-        volume, cut, paid, reach = _measure(graph, prices, state, work.price)
+        size, volume, cut, paid = _measure(graph, prices, state, work.price)
+        shapes.keep_small(graph, state, size)
+        if size > shape.max_size or (check_paths and not shapes.keep_in_reach(graph, state, work)):
+            top -= 1
+            continue
         paid += _subset_row_duals(prices, state, work.price)
-        if 1 - cut / volume - paid > record + margin:
+        fits = size >= shape.min_size and (
+            not check_paths or shapes.is_connected(graph, state, work)
+        )
+        if fits and 1 - cut / volume - paid > record + margin:
             record = 1 - cut / volume - paid
             for i in range(len(state)):
                 best[i] = state[i] == IN
-        low = max(lows[top], volume) * (1 - _ROUNDING)
-        high = min(highs[top], reach) * (1 + _ROUNDING)
-        growth = Growth(volume, cut, 1 - paid - record - margin, low, high)
+        low = volume + shapes.added_volume(graph, state, shape.min_size - size, False, work)
+        high = volume + shapes.added_volume(graph, state, shape.max_size - size, True, work)
+        low, high = max(lows[top], low) * (1 - _ROUNDING), min(highs[top], high) * (1 + _ROUNDING)
+        # Dropping a free node then leaves the set in one piece, and the other pieces fit too.
+        drops_free = fits and (
+            not check_paths or (known.divisible and shapes.all_whole(graph, state))
+        )
+        room = 1 - paid - record - margin
+        growth = Growth(volume, cut, room, low, high, size, not check_paths, drops_free)
         if low > high or not margins.peel(graph, prices, state, growth, work):
             top -= 1
             continue
         if margins.force(graph, prices, state, work):
             continue
         halve = False
-        if prices.cardinality > 0:
+        if use_flows:
             excess, decided = flows.narrow(graph, state, growth, work)
             if excess <= 0 or decided:
                 top -= excess <= 0
                 continue
             blur = cut * (high / low - 1)
             halve = high > low * (_NARROWEST_RANGE if blur > 2 * excess else _WIDEST_RANGE)
-        chosen = _most_attached(graph, state, connected, work)
+        chosen = _most_attached(graph, state, known.divisible or shape.connected, work)
         if chosen < 0:
             top -= 1
             continue
@@ -119,7 +156,8 @@ def _best_reduced_cost(
             lows[top] = highs[top + 1] = np.sqrt(low) * np.sqrt(high)
         else:
             stack[top, chosen], stack[top + 1, chosen] = OUT, IN
-            twins.leave_out(graph, prices, stack[top], chosen, work.spare)
+            if known.whole:
+                twins.leave_out(graph, prices, stack[top], chosen, work.spare)
         top += 1
     return record
 
@@ -128,17 +166,21 @@ def _best_reduced_cost(
 def _measure(
     graph: Graph, prices: Prices, state: States, price: Floats
 ) -> tuple[float, float, float, float]:
-    """The volume, cut and payment of the set, and the volume it could reach. Resets ``price``."""
-    volume, cut, paid, reach = 0.0, 0.0, prices.cardinality, 0.0
+    """The size, volume, cut and payment of the set. Resets ``price``.
+
+    Nodes with no volume are admitted first, so a set with none can gain none. It is treated as if
+    it had one edge to the outside, which gives it the value 0.
+    """
+    size, volume, cut, paid = 0.0, 0.0, 0.0, prices.cardinality
     for i in range(len(state)):
         price[i] = prices.node[i]
-        reach += graph.volume[i] * (state[i] != OUT)
         if state[i] == IN:
+            size += graph.size[i]
             volume += graph.volume[i]
             paid += price[i]
             for e in range(graph.start[i], graph.start[i + 1]):
                 cut += graph.weight[e] * (state[graph.neighbour[e]] != IN)
-    return volume, cut, paid, reach
+    return (size, volume, cut, paid) if volume > 0 else (size, 1.0, 1.0, paid)
 
 
 @helper

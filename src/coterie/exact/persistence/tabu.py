@@ -71,7 +71,7 @@ def _walk_from_each(
 
 @helper
 def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
-    """Move nodes in or out, the best move first."""
+    """Move nodes in or out, the best move first. A set of the wrong size must head back."""
     strength, link, subset_row, inside, frozen_until, near = walker
     n = len(best)
     count = 0
@@ -79,33 +79,40 @@ def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
         link[i], inside[i], frozen_until[i] = 0.0, False, _FAR
         if best[i] or prices.node[i] < 0:
             near[count], frozen_until[i], count = i, 0, count + 1
-    size, volume, cut, paid = 0, 0.0, 0.0, 0.0  # ``paid`` leaves out the cuts of the first set
+    size = volume = cut = paid = 0.0  # ``paid`` leaves out the cuts of the first set
     for i in range(n):
         if best[i]:
-            size, volume, cut = size + 1, volume + graph.volume[i], cut + strength[i] - 2 * link[i]
+            size, volume = size + graph.size[i], volume + graph.volume[i]
+            cut += strength[i] - 2 * link[i]
             count = _flip(graph, i, walker, count)
     record, move, deadline = np.inf, 0, _PATIENCE
     while move < deadline:
         _subset_row_changes(prices, inside, subset_row)
         chosen, least = -1, np.inf
+        small, large = size < graph.shape.min_size, size > graph.shape.max_size
         for k in range(count):
             i = near[k]
             sign = -1 if inside[i] else 1
             loss = (cut + sign * (strength[i] - 2 * link[i])) / (volume + sign * graph.volume[i])
             loss += paid + sign * prices.node[i] + subset_row[i]
-            useful = size > 1 if inside[i] else link[i] > 0 or prices.node[i] < 0
+            if inside[i]:
+                useful = size > graph.size[i] and not small
+            else:
+                useful = (link[i] > 0 or prices.node[i] < 0) and not large
             if loss < least and useful and frozen_until[i] <= move:
                 chosen, least = i, loss
         if chosen < 0:
             return
         sign = -1 if inside[chosen] else 1
-        size, volume = size + sign, volume + sign * graph.volume[chosen]
+        size, volume = size + sign * graph.size[chosen], volume + sign * graph.volume[chosen]
         cut += sign * (strength[chosen] - 2 * link[chosen])
         paid += sign * prices.node[chosen] + subset_row[chosen]
         count = _flip(graph, chosen, walker, count)
         move += 1
         frozen_until[chosen] = move + _TENURE
-        if least < record - 1e-12:
+        if not graph.shape.min_size <= size <= graph.shape.max_size:
+            deadline += record == np.inf and move < n
+        elif least < record - 1e-12:
             record, deadline = least, min(move, 3 * n) + _PATIENCE
             for k in range(count):
                 best[near[k]] = inside[near[k]]

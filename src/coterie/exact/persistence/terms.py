@@ -1,7 +1,7 @@
 """What the master problem and the pricing searches tell each other.
 
-The value of a community S is 1 − cut(S) / vol(S). Its reduced cost is that less the duals of the
-constraints that it counts in. The master maximises, so pricing looks for positive reduced costs.
+The value of a community S is 1 − cut(S) / vol(S), or 0 with no volume. Its reduced cost is that
+less the duals of its constraints. The master maximises, so pricing looks for positive ones.
 """
 
 from collections.abc import Sequence
@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.graph.arrays import Floats, Indices
+from coterie.graph.arrays import Floats, Indices, Mask
 
 #: One row for each set, with a 1.0 in the column of each member.
 Sets: TypeAlias = sparse.csr_array
@@ -28,13 +28,27 @@ class OutOfTime(Exception):
     """The clock has expired."""
 
 
+class Shape(NamedTuple):
+    """The rules for one community. They are about the nodes of the network, not about blocks."""
+
+    min_size: float
+    max_size: float
+    connected: bool
+    whole: Mask  # for each block: it is connected, or need not be
+    block: Indices  # of each node
+    start: Indices  # the adjacency lists of the network
+    neighbour: Indices
+
+
 class Graph(NamedTuple):
-    """Adjacency lists without loops. Loops count in ``volume``, which is positive."""
+    """Adjacency lists without loops, which count in ``volume``. Each node stands for a block."""
 
     start: Indices
     neighbour: Indices
     weight: Floats
     volume: Floats
+    size: Floats
+    shape: Shape
 
 
 class Prices(NamedTuple):
@@ -43,7 +57,7 @@ class Prices(NamedTuple):
     node: Floats
     triples: Indices  # the nodes of each subset-row cut, of which the last may be -1 for none
     subset_row: Floats  # the duals of those cuts, never negative
-    cardinality: float  # the dual of the cardinality constraint, never negative
+    cardinality: float  # the dual of the cardinality constraint: negative if there are too few
 
 
 #: What the exact pricing has decided about a node: the set S is IN, and may grow by FREE nodes.
@@ -59,6 +73,9 @@ class Growth(NamedTuple):
     room: float  # S + T is wanted only if its cut / volume and the prices of T add up to less
     low: float  # and its volume is at least this
     high: float  # and at most this
+    size: float  # of S
+    drops_members: bool  # whether the best set gains nothing by losing a node of S, size permitting
+    drops_free: bool  # and whether it gains nothing by losing a node of T
 
 
 class Scratch(NamedTuple):
@@ -70,4 +87,8 @@ class Scratch(NamedTuple):
     load: Floats
     spare: Floats
     free: Indices
+    by_density: Indices  # the nodes in order of volume per size
     flow: Floats  # for each entry of the adjacency lists
+    size_rate: Floats  # one entry: the last multiplier of the size limits
+    reached: Mask  # for each node of the network
+    queue: Indices  # likewise

@@ -1,6 +1,6 @@
 """Narrows the exact pricing by symmetry, which stars, cliques and bipartite graphs are full of.
 
-Two nodes are *twins* if they have the same volume and the same weight to every other node. A set
+Two nodes are *twins* if they have the same size, volume and weight to every other node. A set
 that holds just one of them has the same value with the other instead. If that other one costs no
 more and is in no subset-row cut, the exchange does not lower the reduced cost.
 """
@@ -26,7 +26,7 @@ def leave_out(graph: Graph, prices: Prices, state: States, node: int, weight: Fl
         weight[graph.neighbour[e]] = graph.weight[e]
     for i in range(len(state)):
         replaceable = state[i] == FREE and prices.node[i] >= prices.node[node]
-        if replaceable and _is_twin(graph, i, node, weight):
+        if replaceable and graph.size[i] == graph.size[node] and _is_twin(graph, i, node, weight):
             state[i] = OUT
 
 
