@@ -9,6 +9,7 @@ import networkx as nx
 import numpy as np
 import pytest
 
+import coterie
 from coterie.constraints.constraint import Constraint
 from coterie.exact.community import dinkelbach
 from coterie.exact.permanence import branch_and_price as permanence
@@ -113,3 +114,40 @@ def test_persistence(seed, monkeypatch):
 @pytest.mark.parametrize("seed", seeds(16, 200))
 def test_next_best_partitions_and_a_plug_in_that_can_only_check(seed, objective):
     check_partitions(objective, seed, 5 + seed // 16 % 2, lucky=seed % 3 == 0, ranks=3)
+
+
+@pytest.mark.parametrize("seed", seeds(1, 12))
+def test_sizes_agree_with_the_model_on_pairs(seed):
+    G, least = oracle.random_graph(seed, 10 + seed % 3), 2 + seed % 3
+    sizes = {"min_size": least, "max_size": least + 1 + seed % 2}
+    ours, theirs = (
+        coterie.best_partition(G, "persistence", formulation=name, heuristic="none", **sizes)
+        for name in ("branch-and-price", "pairs")
+    )
+    assert ours.status == theirs.status in ("optimal", "infeasible")
+    assert ours.value == pytest.approx(theirs.value, abs=1e-9)
+
+
+@pytest.mark.parametrize("objective", ["persistence", "permanence"])
+@pytest.mark.parametrize(
+    ("G", "keywords"),
+    [
+        (nx.star_graph(5), {"connected": True, "min_size": 2, "min_communities": 2}),
+        (nx.cycle_graph(5), {"apart": list(nx.cycle_graph(5).edges), "max_communities": 2}),
+        (nx.path_graph(6), {"together": [(0, 1), (2, 3), (4, 5)], "min_size": 3, "max_size": 3}),
+        (nx.path_graph(4), {"together": [(0, 2)], "apart": [(1, 2)], "connected": True}),
+    ],
+)
+def test_infeasibility_that_counting_does_not_show(G, keywords, objective):
+    assert make_problem(as_network(G), objective, **keywords).contradiction() is None
+    check(G, objective, keywords, [], seed=0)
+
+
+def test_a_listed_partition_is_not_left_pair_by_pair():
+    """Twelve communities make 66 pairs, and a cardinality constraint stands in for them all."""
+    G = nx.disjoint_union_all([nx.path_graph(2)] * 12)
+    problem = make_problem(as_network(G), "persistence")
+    search = Search(problem.after(problem.fallback()))
+    persistence.METHOD.run(search.problem, search)
+    assert (search.proved, search.value) == (True, 11)
+    assert search.report.nodes < 66

@@ -85,3 +85,50 @@ def test_tabu_search_mostly_finds_the_best_community():
         found = max(reduced_cost(S, prices) for S in as_sets(sets))
         hits += found >= max(reduced_cost(S, prices) for S in value if len(S) > 1) - 1e-9
     assert hits >= 16
+
+
+def shaped_instance(seed):
+    """Blocks, nodes with no volume, duals of either sign, and the sets of the right shape."""
+    rng = random.Random(seed)
+    G = (graph_with_twins if seed % 2 else oracle.random_graph)(seed, 10)
+    if seed % 7 == 0:
+        for _, _, data in G.edges(data=True):
+            data["weight"] = 10 ** rng.uniform(-9, 9)
+    G.add_nodes_from(range(len(G), len(G) + seed % 3))
+    network, connected = as_network(G, "weight"), rng.random() < 0.5
+    linkable = [v for v in G if G.degree(v) or not connected]
+    links = np.array([rng.sample(linkable, 2) for _ in range(rng.randrange(3))], np.int64)
+    least = rng.choice([1, 1, 2, 3, 5])
+    most = rng.choice([len(G), least + rng.randrange(4)])
+    limits = Limits(
+        network, most, len(G), least, must_links=links.reshape(-1, 2), connected=connected
+    )
+    branch = Branch(limits, ())
+    floor, cardinality = rng.choice([0, 0, -0.15]), rng.choice([0, rng.uniform(-0.3, 0.6)])
+    node = np.array([round(rng.uniform(floor, 0.25), rng.choice([1, 9])) for _ in branch.leaders])
+    triples = np.array([rng.choices(range(branch.size), k=3) for _ in range(seed % 4)], np.int64)
+    prices = Prices(node, triples.reshape(-1, 3), np.full(len(triples), 0.1), float(cardinality))
+    edges, values = list(G.edges(data="weight", default=1)), {}
+    for blocks in (S for k in range(most) for S in combinations(range(branch.size), k + 1)):
+        S = {v for v, block in enumerate(branch.block.tolist()) if block in blocks}
+        if least <= len(S) <= most and (not connected or oracle.is_connected(G, S)):
+            inner = sum(2 * w for u, v, w in edges if u in S and v in S)
+            cut = sum(w for u, v, w in edges if (u in S) != (v in S))
+            paid = cardinality + sum(0.1 for triple in triples.tolist() if held(triple, blocks) > 1)
+            values[frozenset(blocks)] = (inner and inner / (inner + cut)) - paid
+    return branch.graph, prices, values
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(80), *(pytest.param(s, marks=pytest.mark.slow) for s in range(80, 2000))]
+)
+def test_pricing_covers_exactly_the_sets_of_the_right_shape(seed):
+    graph, prices, values = shaped_instance(seed)
+    repaired, found = pricing.repair(graph, prices, 1e-12, GO)
+    node = repaired.node.tolist()
+    assert all(value - sum(node[i] for i in S) < 2e-12 for S, value in values.items())
+    for S in as_sets(found):
+        if S in values:
+            assert values[S] == pytest.approx(sum(node[i] for i in S), abs=1e-12)
+        else:  # a disconnected set may tie with one of its pieces
+            assert any(T < S and values[T] > sum(node[i] for i in T) - 1e-9 for T in values)

@@ -3,12 +3,14 @@
 import contextlib
 import heapq
 import math
+from dataclasses import replace
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
+from coterie.constraints.limits import Limits
 from coterie.exact.persistence import certificate, fractional
 from coterie.exact.persistence.branch import Branch, Decision, Pair, Path, obey
 from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
@@ -30,6 +32,7 @@ class _Open(NamedTuple):
     order: int
     bound: float
     path: Path
+    limits: Limits
     columns: Indices  # of the pool, to start from
 
 
@@ -46,7 +49,7 @@ class _Tree:
         columns = self.pool.add(
             sparse.csr_array((np.ones(len(start)), (start, np.arange(len(start)))))
         )
-        self._open = [_Open(0, next(self._order), math.inf, (), columns)]
+        self._open = [_Open(0, next(self._order), math.inf, (), part.limits, columns)]
 
     def explore(self) -> None:
         while self._open:
@@ -57,26 +60,34 @@ class _Tree:
 
     def _visit(self, waiting: _Open) -> None:
         self.visited += 1
-        part, branch = self.part, Branch(self.part.limits, waiting.path)
+        part, branch = self.part, Branch(waiting.limits, waiting.path)
         relaxation = ColumnGeneration(part, self.pool, branch, waiting.columns)
         solution = relaxation.run()
         if relaxation.bound and part.search.settings.certify:
             self.bounds[waiting.path] = relaxation.bound
         if solution is None:
             return
-        any_pair = not (part.problem.splits or part.limits.connected)
+        bound = min(waiting.bound, relaxation.bound.value if relaxation.bound else math.inf)
+        columns = relaxation.master.columns
+        for path, limits in self._children(branch, relaxation.master, solution):
+            child = _Open(-solution.value, next(self._order), bound, path, limits, columns)
+            heapq.heappush(self._open, child)
+
+    def _children(
+        self, branch: Branch, master: Master, solution: Solution
+    ) -> list[tuple[Path, Limits]]:
+        problem, limits, sets = self.part.problem, branch.limits, solution.communities
+        all_alone = sets.nnz == sets.shape[0] == branch.size <= limits.max_communities
+        if all_alone and not problem.allows(branch.block.astype(np.int32)):
+            fewer = replace(limits, max_communities=branch.size - 1)  # as in all other partitions
+            return [(branch.path, fewer)] if branch.size > limits.fewest_communities else []
+        any_pair = not (problem.splits or limits.connected)
         pairs = fractional.pairs_to_branch_on(branch, solution, any_pair, _CANDIDATES)
         if not pairs:
-            part.search.offer(branch.block)  # the only partition left that matters
-            return
-        pair = self.splits[waiting.path] = self._strongest(pairs, relaxation.master, solution)
-        bound = min(waiting.bound, relaxation.bound.value if relaxation.bound else math.inf)
-        for together in (True, False):
-            path = (*waiting.path, Decision(pair, together))
-            child = _Open(
-                -solution.value, next(self._order), bound, path, relaxation.master.columns
-            )
-            heapq.heappush(self._open, child)
+            self.part.search.offer(branch.block)  # the only partition left that matters
+            return []
+        pair = self.splits[branch.path] = self._strongest(pairs, master, solution)
+        return [((*branch.path, Decision(pair, together)), limits) for together in (True, False)]
 
     def _strongest(self, pairs: list[Pair], master: Master, solution: Solution) -> Pair:
         """The pair for which the master, without new communities, loses most on both sides."""
@@ -93,7 +104,7 @@ class _Tree:
 
 def prove(problem: Persistence, search: Search) -> None:
     """The master and the pricing keep to the problem's limits. Any other constraint is checked
-    when a partition is offered, and one that is refused is branched on until it stands alone.
+    when a partition is offered, and branching takes apart one that is refused.
     """
     visited, proofs = 0, []
     with contextlib.suppress(OutOfTime):

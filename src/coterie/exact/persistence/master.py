@@ -42,7 +42,7 @@ class Master:
 
     def __init__(self, pool: Pool, branch: Branch, solver: str) -> None:
         self.pool, self.branch = pool, branch
-        self.triples, limits = pool.triples, pool.limits
+        self.triples, limits = pool.triples, branch.limits
         self.columns: Indices = np.zeros(0, np.int64)  # positions in the pool
         self._fewest, self._most = limits.fewest_communities, limits.most_communities
         self._counts = self._fewest > limits.rivals or self._most < pool.network.n
