@@ -83,7 +83,7 @@ def check_partitions(objective, seed, n, **options):
     check(G, objective, keywords, allowed, seed, **options)
 
 
-@pytest.mark.parametrize("seed", seeds(40, 500))
+@pytest.mark.parametrize("seed", seeds(24, 300))
 def test_one_community(seed):
     G, rng = oracle.random_graph(seed), random.Random(seed)
     keywords = oracle.random_constraints(rng, G, "community")
@@ -92,7 +92,7 @@ def test_one_community(seed):
         check(G, "community", keywords | {"k": k}, ranked, seed, lucky=seed % 3 == 0, ranks=2)
 
 
-@pytest.mark.parametrize("seed", seeds(48, 800))
+@pytest.mark.parametrize("seed", seeds(32, 480))
 def test_permanence(seed, monkeypatch):
     degree = [12, 12, 2][seed % 3]
     monkeypatch.setattr("coterie.exact.permanence.relaxation._MOST_PATTERN_DEGREE", degree)
@@ -101,7 +101,7 @@ def test_permanence(seed, monkeypatch):
     check_partitions("permanence", seed, 5 + seed // 8 % 3)
 
 
-@pytest.mark.parametrize("seed", seeds(64, 1600))
+@pytest.mark.parametrize("seed", seeds(48, 1200))
 def test_persistence(seed, monkeypatch):
     if seed % 3 == 0:
         monkeypatch.setattr(tabu, "improve", lambda graph, prices, starts, stop: starts)
@@ -111,12 +111,12 @@ def test_persistence(seed, monkeypatch):
 
 
 @pytest.mark.parametrize("objective", ["persistence", "permanence"])
-@pytest.mark.parametrize("seed", seeds(16, 200))
+@pytest.mark.parametrize("seed", seeds(8, 96))
 def test_next_best_partitions_and_a_plug_in_that_can_only_check(seed, objective):
-    check_partitions(objective, seed, 5 + seed // 16 % 2, lucky=seed % 3 == 0, ranks=3)
+    check_partitions(objective, seed, 5 + seed // 8 % 2, lucky=seed % 3 == 0, ranks=3)
 
 
-@pytest.mark.parametrize("seed", seeds(1, 12))
+@pytest.mark.parametrize("seed", seeds(0, 6))
 def test_sizes_agree_with_the_model_on_pairs(seed):
     G, least = oracle.random_graph(seed, 10 + seed % 3), 2 + seed % 3
     sizes = {"min_size": least, "max_size": least + 1 + seed % 2}

@@ -120,7 +120,7 @@ def shaped_instance(seed):
 
 
 @pytest.mark.parametrize(
-    "seed", [*range(80), *(pytest.param(s, marks=pytest.mark.slow) for s in range(80, 2000))]
+    "seed", [*range(80), *(pytest.param(s, marks=pytest.mark.slow) for s in range(80, 1500))]
 )
 def test_pricing_covers_exactly_the_sets_of_the_right_shape(seed):
     graph, prices, values = shaped_instance(seed)

@@ -73,8 +73,8 @@ class Branch:
         return sparse.csr_array((np.ones(n), (self.block, np.arange(n))), (self.size, n))
 
     def admits(self, communities: Sets) -> Mask:
-        """Which of these sets of nodes obey every decision."""
-        return obey(communities, self.decisions)
+        """Which of these sets of nodes have the right shape and obey every decision."""
+        return shapes.fit(self.limits, communities) & obey(communities, self.decisions)
 
     def to_nodes(self, sets: Sets) -> Sets:
         return sets @ self.blocks if self.decisions else sets

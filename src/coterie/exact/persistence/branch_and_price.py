@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from coterie.constraints.limits import Limits
-from coterie.exact.persistence import certificate, fractional
+from coterie.exact.persistence import certificate, fractional, shapes
 from coterie.exact.persistence.branch import Branch, Decision, Pair, Path, obey
 from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
 from coterie.exact.persistence.master import TIGHT, Master, Solution
@@ -39,7 +39,7 @@ class _Open(NamedTuple):
 class _Tree:
     def __init__(self, part: Part) -> None:
         self.part = part
-        self.pool = Pool(part.limits)
+        self.pool = Pool(part.network)
         self.visited = 0
         self.splits: dict[Path, Pair] = {}
         self.bounds: dict[Path, Bound] = {}  # kept only for a certificate
@@ -49,7 +49,9 @@ class _Tree:
         columns = self.pool.add(
             sparse.csr_array((np.ones(len(start)), (start, np.arange(len(start)))))
         )
-        self._open = [_Open(0, next(self._order), math.inf, (), part.limits, columns)]
+        # Connectivity makes the pricing slow and is often met anyway, so it waits until it is not.
+        lazy = replace(part.limits, connected=False)
+        self._open = [_Open(0, next(self._order), math.inf, (), lazy, columns)]
 
     def explore(self) -> None:
         while self._open:
@@ -77,11 +79,17 @@ class _Tree:
         self, branch: Branch, master: Master, solution: Solution
     ) -> list[tuple[Path, Limits]]:
         problem, limits, sets = self.part.problem, branch.limits, solution.communities
+        connected = self.part.limits.connected
+        if (
+            connected > limits.connected
+            and not shapes.are_connected(limits, branch.to_nodes(sets)).all()
+        ):
+            return [(branch.path, replace(limits, connected=True))]
         all_alone = sets.nnz == sets.shape[0] == branch.size <= limits.max_communities
         if all_alone and not problem.allows(branch.block.astype(np.int32)):
             fewer = replace(limits, max_communities=branch.size - 1)  # as in all other partitions
             return [(branch.path, fewer)] if branch.size > limits.fewest_communities else []
-        any_pair = not (problem.splits or limits.connected)
+        any_pair = not (problem.splits or connected)
         pairs = fractional.pairs_to_branch_on(branch, solution, any_pair, _CANDIDATES)
         if not pairs:
             self.part.search.offer(branch.block)  # the only partition left that matters

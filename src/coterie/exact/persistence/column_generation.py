@@ -114,7 +114,8 @@ class ColumnGeneration:
         near = tabu.neighbours(graph, prices, solution.communities, size)
         communities = self.branch.to_nodes(sparse.vstack([found, near], format="csr"))
         charges = self.master.usage(communities) @ solution.duals
-        self.pool.add(communities[self.pool.value_of(communities) > charges + TIGHT])
+        communities = communities[self.pool.value_of(communities) > charges + TIGHT]
+        self.pool.add(communities[self.branch.admits(communities)])
         reduced_costs = self.master.reduced_costs(solution.duals) * self.branch.admits(
             self.pool.communities
         )
@@ -138,4 +139,5 @@ class ColumnGeneration:
             self.bound = Bound(value, self.branch, prices)
             if not self.branch.path:
                 self.part.tighten(value)
-        return self.master.add(self.pool.add(self.branch.to_nodes(sets)))
+        communities = self.branch.to_nodes(sets)
+        return self.master.add(self.pool.add(communities[self.branch.admits(communities)]))

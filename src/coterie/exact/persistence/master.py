@@ -6,7 +6,6 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
-from coterie.exact.persistence import shapes
 from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.pool import Pool
 from coterie.exact.persistence.terms import Prices, Sets, sets_of
@@ -51,7 +50,7 @@ class Master:
         self._nodes = sets_of([*twice, *self.triples], pool.network.n).T.tocsr()
         upper = np.ones(branch.size + len(self.triples) + self._counts)
         lower = np.where(np.arange(len(upper)) < branch.size, 1, -np.inf)
-        self._alone = shapes.fit(limits, branch.blocks)
+        self._alone = branch.admits(branch.blocks)
         unit = sparse.eye_array(len(upper), format="csc")
         artificial = unit[:, np.flatnonzero(~self._alone)]
         if self._counts:
@@ -63,7 +62,7 @@ class Master:
         if self._first:
             costs = np.full(self._first, -2 * self._most * _SCALE)
             self._program.add_columns(costs, 0, np.inf, artificial)
-        self._blocks = pool.add(branch.blocks)
+        self._blocks = pool.add(branch.blocks[self._alone])
         self.add(self._blocks)
 
     def usage(self, communities: Sets) -> Sets:

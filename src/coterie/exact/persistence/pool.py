@@ -5,16 +5,15 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from coterie.constraints.limits import Limits
-from coterie.exact.persistence import shapes
 from coterie.exact.persistence.terms import Sets
 from coterie.graph.arrays import Floats, Indices
+from coterie.graph.network import Network
 
 
 class Pool:
-    def __init__(self, limits: Limits) -> None:
-        self.limits, self.network = limits, limits.network
-        self.communities: Sets = sparse.csr_array((0, self.network.n))
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self.communities: Sets = sparse.csr_array((0, network.n))
         self.values: Floats = np.zeros(0)
         self.triples: Indices = np.zeros((0, 3), np.int64)
         self._position: dict[bytes, int] = {}
@@ -26,9 +25,7 @@ class Pool:
         return 1 - np.divide(cut, volume, out=np.ones(len(cut)), where=volume > 0)
 
     def add(self, communities: Sets) -> Indices:
-        """Of those that have the right shape, store the new and return the distinct positions."""
-        if not (fits := shapes.fit(self.limits, communities)).all():
-            communities = communities[fits]
+        """Store those that are new, and return the distinct positions of all."""
         members = communities.sorted_indices().indices.astype(np.int32)
         positions, new = set(), []
         for row, (start, end) in enumerate(pairwise(communities.indptr.tolist())):

@@ -3,6 +3,14 @@
 from coterie.objectives.persistence import NullAdjusted, Persistence
 from coterie.problems.families import Family
 
+
+def _threshold(problem: Persistence) -> int:
+    """The effort follows the size of the communities: limits that keep them small cost little."""
+    limits = problem.limits
+    enlarges = limits.min_size > 1 or limits.max_communities < problem.network.n
+    return 1000 if not enlarges and all(c.within_limits for c in problem.constraints) else 100
+
+
 FAMILY = Family(
     problems=(Persistence, NullAdjusted),
     heuristics={
@@ -14,5 +22,5 @@ FAMILY = Family(
         "slots": "coterie.exact.models.methods:PERSISTENCE_SLOTS",
         "pairs": "coterie.exact.models.methods:PERSISTENCE_PAIRS",
     },
-    threshold=lambda problem: 1000 if problem.only_links else 100,
+    threshold=_threshold,
 )
