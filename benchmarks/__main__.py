@@ -2,10 +2,17 @@
 
 import argparse
 
-from benchmarks import exact, heuristics, responsiveness, scale
+from benchmarks import constraints, exact, heuristics, objectives, responsiveness, scale
 from benchmarks.harness import DATA, machine, publish
 
-SUITES = exact.SUITES | heuristics.SUITES | scale.SUITES | responsiveness.SUITES
+SUITES = (
+    exact.SUITES
+    | constraints.SUITES
+    | objectives.SUITES
+    | heuristics.SUITES
+    | scale.SUITES
+    | responsiveness.SUITES
+)
 
 
 def main() -> None:

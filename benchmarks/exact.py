@@ -4,7 +4,16 @@ import math
 import statistics
 from typing import Any
 
-from benchmarks.harness import Lines, Measured, Suite, graph, isolated, references, timed
+from benchmarks.harness import (
+    Lines,
+    Measured,
+    Suite,
+    cohesion_graphs,
+    graph,
+    isolated,
+    references,
+    timed,
+)
 
 FRONTIER_LIMIT = 600
 PEER_LIMIT = 60
@@ -63,10 +72,6 @@ def baseline(
     return prove(name, problem, limit, formulation=formulation, solver="highs")
 
 
-def baseline_cell(run: Measured) -> str:
-    return run.time if run.finished else f"{run.time} (gap {run.facts['gap']:.2g})"
-
-
 def speed_up(ours: Measured, theirs: Measured) -> str:
     return f"{'' if theirs.finished else '> '}{theirs.seconds / ours.seconds:,.0f}"
 
@@ -101,13 +106,13 @@ def modularity_frontier() -> Lines:
 def cohesion() -> Lines:
     yield "graph", "no condition", *CONDITIONS, "peak MB", "slots, almost-strong"
     proved = total = 0
-    for name in dict.fromkeys(row["graph"] for row in references() if row["cohesion"]):
+    for name in cohesion_graphs():
         problems = [{}, *({"cohesion": condition} for condition in CONDITIONS)]
         runs = [prove(name, problem, PEER_LIMIT) for problem in problems]
         proved, total = proved + sum(run.finished for run in runs), total + len(runs)
         published = baseline(name, {"cohesion": "almost-strong"}, "slots")
         peak = max(runs, key=lambda run: run.megabytes).memory
-        yield name, *map(baseline_cell, runs), peak, baseline_cell(published)
+        yield name, *(run.cell for run in runs), peak, published.cell
     yield f"{proved} of {total} proved."
 
 
@@ -115,7 +120,7 @@ def persistence() -> Lines:
     yield *COLUMNS, "slots seconds"
     problem = {"objective": "persistence"}
     for name in ("caveman15", "caveman25a", "caveman25b", "caveman25c", "karate"):
-        yield *cells(name, prove(name, problem)), baseline_cell(baseline(name, problem, "slots"))
+        yield *cells(name, prove(name, problem)), baseline(name, problem, "slots").cell
     for name in (
         "dolphins",
         "lesmis",
@@ -135,7 +140,7 @@ def community() -> Lines:
     for name, k in (("karate", 5), ("planted50a", 25), ("planted50b", 25), ("planted50c", 25)):
         ours = prove(name, {"k": k})
         published = baseline(name, {"k": k}, "p1", min(120, max(10, math.ceil(120 * ours.seconds))))
-        yield *cells(f"{name}, k={k}", ours), baseline_cell(published), speed_up(ours, published)
+        yield *cells(f"{name}, k={k}", ours), published.cell, speed_up(ours, published)
     for name, k in (("planted70", 35), ("planted100", 50), ("jazz", 20)):
         yield *cells(f"{name}, k={k}", prove(name, {"k": k})), "not run", ""
 
@@ -169,7 +174,7 @@ def permanence() -> Lines:
     problem = {"objective": "permanence"}
     for name in ("strike", "karate", "sawmill", "korea2"):
         published = baseline(name, problem, "pairs", PEER_LIMIT)
-        yield *cells(name, prove(name, problem)), baseline_cell(published)
+        yield *cells(name, prove(name, problem)), published.cell
     yield *cells("dolphins", prove("dolphins", problem)), "not run"
 
 
@@ -191,7 +196,7 @@ def _certify(name: str, objective: str) -> Measured:
 
 def certificates() -> Lines:
     yield "graph", "objective", "seconds to prove", "kB", "seconds to verify"
-    table = dict.fromkeys(row["graph"] for row in references() if row["cohesion"])
+    table = cohesion_graphs()
     cases = [(name, "modularity") for name in (*table, "football", "netscience_main")]
     cases += [
         (name, "persistence") for name in ("karate", "caveman25a", "caveman25b", "caveman25c")

@@ -48,6 +48,12 @@ class Measured:
         return f"{self.seconds:.3g}" if self.finished else f"{self.seconds:.0f}†"
 
     @property
+    def cell(self) -> str:
+        """The time and, without a proof, the gap."""
+        gap = "no solution" if self.facts.get("gap") is None else f"gap {self.facts['gap']:.2g}"
+        return self.time if self.finished else f"{self.time} ({gap})"
+
+    @property
     def memory(self) -> str:
         return f"{self.megabytes:,.0f}"
 
@@ -73,6 +79,20 @@ def timed(call: Callable[[], Any]) -> tuple[float, Any]:
     start = time.perf_counter()
     outcome = call()
     return time.perf_counter() - start, outcome
+
+
+def solved(solve: Callable[[], Any], known: float | None = None) -> Measured:
+    """Time a solve in this process. A benchmark of a wrong answer is worthless, so stop at one."""
+    seconds, result = timed(solve)
+    proved = result.status in ("optimal", "infeasible")
+    wrong = known is not None and (result.bound < known - 1e-6 or result.value > known + 1e-6)
+    if wrong or "failure" in result.method:
+        raise RuntimeError(f"{result!r}, {result.method.get('failure')}; the optimum is {known}")
+    return Measured(seconds, finished=proved, facts={"result": result, "gap": result.gap})
+
+
+def cohesion_graphs() -> list[str]:
+    return list(dict.fromkeys(row["graph"] for row in references() if row["cohesion"]))
 
 
 def isolated(

@@ -2,14 +2,16 @@
 
 import os
 import signal
+import statistics
 import subprocess
 import sys
 import tempfile
 import time
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
-from benchmarks.harness import DATA, Lines, Suite, timed
+from benchmarks.harness import DATA, Lines, Suite, graph, timed
 
 COMMAND = str(Path(sys.executable).with_name("coterie"))
 LIMIT = 3
@@ -30,6 +32,7 @@ def start_up() -> Lines:
         "--help",
         "partition karate",
         "partition karate --objective persistence",
+        "partition karate --objective permanence",
         "community karate -k 5",
     ):
         with tempfile.TemporaryDirectory() as cache:
@@ -37,6 +40,24 @@ def start_up() -> Lines:
                 _seconds(COMMAND, *text.split(), NUMBA_CACHE_DIR=cache) for _ in range(6)
             )
         yield f"`coterie {text}`", f"{min(later):.2f}", f"{first:.1f}"
+
+
+def supervising() -> Lines:
+    """A warm default solve, beside the same with the exact method called in this process."""
+    import coterie
+    from coterie.problems import policy
+
+    yield "graph", "objective", "ms in a worker, median of 15", "ms with no supervision"
+    for name, objective in (
+        ("karate", "modularity"),
+        ("karate", "persistence"),
+        ("football", "modularity"),
+    ):
+        solve, medians = partial(coterie.best_partition, graph(name), objective), []
+        for supervise in (policy.in_worker, lambda job, *_: job()):
+            with mock.patch.object(policy, "in_worker", supervise):
+                medians.append(statistics.median(timed(solve)[0] for _ in range(15)))
+        yield name, objective, *(f"{1000 * median:.0f}" for median in medians)
 
 
 def _after_ctrl_c(line: list[str]) -> float:
@@ -85,4 +106,9 @@ def batch() -> Lines:
             yield workers, f"{seconds:.1f}", f"{alone / seconds:.2f}"
 
 
-SUITES: dict[str, Suite] = {"start-up": start_up, "limits": limits, "batch": batch}
+SUITES: dict[str, Suite] = {
+    "start-up": start_up,
+    "supervising": supervising,
+    "limits": limits,
+    "batch": batch,
+}

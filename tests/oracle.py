@@ -3,6 +3,7 @@
 Nothing here imports coterie, so agreeing with it means something.
 """
 
+import functools
 import random
 from collections import Counter
 from fractions import Fraction
@@ -128,20 +129,65 @@ def cohesive(G, partition, condition):
     return True
 
 
+def potts_term(G, S, resolution):
+    return inner_and_cut(G, S)[0] - Fraction(str(resolution)) * len(S) * (len(S) - 1) / 2
+
+
+def signed_modularity(G, resolution):
+    """The modularities of the positive and the negative edges, each by its share of all weight."""
+    total, parts = sum(abs(w) for *_, w in edges(G)), []
+    for sign in (1, -1):
+        H = nx.create_empty_copy(G)
+        H.add_weighted_edges_from((u, v, abs(w)) for u, v, w in edges(G) if sign * w > 0)
+        if H.edges:
+            share = sign * sum(w for *_, w in edges(H)) / total
+            parts.append((share, scorer(H, "modularity", resolution=resolution)))
+    return lambda partition: sum(share * value(partition) for share, value in parts)
+
+
+def barber_term(G, S, sides, resolution):
+    m, volumes = sum(w for *_, w in edges(G)), Counter()
+    for u, v, w in edges(G):
+        for end in {u, v} & set(S):
+            volumes[sides[end] == sides[next(iter(G))]] += w
+    expected = Fraction(str(resolution)) * volumes[True] * volumes[False] / m**2
+    return inner_and_cut(G, S)[0] / m - expected
+
+
 def scorer(G, objective, **modularity):
     """A function from a partition to its exact value."""
+    resolution = modularity.get("resolution", int(objective != "correlation"))
+    if objective in ("cpm", "correlation"):
+        return summed(lambda S: potts_term(G, S, resolution))
+    if modularity.get("null_model") == "signed":
+        return signed_modularity(G, resolution)
+    if modularity.get("null_model") == "bipartite":
+        return summed(lambda S: barber_term(G, S, modularity["blocks"], resolution))
     if objective == "permanence":
         return lambda partition: permanence(G, partition)
-    matrix = modularity_matrix(G, **modularity) if objective == "modularity" else None
-    terms = {}
+    if objective == "modularity":
+        matrix = modularity_matrix(G, **modularity)
+        return summed(lambda S: sum(matrix[i, j] for i in S for j in S))
+    return summed(lambda S: persistence_term(G, S), -(objective == "null-adjusted"))
 
-    def term(S):
-        if S not in terms:
-            terms[S] = sum(matrix[i, j] for i in S for j in S) if matrix else persistence_term(G, S)
-        return terms[S]
 
-    offset = -1 if objective == "null-adjusted" else 0
+def summed(term, offset=0):
+    term = functools.cache(term)
     return lambda partition: sum(term(frozenset(S)) for S in partition) + offset
+
+
+def with_signs(rng, G):
+    """The graph, with about a third of its weights made negative."""
+    for *_, data in G.edges(data=True):
+        data["weight"] = data.get("weight", 1) * rng.choice([1, 1, -1])
+    return G
+
+
+def two_mode(rng, G):
+    """The graph without the edges inside two random sides, and those sides."""
+    sides = {v: rng.randrange(2) for v in G} | {0: 0, 1: 1}
+    G.remove_edges_from([(u, v) for u, v in G.edges if sides[u] == sides[v]])
+    return G, sides
 
 
 def allowed(
@@ -218,7 +264,7 @@ def random_constraints(rng, G, objective="modularity", most=3):
         "max_communities": lambda: rng.randint(1 + (rng.random() < 0.9), 4),
         "connected": lambda: True,
     }
-    if objective == "modularity" and not G.is_directed():
+    if objective in ("modularity", "cpm", "correlation") and not G.is_directed():
         draws["cohesion"] = lambda: rng.choice(CONDITIONS)
     if objective == "community":
         draws = dict.fromkeys(

@@ -89,6 +89,7 @@ def test_the_public_surface():
         *("score", "report", "node_permanence", "community_permanence", "verify", "read_graph"),
         *("Result", "Curve", "CoterieError", "InputError", "SolverError", "Interrupted"),
         "CoterieWarning",
+        *("resolution_profile", "Profile"),
         *("export", "formulations", "heuristics", "truth", "__version__"),
     }
     for package in (

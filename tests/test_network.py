@@ -63,7 +63,7 @@ def test_parallel_edges_add_up_as_in_networkx(kind):
     assert coterie.score(G, partition) == pytest.approx(nx.community.modularity(G, partition))
 
 
-@pytest.mark.parametrize("weight", [-1, float("nan"), float("inf"), "2", 1j, 10**400])
+@pytest.mark.parametrize("weight", [-float("inf"), float("nan"), float("inf"), "2", 1j, 10**400])
 def test_a_bad_weight_names_its_edge(weight):
     G = nx.Graph([("a", "b", {"weight": 1}), ("b", "c", {"weight": weight})])
     with pytest.raises(coterie.InputError, match=r"\('b', 'c'\)"):

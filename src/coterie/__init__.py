@@ -16,14 +16,17 @@ if TYPE_CHECKING:
     from coterie.problems.permanence import community_permanence, node_permanence
     from coterie.problems.persistence_curve import persistence_curve
     from coterie.problems.report import report
+    from coterie.problems.resolution_profile import resolution_profile
     from coterie.problems.scoring import score
     from coterie.problems.solve_model import solve
     from coterie.results.curve import Curve
+    from coterie.results.profile import Profile
     from coterie.results.result import Result
-    from coterie.truth.verification import verify
+    from coterie.truth.verification.verify import verify
 
 _HOMES = {
     "Curve": "results.curve",
+    "Profile": "results.profile",
     "Result": "results.result",
     "best_community": "problems.community",
     "best_partition": "problems.partition",
@@ -32,9 +35,10 @@ _HOMES = {
     "persistence_curve": "problems.persistence_curve",
     "read_graph": "io",
     "report": "problems.report",
+    "resolution_profile": "problems.resolution_profile",
     "score": "problems.scoring",
     "solve": "problems.solve_model",
-    "verify": "truth.verification",
+    "verify": "truth.verification.verify",
 } | {package: package for package in ("export", "formulations", "heuristics", "plots", "truth")}
 
 __all__ = [
@@ -43,6 +47,7 @@ __all__ = [
     "Curve",
     "InputError",
     "Interrupted",
+    "Profile",
     "Result",
     "SolverError",
     "__version__",
@@ -56,6 +61,7 @@ __all__ = [
     "persistence_curve",
     "read_graph",
     "report",
+    "resolution_profile",
     "score",
     "solve",
     "truth",

@@ -17,6 +17,7 @@ import coterie
 from tests import oracle
 
 KINDS = ("modularity", "blocks", "cohesion", "persistence", "community", "permanence")
+KINDS += ("cpm", "correlation", "signed", "bipartite")
 LIMIT = 5
 #: A formulation of each kind, and the most nodes at which it is quick.
 FORMULATIONS = {
@@ -26,7 +27,7 @@ FORMULATIONS = {
     "persistence": ("pairs", 12),
     "community": ("rooted-flow", 16),
     "permanence": ("pairs", 10),
-}
+} | dict.fromkeys(KINDS[6:], ("clique-partitioning", 14))
 
 
 def draw_graph(rng, directed, most):
@@ -62,9 +63,21 @@ def draw_problem(rng, kind, G):
     if kind == "community":
         k = rng.randint(1, len(max(nx.connected_components(G), key=len)))
         return {"k": k} | (oracle.random_constraints(rng, G, kind) if rng.random() < 0.7 else {})
-    problem = {"objective": kind if kind in ("persistence", "permanence") else "modularity"}
+    problem = {
+        "objective": kind
+        if kind in ("persistence", "permanence", "cpm", "correlation")
+        else "modularity"
+    }
     if problem["objective"] == "modularity":
         problem["resolution"] = rng.choice([1, 1, 0.4, 1.7, 3])
+    if kind == "cpm":
+        problem["resolution"] = rng.choice([0.05, 0.3, 1, 2.5])
+    if kind in ("signed", "bipartite"):
+        problem["null_model"] = kind
+    if kind in ("signed", "correlation") or (kind == "cpm" and rng.random() < 0.3):
+        oracle.with_signs(rng, G)
+    if kind == "bipartite":
+        problem["blocks"] = oracle.two_mode(rng, G)[1]
     if kind == "blocks":
         problem["blocks"] = {v: rng.randrange(3) for v in G}
     if kind == "cohesion":
@@ -95,11 +108,15 @@ def witnesses(kind, G, problem, solve, solver):
 def run(seed, tally, most=30):
     """What went wrong with this seed."""
     rng, kind = random.Random(seed), KINDS[seed % len(KINDS)]
-    G = draw_graph(rng, directed=kind == "blocks" and rng.random() < 0.7, most=most)
+    G = draw_graph(
+        rng,
+        directed=rng.random() < {"blocks": 0.7, "signed": 0.3, "cpm": 0.2}.get(kind, 0),
+        most=most,
+    )
     problem, solver = draw_problem(rng, kind, G), rng.choice(["highs", "scip"])
     best = coterie.best_community if kind == "community" else coterie.best_partition
     solve = partial(best, G, **problem, time_limit=LIMIT)
-    plain = problem.keys() <= {"objective", "resolution", "blocks"}
+    plain = problem.keys() <= {"objective", "resolution", "blocks", "null_model"}
     certify = plain and kind != "permanence" and rng.random() < 0.5
     extra = (
         {"certificate": True}
@@ -109,13 +126,14 @@ def run(seed, tally, most=30):
     result = solve(method="exact", solver=solver, heuristic="none", **extra)
     tally[result.status] += 1
     case = f"{problem}: {result!r}"
+    tolerance = max(1e-9, 2e-12 * sum(abs(w) for *_, w in G.edges(data="weight")))
     value = -math.inf if result.value is None else result.value
     bound = -math.inf if result.status == "infeasible" else result.bound
     if "failure" in result.method:
         yield f"{result.method['failure']}; {case}"
     found = solve(method="heuristic").value
     tally["heuristic finds none"] += found is None and result.value is not None
-    if found is not None and found > bound + 1e-9:
+    if found is not None and found > bound + tolerance:
         yield f"the heuristic reaches {found}; {case}"
     verdict = coterie.verify(G, result)
     tally["certified"] += verdict.certified
@@ -124,13 +142,13 @@ def run(seed, tally, most=30):
     if extra.get("alternatives") and result.status == "optimal":
         tally["ranked"] += 1
         listed = [other.value for other in (result, *result.alternatives)]
-        if listed != pytest.approx(best_three(kind, G, problem), abs=1e-9):
+        if listed != pytest.approx(best_three(kind, G, problem), abs=tolerance):
             yield f"the three best are not {listed}; {case}"
     for name, optimum in witnesses(kind, G, problem, solve, solver):
         tally[name] += 1
         optimum = -math.inf if optimum is None else optimum
         exact = name != "igraph"  # its solver stops within a tolerance of its own
-        if optimum > bound + 1e-9 or optimum < value - (1e-9 if exact else 1e-6):
+        if optimum > bound + tolerance or optimum < value - (tolerance if exact else 1e-6):
             yield f"{name} gives {float(optimum)}; {case}"
     if len(G) <= 8 and result.status not in ("optimal", "infeasible"):
         yield f"so small a case is left open; {case}"
@@ -140,9 +158,9 @@ def best_three(kind, G, problem):
     """Where a node that counts for nothing sits makes no new solution."""
     if kind == "community":
         return [float(value) for value, _ in oracle.ranked_communities(G, **problem)[:3]]
-    idle = {
-        v for v in G if not set(nx.all_neighbors(G, v)) - ({v} if kind == "permanence" else set())
-    }
+    loops_count = kind not in ("permanence", "correlation")
+    idle = {v for v in G if not set(nx.all_neighbors(G, v)) - (set() if loops_count else {v})}
+    idle = set() if kind == "cpm" else idle
     best = {}
     for value, partition in oracle.ranked_partitions(G, **problem):
         best.setdefault(frozenset(S - idle for S in partition if S - idle), float(value))

@@ -41,6 +41,18 @@ def draw_graph(rng, most):
     return G
 
 
+def draw_gains(rng, G):
+    """An objective for clique partitioning, and its keywords. The graph is made to suit it."""
+    kind = rng.choice(["modularity", "modularity", "signed", "bipartite", "cpm", "correlation"])
+    if kind == "bipartite":
+        return "modularity", {"null_model": kind, "blocks": oracle.two_mode(rng, G)[1]}
+    if kind != "modularity":
+        oracle.with_signs(rng, G)
+    if kind == "cpm":
+        return kind, {"resolution": abs(G.edges[0, 1]["weight"]) / 4}
+    return ("modularity", {"null_model": kind}) if kind == "signed" else (kind, {})
+
+
 def volume(G, S):
     inner, cut = oracle.inner_and_cut(G, S)
     return 2 * inner + cut
@@ -182,16 +194,21 @@ def run(seed, tally):
     """What went wrong with this seed."""
     rng, name = random.Random(seed), list(BUILDERS)[seed % len(BUILDERS)]
     objective, most = BUILDERS[name]
-    G, options = draw_graph(rng, most), {}
+    G, options, own = draw_graph(rng, most), {}, {}
+    if name == "clique_partitioning":
+        objective, own = draw_gains(rng, G)
     keywords = oracle.random_constraints(rng, G, objective, 2) if rng.random() < 0.5 else {}
     if objective == "community":
         keywords["k"] = rng.randint(1, max(len(S) for S in oracle.nx.connected_components(G)))
         ranked, add = oracle.ranked_communities(G, **keywords), on_members
     else:
         keywords |= {"resolution": rng.choice([1, 1, 0.4, 2])} if objective == "modularity" else {}
+        keywords |= own
         ranked, add = oracle.ranked_partitions(G, objective, **keywords), on_slots
     if name in ("clique_partitioning", "persistence_pairs", "permanence_pairs"):
         options, add = {"lazy": rng.random() < 0.4}, on_pairs
+    if name == "clique_partitioning":
+        options["objective"] = objective
     if name == "modularity_slots":
         options = {"linear": rng.random() < 0.2}
     model = getattr(formulations, name)(G, **keywords, **options)
@@ -217,5 +234,8 @@ def run(seed, tally):
     if best is None:
         if result.status != "infeasible":
             yield f"there is no solution; {case}"
-    elif result.status != "optimal" or abs(result.exact_value - best) > 1e-9:
+    elif (
+        result.status != "optimal"
+        or abs(result.exact_value - best) > model.coterie.problem.tolerance
+    ):
         yield f"the optimum is {float(best)}; {case}"

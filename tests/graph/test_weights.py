@@ -61,7 +61,7 @@ def test_any_hashable_value_names_an_attribute(key):
     [
         ([1, 2], "2 values, and the graph has 7 edges"),
         ([1] * 6 + ["x"], r"\(3, 5\) has weight 'x'"),
-        ([1] * 6 + [-1], "not negative"),
+        ([1] * 6 + [np.inf], "must be finite"),
         (np.ma.masked_equal(HEAVY_BRIDGE, 50), r"\(2, 3\) has weight None"),
         (lambda u, v, d: d.get("w"), "has weight None"),
         ({(0, 1): 2}, "flat sequence"),

@@ -42,13 +42,10 @@ def test_every_format_is_recognised_however_it_was_saved(title, saved):
 
 
 @pytest.mark.parametrize("title", SAMPLES)
-def test_unweighted_makes_unusable_weights_readable(title, load):
+def test_negative_weights_are_read_or_ignored(title, load):
     kind, text = SAMPLES[title]
     text = text.replace("2.5", "-2.5")
-    with pytest.raises(
-        InputError, match=r"(line|edge) \d+: the weight '-2.5' is neg.*--unweighted"
-    ):
-        load(text, format=kind)
+    assert edges(load(text, format=kind)) == {e: -w if w == 2.5 else w for e, w in EDGES.items()}
     assert edges(load(text, unweighted=True)) == dict.fromkeys(EDGES, 1)
 
 

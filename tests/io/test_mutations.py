@@ -64,7 +64,7 @@ def test_graph_files(title, load):
         else:
             assert all(isinstance(name, str) and name for name in network.names)
             assert len(set(network.names)) == network.n
-            assert (np.isfinite(network.weights) & (network.weights > 0)).all()
+            assert (np.isfinite(network.weights) & (network.weights != 0)).all()
             outcomes.add("graph")
     assert outcomes == {"graph", "error"}
 

@@ -23,6 +23,8 @@ def test_every_objective_has_a_model_to_export():
         ("modularity", "slots"),
         ("modularity", "clique-partitioning"),
         ("permanence", "pairs"),
+        ("cpm", "clique-partitioning"),
+        ("correlation", "clique-partitioning"),
     }
 
 

@@ -19,6 +19,9 @@ PROBLEMS = [
     {"objective": "modularity", "blocks": {v: v % 2 for v in range(6)}},
     {"objective": "persistence"},
     {"objective": "null-adjusted"},
+    {"objective": "cpm", "resolution": 0.3},
+    {"objective": "correlation"},
+    {"objective": "modularity", "null_model": "signed"},
 ]
 ODD = [None, 0, 1, -1, 2, 0.5, True, "1", "0", "1/2", "7/2", [], {}, 10**30, 10**400, [0, 1]]
 
@@ -52,7 +55,11 @@ def forge(rng, G, certificate):
     result, kind = certificate["result"], rng.randrange(7)
     partition = rng.choice(list(oracle.partitions(G)))
     if kind == 0:
-        own = {k: v for k, v in stated(result["problem"]).items() if k in ("resolution", "blocks")}
+        own = {
+            k: v
+            for k, v in stated(result["problem"]).items()
+            if k in ("resolution", "blocks", "null_model")
+        }
         claim(result, partition, oracle.scorer(G, result["problem"]["objective"], **own)(partition))
     elif kind == 1:
         claim(
@@ -78,10 +85,12 @@ def forge(rng, G, certificate):
             holder[key] = copy.deepcopy(rng.choice(ODD))
 
 
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize("seed", range(16))
 def test_a_false_claim_is_never_certified(seed):
     rng, G = random.Random(seed), oracle.random_graph(seed, 6)
-    genuine = coterie.best_partition(G, **PROBLEMS[seed % len(PROBLEMS)], certificate=True)
+    problem = PROBLEMS[seed % len(PROBLEMS)]
+    G = oracle.with_signs(rng, G) if seed % len(PROBLEMS) > 4 else G
+    genuine = coterie.best_partition(G, **problem, certificate=True)
     assert coterie.verify(G, genuine).certified
     optima, refused = {}, 0
     for _ in range(150):

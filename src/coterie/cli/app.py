@@ -6,7 +6,17 @@ from typing import Annotated
 
 import typer
 
-from coterie.cli import batch, compare, console, generate, inspecting, solving, teaching, verify
+from coterie.cli import (
+    batch,
+    compare,
+    console,
+    generate,
+    inspecting,
+    profile,
+    solving,
+    teaching,
+    verify,
+)
 from coterie.cli.flags import spread
 from coterie.cli.help import Command
 from coterie.version import __version__
@@ -15,6 +25,7 @@ COMMANDS: tuple[Callable[..., None], ...] = (
     solving.partition,
     solving.community,
     solving.curve,
+    profile.profile,
     inspecting.score,
     inspecting.info,
     verify.verify,

@@ -10,7 +10,7 @@ import typer
 
 from coterie.cli import console, constraints
 from coterie.cli.constraints import AllConstraints
-from coterie.cli.flags import JsonFlag, SolvingFlags, flag, option, output_option
+from coterie.cli.flags import NULL_MODEL_HELP, JsonFlag, SolvingFlags, flag, option, output_option
 from coterie.cli.help import PROBLEM
 from coterie.io.options import ReadOptions
 
@@ -29,9 +29,9 @@ class ParameterFlags:
 
     heading = PROBLEM
 
-    resolution: float | None = flag("Modularity: above 1 favours smaller communities.")
+    resolution: float | None = flag("Modularity, cpm: a higher one favours smaller communities.")
     blocks: str | None = flag("Modularity: a node attribute, or the ending of a node table.")
-    null_model: str | None = flag("Modularity: configuration, block-corrected or dag.")
+    null_model: str | None = flag(NULL_MODEL_HELP)
     k: str | None = flag("One community of this size, such as 10 or 25%.", "-k", "--size")
 
 

@@ -37,7 +37,7 @@ class PartitionConstraints:
     max_communities: int | None = flag("The most communities allowed.")
     connected: bool = flag("Every community is connected.", default=False)
     cohesion: str | None = flag(
-        "Modularity: strong, almost-strong, semi-strong, weak or extra-weak."
+        "Modularity, cpm, correlation: strong, almost-strong, semi-strong, weak or extra-weak."
     )
 
 

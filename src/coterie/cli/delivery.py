@@ -94,7 +94,9 @@ def deliver(solve: Callable[[], Any], outputs: list[Output], as_json: bool) -> N
 
 
 def _results(result: Any) -> list[Any]:
-    """The single results in a Result or a Curve."""
+    """The single results in a Result, a Curve or a Profile."""
+    if hasattr(result, "segments"):
+        return [segment.result for segment in result]
     return list(result.values()) if hasattr(result, "peaks") else [result, *result.alternatives]
 
 

@@ -25,6 +25,9 @@ GraphArgument = Annotated[
 ]
 JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON.", rich_help_panel=OUTPUT)]
 
+BLOCKS_HELP = "Modularity: a node attribute or node table to correct for, or with the two sides."
+NULL_MODEL_HELP = "Modularity: configuration, block-corrected, dag, signed or bipartite."
+
 _OPPOSITES = {"--directed": "--undirected"}
 
 
@@ -47,9 +50,11 @@ class ObjectiveFlags:
     heading = PROBLEM
 
     objective: str = flag(f"{', '.join(PARTITIONS)}.", default="modularity")
-    resolution: float = flag("Modularity: above 1 favours smaller communities.", default=1.0)
-    blocks: str | None = flag("Modularity: a node attribute or node table to correct for.")
-    null_model: str | None = flag("Modularity: configuration, block-corrected or dag.")
+    resolution: float = flag(
+        "Modularity, cpm: a higher one favours smaller communities.", default=1.0
+    )
+    blocks: str | None = flag(BLOCKS_HELP)
+    null_model: str | None = flag(NULL_MODEL_HELP)
 
 
 @dataclass(frozen=True)

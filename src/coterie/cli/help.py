@@ -21,18 +21,21 @@ ALGORITHMS = {
     "modularity": "cutting-planes",
     "persistence, null-adjusted": "branch-and-price",
     "permanence": "branch-and-price",
+    "cpm, correlation": "cutting-planes",
     "community": "dinkelbach",
 }
 MODELS = {
     "modularity": "clique-partitioning, slots",
     "persistence, null-adjusted": "slots, pairs",
     "permanence": "pairs",
+    "cpm, correlation": "clique-partitioning",
     "community": "p1, rooted-flow",
 }
 HEURISTICS = {
     "modularity": "multilevel, spectral, spectral-bisection",
     "persistence, null-adjusted": "multilevel, milan",
     "permanence": "annealing, maxperm, maxperm-pairwise, maxperm-degree, maxperm-clustering",
+    "cpm, correlation": "multilevel",
     "community": "combined, random-shrink, interchange, random-shrink-interchange, tree-vns, "
     "constrained-random-restart",
 }
@@ -48,6 +51,7 @@ class Command(TyperCommand):
         "partition": PARTITIONS,
         "community": ["community"],
         "curve": ["community"],
+        "profile": ["modularity", "cpm, correlation"],
     }
 
     def get_help(self, ctx: Any) -> str:

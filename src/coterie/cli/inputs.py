@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from coterie.cli import console
-from coterie.cli.flags import ObjectiveFlags, SolvingFlags
+from coterie.cli.flags import SolvingFlags
 from coterie.errors import InputError, notify
 from coterie.io.options import ReadOptions
 
@@ -33,7 +33,7 @@ def load(graph: str, reading: ReadOptions) -> "Network":
     return network
 
 
-def objective_keywords(network: "Network", flags: ObjectiveFlags) -> dict[str, Any]:
+def objective_keywords(network: "Network", flags: Any) -> dict[str, Any]:
     """--blocks names a node attribute if there is one of that name, and otherwise a file."""
     from coterie.io import read_node_table
 

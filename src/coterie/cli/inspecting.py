@@ -63,7 +63,11 @@ def score(
         "value": scoring.score(network, communities, **keywords),
     }
     if keywords.pop("objective") != "community":
-        scores |= report.report(network, communities, **keywords)
+        potts = objective.objective in ("cpm", "correlation")  # with a resolution of another kind
+        scores |= report.report(
+            network, communities, **({} if potts and not network.signed else keywords)
+        )
+        scores["objectives"] |= {objective.objective: scores["value"]} if potts else {}
         for label, community in zip(groups, scores["communities"], strict=True):
             community["label"] = label
     if nodes:

@@ -31,7 +31,7 @@ if TYPE_CHECKING:
     from coterie.results.result import Result
 
 _CERTIFICATE_HELP = (
-    "Modularity or persistence, with no constraint: save a proof that `coterie verify` can check."
+    "With no constraint, and not for permanence: save a proof that `coterie verify` can check."
 )
 
 

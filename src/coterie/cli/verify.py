@@ -18,7 +18,7 @@ def verify(
     files: Annotated[
         list[Path] | None,
         typer.Argument(
-            metavar="RESULT [CERTIFICATE]", help="A stored result, curve or certificate."
+            metavar="RESULT [CERTIFICATE]", help="A stored result, curve, profile or certificate."
         ),
     ] = None,
     certificate: Annotated[
@@ -28,7 +28,7 @@ def verify(
 ) -> None:
     """Check a result or a certificate against the graph, with no solver."""
     from coterie.io import read_json
-    from coterie.truth import verification
+    from coterie.truth.verification import verify as verification
 
     paths = [*(files or []), *([certificate] if certificate else [])]
     if not 1 <= len(paths) <= 2:

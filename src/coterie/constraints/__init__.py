@@ -16,7 +16,7 @@ Groups = Iterable[Nodes]
 
 Kinds = tuple[type[Constraint], ...]
 
-#: Those that every partition takes as keywords; modularity; and one community.
+#: Those that every partition takes as keywords; clique partitioning; and one community.
 ON_PARTITIONS: Kinds = (
     MaxCommunities,
     MinCommunities,
@@ -26,6 +26,6 @@ ON_PARTITIONS: Kinds = (
     Apart,
     Connected,
 )
-ON_MODULARITY: Kinds = (Cohesion, *ON_PARTITIONS)
+ON_CLIQUES: Kinds = (Cohesion, *ON_PARTITIONS)
 ON_ONE_COMMUNITY: Kinds = (Containing, Excluding)
-KINDS = {kind.keyword: kind for kind in (*ON_MODULARITY, *ON_ONE_COMMUNITY)}
+KINDS = {kind.keyword: kind for kind in (*ON_CLIQUES, *ON_ONE_COMMUNITY)}

@@ -42,7 +42,7 @@ def constrainable(network: Network) -> tuple[str, ...]:
 
 
 def ratio_units(network: Network) -> dict[str, float]:
-    return {} if margin(network) else dict.fromkeys(_INVERSES, 1 / float(network.weights.min()))
+    return {} if margin(network) else dict.fromkeys(_INVERSES, 1 / float(network.own_weights.min()))
 
 
 def ratio_values(
@@ -53,8 +53,10 @@ def ratio_values(
     inside, touched = 1.0 * (tail & head), 1.0 * (tail | head)
     values: dict[str, Any] = {"inside": inside, "touched": touched}
     if not margin(network):
-        lightest = network.weights.min()
-        denominator = (network.weights[edges] / lightest) @ (touched + (inner_counts - 1) * inside)
+        lightest = network.own_weights.min()
+        denominator = (network.own_weights[edges] / lightest) @ (
+            touched + (inner_counts - 1) * inside
+        )
         for name, factor in zip(_INVERSES, (np.ones(1), inside, touched), strict=True):
             values[f"relative_{name}"] = factor / (denominator or 1)
             values[name] = values[f"relative_{name}"] / lightest
@@ -71,7 +73,7 @@ def add_charnes_cooper(
     units = (
         _band_units(list(weights.values())) if margin(network) else [float(network.scaled.min())]
     )
-    lightest = 1.0 if margin(network) else float(network.weights.min())
+    lightest = 1.0 if margin(network) else float(network.own_weights.min())
     band = {e: sum(unit <= a for unit in units) - 1 for e, a in weights.items()}
     a = {e: weight / units[band[e]] for e, weight in weights.items()}
 

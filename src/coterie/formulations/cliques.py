@@ -1,4 +1,4 @@
-"""Modularity as clique partitioning: Grötschel and Wakabayashi's model, for any null model."""
+"""Grötschel and Wakabayashi's clique partitioning model, for any objective with pair gains."""
 
 from functools import partial
 from typing import Any
@@ -8,16 +8,25 @@ import pyomo.environ as pyo
 
 from coterie.constraints import Groups
 from coterie.constraints.cohesion import Cohesion
+from coterie.errors import choose
 from coterie.formulations.encoding import OnPairs
 from coterie.formulations.pair_cohesion import PAIR_COHESION
 from coterie.formulations.pairs import add_pairs, triples_of
 from coterie.formulations.recipe import Model, Recipe, Row, finish, hand_over, new_model, problem_of
 from coterie.graph.convert import Weight
+from coterie.objectives.cliques import CliquePartitioning
 from coterie.objectives.modularity import Modularity
+from coterie.objectives.potts import ConstantPotts, Correlation
+
+_PROBLEMS: dict[str, type[CliquePartitioning]] = {
+    k.objective: k for k in (Modularity, ConstantPotts, Correlation)
+}
+_TITLES = {"modularity": "Modularity", "cpm": "The Potts model", "correlation": "Correlation"}
 
 
 def clique_partitioning(
     G: Any,
+    objective: str = "modularity",
     *,
     weight: Weight = "weight",
     cohesion: str | None = None,
@@ -34,30 +43,31 @@ def clique_partitioning(
     lazy: bool = False,
     start: Any = None,
 ) -> Model:
-    """The modularity ILP with a binary ``together[i, j]`` for each pair, in either order.
+    """The ILP for ``modularity``, ``cpm`` or ``correlation``, with a binary ``together[i, j]``.
 
     ``lazy`` leaves out the triangle inequalities, for ``coterie.solve`` to add as needed. The
     other arguments are those of ``best_partition``.
     """
-    return hand_over(build(problem_of(Modularity, locals()), lazy=lazy), start)
+    problem = problem_of(_PROBLEMS[choose("objective", objective, _PROBLEMS)], locals())
+    return hand_over(build(problem, lazy=lazy), start)
 
 
-def build(problem: Modularity, *, lazy: bool = False) -> Model:
+def build(problem: CliquePartitioning, *, lazy: bool = False) -> Model:
     network = problem.network
-    m = new_model("Modularity as clique partitioning", network)
+    m = new_model(f"{_TITLES[problem.objective]} as clique partitioning", network)
     add_pairs(m, problem, [] if lazy else triples_of(m.nodes))
     gains = problem.gains(*np.triu_indices(network.n, 1)).tolist()
 
-    @m.Objective(sense=pyo.maximize)
-    def modularity(m: Model) -> Row:
+    def value(m: Model) -> Row:
         """Q_0 + Σ_{ij∈P} b_ij x_ij
 
-        Q_0 is the modularity of the singletons. The gain b_ij is the weight between i and j less
-        what the null model expects there, as a share of all weight.
+        Q_0 is the value of the singletons. The gain b_ij is the weight between i and j less what is
+        expected there; for modularity, as a share of all weight.
         """
         pairs = zip(gains, m.together.values(), strict=True)
         return problem.constant + pyo.quicksum(gain * x for gain, x in pairs)
 
+    m.add_component(problem.objective, pyo.Objective(rule=value, sense=pyo.maximize))
     if cohesion := problem.constraint(Cohesion):
         PAIR_COHESION[cohesion.value](m, network)
     rebuild = partial(build, lazy=lazy)

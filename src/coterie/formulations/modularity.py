@@ -73,7 +73,7 @@ def modularity_slots(
 
 def unsupported(problem: Modularity) -> str | None:
     if problem.network.directed or problem.null_model != "configuration":
-        return "takes undirected graphs without blocks; clique partitioning takes any"
+        return "takes undirected graphs and the configuration model; clique partitioning takes any"
     return None
 
 
@@ -184,7 +184,7 @@ def _add_volumes(m: Model, network: Network) -> None:
 
 def _own_volumes(network: Network) -> Floats:
     ends = np.append(network.tails, network.heads)
-    return totals(ends, np.tile(network.weights, 2), network.n)
+    return totals(ends, np.tile(network.own_weights, 2), network.n)
 
 
 def _square_volumes(m: Model, problem: Modularity) -> None:
@@ -251,4 +251,4 @@ class _InOrder(InSlots):
     def units(self) -> Mapping[str, float]:
         """As in the objective if that has squares, and otherwise a hundredth of the total."""
         steps = self.network.volume.sum() if squares_are_safe(self.network) else 100
-        return {"volume": 2 * float(self.network.weights.sum() / steps)}
+        return {"volume": 2 * float(self.network.own_weights.sum() / steps)}

@@ -24,7 +24,7 @@ from coterie.formulations.side_constraints import Columns, settle
 from coterie.graph.arrays import Floats
 from coterie.graph.convert import as_network
 from coterie.graph.network import Labels, Network
-from coterie.objectives.problem import Problem, start_labels
+from coterie.objectives.problem import Problem, is_given, start_labels
 from coterie.solvers.pyomo_program import columns_of
 
 Model: TypeAlias = Any  # a ConcreteModel, or a block of one
@@ -91,7 +91,8 @@ def edge_weights(network: Network) -> dict[Edge, float]:
 
 def problem_of(kind: type[_Kind], arguments: dict[str, Any]) -> _Kind:
     """The problem that the arguments of a public builder state."""
-    keywords = {name: value for name, value in arguments.items() if name in kind.keywords()}
+    others = "G", "objective", "weight", "start", "lazy", "linear"
+    keywords = {k: v for k, v in arguments.items() if k not in others and is_given(k, v)}
     return kind(as_network(arguments["G"], arguments.get("weight", "weight")), **keywords)
 
 

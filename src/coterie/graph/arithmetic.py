@@ -30,6 +30,9 @@ def to_units(weights: NDArray[np.float64]) -> NDArray[Any]:
     They are int64 where every sum fits, and Python integers otherwise. With too many distinct long
     decimals to convert, they are floats with a maximum of 1.
     """
+    if len(weights) and weights.min() < 0:
+        units = to_units(np.abs(weights))
+        return np.where(weights < 0, -units, units)
     if len(weights) == 0 or weights.min() == weights.max():
         return np.ones(len(weights), np.int64)
     if (scale := _decimal_scale(weights, most=min(1e15, 2**61 / len(weights)))) is not None:
@@ -49,11 +52,19 @@ def to_units(weights: NDArray[np.float64]) -> NDArray[Any]:
 def _decimal_scale(weights: NDArray[np.float64], most: float) -> int | None:
     """The least power of ten that makes the weights whole numbers of up to ``most``, if any."""
     for scale in (10**places for places in range(10)):
-        if weights.max() > most / scale:
+        if np.abs(weights).max() > most / scale:
             break
         if np.array_equal(np.rint(weights * scale) / scale, weights):
             return scale
     return None
+
+
+def over_one_denominator(weights: Any) -> tuple[Any, int]:
+    """Weights that floats can hold, and what to divide them by. A float cannot hold one third."""
+    if not isinstance(weights, list) or Fraction not in set(map(type, weights)):
+        return weights, 1
+    common = math.lcm(*{w.denominator for w in weights if isinstance(w, Fraction)})
+    return ([w * common for w in weights], common) if common < 2**53 else (weights, 1)
 
 
 def run_sums(weights: NDArray[np.float64], starts: NDArray[np.intp]) -> NDArray[np.float64]:

@@ -14,7 +14,14 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import sparse
 
 from coterie.errors import InputError
-from coterie.graph.arithmetic import run_sums, to_units, totals
+from coterie.graph.arithmetic import (
+    Value,
+    decimal,
+    over_one_denominator,
+    run_sums,
+    to_units,
+    totals,
+)
 from coterie.graph.names import natural_order, node_texts
 
 #: A solution: the community of each node, from 0, or -1 for a node in no community.
@@ -35,10 +42,11 @@ class Network:
     names: Sequence[Hashable]
     tails: NDArray[np.int32]  # tail <= head unless directed; edges are sorted by (tail, head)
     heads: NDArray[np.int32]
-    weights: NDArray[np.float64]  # positive and finite, as the user gave them
+    weights: NDArray[np.float64]  # finite and not 0; the user's, times ``denominator``
     directed: bool = False
     attributes: Attributes = field(default_factory=dict)  # attribute -> node name -> value
     notices: tuple[str, ...] = ()  # what was merged, dropped or assumed on the way in
+    denominator: int = 1  # of the weights, if the user gave fractions
     _listed: Sequence[Hashable] | None = None
 
     @classmethod
@@ -58,15 +66,15 @@ class Network:
         Parallel edges are summed, and edges of weight zero dropped.
         """
         u, v = np.asarray(tails, np.int32), np.asarray(heads, np.int32)
+        weights, denominator = over_one_denominator(weights)
         w = np.ones(len(u)) if weights is None else np.asarray(weights, np.float64)
-        for e in np.flatnonzero(~np.isfinite(w) | (w < 0))[:1]:
+        for e in np.flatnonzero(~np.isfinite(w))[:1]:
             raise InputError(
-                f"edge ({names[u[e]]!r}, {names[v[e]]!r}) has weight {w[e]}; "
-                "weights must be finite and not negative"
+                f"edge ({names[u[e]]!r}, {names[v[e]]!r}) has weight {w[e]}; weights must be finite"
             )
         if zeros := int(np.count_nonzero(w == 0)):
             notices = [*notices, f"dropped {zeros:,} edge(s) of weight zero"]
-            u, v, w = u[w > 0], v[w > 0], w[w > 0]
+            u, v, w = u[w != 0], v[w != 0], w[w != 0]
         n = len(names)
         if names != range(n):
             order = natural_order(names)
@@ -79,13 +87,15 @@ class Network:
         if edges.nnz < len(w):  # SciPy has added parallel edges as floats, in the order given
             keys = np.sort(u.astype(np.int64) << 32 | v)
             edges.data = run_sums(w[np.lexsort((v, u))], np.flatnonzero(np.diff(keys, prepend=-1)))
-        if len(w) and not edges.data.max() / _WIDEST_SPREAD <= edges.data.min() < np.inf:
+            edges.eliminate_zeros()  # where they cancel
+        sizes = np.abs(edges.data)
+        if len(sizes) and not sizes.max() / _WIDEST_SPREAD <= sizes.min() < np.inf:
             raise InputError(
-                f"the weights run from {edges.data.min():g} to {edges.data.max():g}; the largest "
+                f"the weights run from {sizes.min():g} to {sizes.max():g}; the largest "
                 f"must be finite, and at most {_WIDEST_SPREAD:g} times the smallest"
             )
         u, v = edges.row.astype(np.int32, copy=False), edges.col.astype(np.int32, copy=False)
-        return cls(names, u, v, edges.data, directed, attributes or {}, tuple(notices))
+        return cls(names, u, v, edges.data, directed, attributes or {}, tuple(notices), denominator)
 
     @property
     def n(self) -> int:
@@ -112,27 +122,44 @@ class Network:
     def weighted(self) -> bool:
         return bool((self.weights != 1).any())
 
+    @cached_property
+    def signed(self) -> bool:
+        """Whether some weight is negative."""
+        return bool(self.weights.min(initial=0) < 0)
+
+    @property
+    def own_weights(self) -> NDArray[np.float64]:
+        """As the user gave them."""
+        return self.weights / self.denominator
+
     def unweighted(self) -> Self:
         """The same graph with every weight 1."""
-        return replace(self, weights=np.ones(self.m)) if self.weighted else self
+        return replace(self, weights=np.ones(self.m), denominator=1) if self.weighted else self
 
     @cached_property
     def units(self) -> NDArray[Any]:
-        """Edge weights for exact scoring: see ``to_units``. No objective depends on their scale."""
+        """Edge weights for exact scoring: see ``to_units``."""
         return to_units(self.weights)
+
+    @cached_property
+    def unit(self) -> Value:
+        """What one of the ``units`` weighs in the user's terms."""
+        return decimal(self.weights[0]) / self.denominator / self.units[:1].item()
 
     @cached_property
     def integral(self) -> bool:
         """Whether ``scaled`` holds the ``units`` exactly, with a total below 2**30."""
-        return self.units.dtype == np.int64 and int(self.units.sum()) < _MOST_INTEGRAL_WEIGHT
+        return (
+            self.units.dtype == np.int64 and int(np.abs(self.units).sum()) < _MOST_INTEGRAL_WEIGHT
+        )
 
     @cached_property
     def scaled(self) -> NDArray[np.float64]:
         """Edge weights for numerical work: whole numbers if ``integral``, else with mean 1."""
         if self.integral:
             return self.units.astype(np.float64)
-        relative = self.weights / self.weights.max()
-        return relative / relative.mean()
+        relative = self.weights / np.abs(self.weights).max()
+        return relative / np.abs(relative).mean()
 
     @cached_property
     def adjacency(self) -> sparse.csr_array:
@@ -141,7 +168,11 @@ class Network:
         half = sparse.csr_array(
             (self.scaled[keep], (self.tails[keep], self.heads[keep])), shape=(self.n, self.n)
         )
-        return half + half.T
+        if not (self.signed and self.directed):
+            return half + half.T
+        arcs = half.tocoo()  # a sum of matrices would drop the arcs that cancel
+        ends = np.append(arcs.row, arcs.col), np.append(arcs.col, arcs.row)
+        return sparse.csr_array((np.tile(arcs.data, 2), ends), shape=half.shape)
 
     def neighbours(self, node: int) -> list[int]:
         """The other nodes that share an edge with ``node``."""
@@ -161,8 +192,9 @@ class Network:
 
     @cached_property
     def volume(self) -> NDArray[np.float64]:
-        """The ``scaled`` weight at each node. A loop counts twice."""
-        return totals(self.tails, self.scaled, self.n) + totals(self.heads, self.scaled, self.n)
+        """The ``scaled`` weight at each node, whatever its sign. A loop counts twice."""
+        sizes = np.abs(self.scaled) if self.signed else self.scaled
+        return totals(self.tails, sizes, self.n) + totals(self.heads, sizes, self.n)
 
     @cached_property
     def components(self) -> Labels:

@@ -1,11 +1,9 @@
 """From the ``weight`` that a caller gives to one number for each edge."""
 
-import math
 import numbers
 from collections.abc import Callable, Collection, Hashable, Iterable, Mapping, Sequence, Set
 from dataclasses import dataclass, field
 from decimal import Decimal
-from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -119,7 +117,4 @@ def _numbers(weights: list[Any], edges: Edges) -> list[Any]:
     if int in kinds:
         for e in (e for e, w in enumerate(weights) if type(w) is int and abs(w) > _HUGE):
             raise InputError(f"edge {edges.pair(e)!r} has too large a weight")
-    if Fraction in kinds:  # a float cannot hold one third
-        common = math.lcm(*{w.denominator for w in weights if isinstance(w, Fraction)})
-        return [w * common for w in weights] if common < 2**53 else weights
     return weights

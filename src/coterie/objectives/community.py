@@ -24,7 +24,7 @@ class Community(Problem):
     parameters = ("k",)
     kinds = ON_ONE_COMMUNITY
 
-    def __init__(self, network: Network, *, k: int, **constraints: Any) -> None:
+    def __init__(self, network: Network, *, k: int | None = None, **constraints: Any) -> None:
         super().__init__(network, **constraints)
         require_undirected(network, "persistence")
         self.k = whole_number("k", k, 1)

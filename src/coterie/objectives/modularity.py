@@ -1,23 +1,17 @@
 """Modularity under any null model."""
 
-import math
 from fractions import Fraction
 from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
 
-from coterie.constraints import ON_MODULARITY
-from coterie.errors import InputError, is_amount
-from coterie.graph.arithmetic import Value, decimal, ratio
-from coterie.graph.arrays import Floats, Indices
+from coterie.graph.arithmetic import Value, ratio
+from coterie.graph.arrays import Indices
 from coterie.graph.network import Labels, Network
 from coterie.objectives import null_models
-from coterie.objectives.partition import CliquePartitioning
+from coterie.objectives.cliques import CliquePartitioning, Expectation, common_divisor, exact_amount
 from coterie.objectives.problem import inner_and_volume
-
-_MOST_RESOLUTION = 1_000_000  # values grow with it, and a float must resolve 1e-9 in them
 
 
 class Modularity(CliquePartitioning):
@@ -25,24 +19,22 @@ class Modularity(CliquePartitioning):
 
     objective = "modularity"
     parameters = ("resolution", "null_model", "blocks")
-    kinds = ON_MODULARITY
+    most_resolution = 1e6  # values grow with it, and a float must resolve 1e-9 in them
 
     def __init__(
         self,
         network: Network,
         *,
-        resolution: float = 1,
+        resolution: Any = 1,
         null_model: str | None = None,
         blocks: Any = None,
         **constraints: Any,
     ) -> None:
+        self.signed = null_model == "signed"
         super().__init__(network, **constraints)
-        if not is_amount(resolution) or resolution > _MOST_RESOLUTION:
-            raise InputError(
-                f"resolution must be a number from 0 to {_MOST_RESOLUTION:,}, not {resolution!r}"
-            )
-        self.resolution = float(resolution)
+        self.exact_resolution = exact_amount("resolution", resolution, self.most_resolution)
         self.null = null_models.null_model(network, null_model, blocks)
+        self.splitting_never_loses = not network.signed
         if len(self.null.block_names) == network.n and self.null.name == "block-corrected":
             self.notices.append("each node is a block of its own, which leaves nothing to explain")
 
@@ -53,46 +45,29 @@ class Modularity(CliquePartitioning):
     @property
     def blocks(self) -> dict[str, str] | None:
         """The block of each node, both as text."""
-        if self.null_model == "configuration":
+        if self.null_model in ("configuration", "signed"):
             return None
         blocks = (self.null.block_names[b] for b in self.null.block.tolist())
         return dict(zip(self.network.texts, blocks, strict=True))
 
     def value(self, labels: Labels) -> Value:
-        inner, volume = inner_and_volume(self.network, labels)
-        ends_per_arc = 2 if self.network.directed else 1
-        expected = decimal(self.resolution) * self.null.expected_inside(labels) * ends_per_arc
-        return (2 * sum(inner) - expected) * ratio(1, sum(volume))
-
-    def gains(self, i: Indices, j: Indices) -> Floats:
-        if len(i) == 0:
-            return np.zeros(0)
-        arcs = self.network.adjacency[i, j] * (1 if self.network.directed else 2)
-        return (arcs - self._expected(i, j) - self._expected(j, i)) / self.null.total
+        inner, _ = inner_and_volume(self.network, labels)
+        expected = self.exact_resolution * self.null.expected_inside(labels)
+        return (sum(inner) - expected / self._arcs_per_edge) * ratio(1, self._total_units)
 
     @cached_property
+    def edge_gain(self) -> float:
+        return 1 / float(np.abs(self.network.scaled).sum())
+
+    @cached_property
+    def expectations(self) -> tuple[Expectation, ...]:
+        return self.null.expectations()
+
+    @property
     def constant(self) -> float:
         nodes = np.arange(self.network.n)
-        arcs = self.network.loops.sum() * (1 if self.network.directed else 2)
-        return float(arcs - self._expected(nodes, nodes).sum()) / self.null.total
-
-    def cheap_bound(self) -> float:
-        """Keep every pair that gains and none that loses. Only neighbours can gain."""
-        pairs = self.network.adjacency.tocoo()
-        once = pairs.row < pairs.col
-        return self.constant + float(self.gains(pairs.row[once], pairs.col[once]).clip(0).sum())
-
-    @cached_property
-    def grain(self) -> Fraction:
-        """Every pair's gain is a whole multiple of this."""
-        if not self.network.integral:
-            return Fraction(0)
-        common = 1
-        for affinity in self.null.exact_affinity.values():
-            common = math.lcm(common, (decimal(self.resolution) * Fraction(affinity)).denominator)
-            if common > 2**62:
-                return Fraction(0)
-        return Fraction(1, int(self.network.units.sum()) * common)
+        expected = sum(float(e.between(nodes, nodes).sum()) for e in self.expectations)
+        return self.edge_gain * float(self.network.loops.sum()) - self.resolution * expected
 
     def known_hypermetric(self) -> Indices | None:
         """On a complete bipartite graph: the degrees, with one side negative.
@@ -107,8 +82,15 @@ class Modularity(CliquePartitioning):
         complete = signed.sum() == 0 and network.m == sizes[0] * sizes[1]
         return signed // np.gcd(*sizes) if complete else None
 
-    def _expected(self, i: NDArray[Any], j: NDArray[Any]) -> NDArray[np.float64]:
-        null = self.null
-        one_block = len(null.block_names) == 1
-        affinity = null.affinity[0, 0] if one_block else null.affinity[null.block[i], null.block[j]]
-        return self.resolution * null.out_weight[i] * null.in_weight[j] * affinity
+    def _grain(self) -> Fraction:
+        affinities = {a for part in self.null.parts for a in part.affinity.values()}
+        steps = (self.exact_resolution * Fraction(affinity) for affinity in affinities)
+        return common_divisor(Fraction(1), *steps) / self._total_units
+
+    @property
+    def _arcs_per_edge(self) -> int:
+        return 1 if self.network.directed else 2
+
+    @cached_property
+    def _total_units(self) -> Any:
+        return np.abs(self.network.units).sum(keepdims=True).item()

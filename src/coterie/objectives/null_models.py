@@ -1,18 +1,18 @@
 """Null models for modularity.
 
-All have one shape: the expected weight of the arc i → j is
+The expected weight of the arc i → j is a sum of terms of one shape:
 
     out[i] · in[j] · affinity[block[i], block[j]]
 
+The signed model has one for the positive edges and one for the negative, and the others just one.
 An undirected edge is two arcs, so a loop is an arc of twice its weight.
 """
 
 import contextlib
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -23,7 +23,9 @@ from coterie.graph.arithmetic import Value, ratio, sum_of_ratios, totals
 from coterie.graph.labelling import labels_or_groups
 from coterie.graph.names import is_missing, natural_sorted, node_text, plain
 from coterie.graph.network import Labels, Network
+from coterie.graph.sides import two_colouring
 from coterie.graph.solutions import partition_labels, unwrapped
+from coterie.objectives.cliques import Expectation
 
 #: The nonzero affinities between blocks, in terms of ``network.units``.
 Affinity = dict[tuple[int, int], Value]
@@ -31,51 +33,48 @@ Affinity = dict[tuple[int, int], Value]
 _MOST_DAG_LAYERS = 500
 
 
+class Part(NamedTuple):
+    """One term, made from the edges of one sign."""
+
+    sign: int
+    affinity: Affinity
+
+
 @dataclass(frozen=True, eq=False)
 class NullModel:
     name: str
     network: Network
-    block: Labels  # all 0 for the configuration model
+    block: Labels  # all 0 where there are no blocks
     block_names: list[str]
-    exact_affinity: Affinity
+    parts: tuple[Part, ...]
 
-    @property
-    def total(self) -> float:
-        """The ``scaled`` weight of all arcs."""
-        return float(self.out_weight.sum())
-
-    @cached_property
-    def out_weight(self) -> NDArray[np.float64]:
-        """The ``scaled`` weight of the arcs that leave each node."""
-        return _strengths(self.network, self.network.scaled)[0]
-
-    @cached_property
-    def in_weight(self) -> NDArray[np.float64]:
-        """The ``scaled`` weight of the arcs that enter each node."""
-        return _strengths(self.network, self.network.scaled)[1]
-
-    @cached_property
-    def affinity(self) -> sparse.csr_array:
-        """Blocks by blocks, for use with ``out_weight`` and ``in_weight``."""
-        units = _strengths(self.network, self.network.units)[0].sum(keepdims=True).item()
-        values = [float(a * units) / self.total for a in self.exact_affinity.values()]
-        rows, columns = np.array(list(self.exact_affinity), np.int32).T
-        return sparse.csr_array((values, (rows, columns)), shape=(len(self.block_names),) * 2)
+    def expectations(self) -> tuple[Expectation, ...]:
+        """As shares of the weight of all arcs."""
+        network, found = self.network, []
+        units = np.abs(network.units).sum(keepdims=True).item() * (1 if network.directed else 2)
+        total = float(network.volume.sum()) / (2 if network.directed else 1)
+        for sign, affinity in self.parts:
+            out, into = _strengths(network, _of_sign(network, network.scaled, sign) / total)
+            values = [sign * float(a * units) for a in affinity.values()]
+            rows, columns = np.array(list(affinity), np.int32).T
+            matrix = sparse.csr_array((values, (rows, columns)), (len(self.block_names),) * 2)
+            found.append(Expectation(out, into, self.block, matrix))
+        return tuple(found)
 
     def expected_inside(self, labels: Labels) -> Value:
         """The expected weight, in ``network.units``, of the arcs inside communities."""
-        blocks = len(self.block_names)
+        return sum(part.sign * self._inside(part, labels) for part in self.parts)
+
+    def _inside(self, part: Part, labels: Labels) -> Value:
+        blocks, units = len(self.block_names), _of_sign(self.network, self.network.units, part.sign)
         cells, cell = np.unique(labels.astype(np.int64) * blocks + self.block, return_inverse=True)
-        out, into = (
-            totals(cell, strength, len(cells))
-            for strength in _strengths(self.network, self.network.units)
-        )
+        out, into = (totals(cell, s, len(cells)) for s in _strengths(self.network, units))
         if out.dtype == np.int64 and not self.network.integral:
             out, into = out.astype(object), into.astype(object)  # their products would overflow
         by_block = np.argsort(cells % blocks, kind="stable")
         members = np.split(by_block, np.searchsorted(cells[by_block] % blocks, range(1, blocks)))
         tops, bottoms = [], []
-        for (r, s), affinity in self.exact_affinity.items():
+        for (r, s), affinity in part.affinity.items():
             sources = members[r]
             targets = np.searchsorted(cells, cells[sources] - r + s).clip(max=len(cells) - 1)
             shared = cells[targets] == cells[sources] - r + s
@@ -91,7 +90,9 @@ def null_model(network: Network, name: str | None, blocks: Any) -> NullModel:
     if name is None:
         name = "configuration" if blocks is None else "block-corrected"
     name = choose("null model", name, _MODELS)
-    if (blocks is None) != (name == "configuration"):
+    if name == "bipartite" and blocks is None:
+        blocks = "bipartite" if "bipartite" in network.attributes else two_colouring(network)
+    if (blocks is None) != (name in ("configuration", "signed")):
         need = (
             "needs blocks: a node attribute or a mapping" if blocks is None else "takes no blocks"
         )
@@ -100,7 +101,24 @@ def null_model(network: Network, name: str | None, blocks: Any) -> NullModel:
         block, names = np.zeros(network.n, np.int32), [""]
     else:
         block, names = _read_blocks(network, blocks)
-    return NullModel(name, network, block, names, _MODELS[name](network, block, len(names)))
+    parts = (
+        _by_sign(network)
+        if network.signed
+        else [Part(1, _MODELS[name](network, block, len(names)))]
+    )
+    return NullModel(name, network, block, names, tuple(parts))
+
+
+def _of_sign(network: Network, weights: NDArray[Any], sign: int) -> NDArray[Any]:
+    """The sizes of the weights of one sign, and 0 for the others."""
+    return np.maximum(sign * weights, 0) if network.signed else weights
+
+
+def _by_sign(network: Network) -> Iterator[Part]:
+    """Gómez, Jensen and Arenas: a configuration model for the edges of each sign."""
+    for sign in (1, -1):
+        if weight := _of_sign(network, network.units, sign).sum(keepdims=True).item():
+            yield Part(sign, {(0, 0): ratio(1, weight * (1 if network.directed else 2))})
 
 
 def _strengths(network: Network, weights: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -159,6 +177,21 @@ def _between_blocks(network: Network, block: Labels, count: int) -> Affinity:
     return {(r, s): ratio(weight, out[r] * into[s]) for (r, s), weight in flow.items()}
 
 
+def _between_sides(network: Network, block: Labels, count: int) -> Affinity:
+    """Barber's model is the block-corrected one, with the two sides as blocks."""
+    if count != 2:
+        raise InputError(f"the bipartite null model needs two sides, not {count:,} block(s)")
+    tails, heads = block[network.tails], block[network.heads]
+    against = tails != tails[0] if network.directed else False
+    for e in np.flatnonzero((tails == heads) | against)[:1]:
+        edge = network.names[network.tails[e]], network.names[network.heads[e]]
+        way = "lead from the same side to the other" if network.directed else "join the two sides"
+        raise InputError(
+            f"the bipartite null model needs every edge to {way}, and {edge!r} does not"
+        )
+    return _between_blocks(network, block, count)
+
+
 def _between_layers(network: Network, block: Labels, count: int) -> Affinity:
     """The DAG model: Π λ_t over the layers between r and s, divided by Π μ_t over those and r.
 
@@ -197,4 +230,6 @@ _MODELS: dict[str, Callable[[Network, Labels, int], Affinity]] = {
     "configuration": _between_blocks,
     "block-corrected": _between_blocks,
     "dag": _between_layers,
+    "signed": _between_blocks,
+    "bipartite": _between_sides,
 }

@@ -1,6 +1,5 @@
 """What the problems that partition all nodes have in common."""
 
-from abc import abstractmethod
 from collections.abc import Iterator
 from itertools import combinations
 from typing import Any
@@ -10,7 +9,7 @@ import numpy as np
 from coterie.constraints import ON_PARTITIONS, contradictions
 from coterie.constraints.connected import Connected
 from coterie.constraints.constraint import Constraint
-from coterie.graph.arrays import Floats, Indices, Mask
+from coterie.graph.arrays import Mask
 from coterie.graph.connectivity import linked, pieces
 from coterie.graph.network import Labels
 from coterie.graph.solutions import partition_labels, renumber
@@ -107,23 +106,3 @@ class PartitionProblem(Problem):
         room = max(0, self.limits.max_communities - len(deserted))
         leaves[np.flatnonzero(leaves)[room:]] = False
         return renumber(np.where(leaves[groups], len(deserted) + first[groups], labels))
-
-
-class CliquePartitioning(PartitionProblem):
-    """The value is a constant plus a gain for each pair of nodes that is together."""
-
-    #: What all edges together add.
-    scale = 1.0
-
-    @abstractmethod
-    def gains(self, i: Indices, j: Indices) -> Floats:
-        """What each pair of distinct nodes (i[p], j[p]) adds if it is together."""
-
-    @property
-    @abstractmethod
-    def constant(self) -> float:
-        """The value of the singletons."""
-
-    def known_hypermetric(self) -> Indices | None:
-        """The coefficients of a hypermetric inequality that may prove the optimum by itself."""
-        return None

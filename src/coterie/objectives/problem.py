@@ -2,7 +2,7 @@
 
 import copy
 from abc import ABC, abstractmethod
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any, ClassVar, Self, TypeVar
 
@@ -16,6 +16,7 @@ from coterie.errors import InputError
 from coterie.graph.arithmetic import Value, totals
 from coterie.graph.arrays import Floats, Mask
 from coterie.graph.network import Labels, Network
+from coterie.graph.requirements import refuse_negative_weights
 
 #: A bound this close to the value is a proof, even where the objective has no coarser grain.
 TOLERANCE = 1e-9
@@ -32,17 +33,18 @@ class Problem(ABC):
     parameters: ClassVar[tuple[str, ...]] = ()
     #: The constraints that it takes as keywords.
     kinds: ClassVar[Kinds]
-    tolerance = TOLERANCE
+    #: Whether it takes negative weights.
+    signed = False
 
     def __init__(self, network: Network, **constraints: Any) -> None:
         if network.m == 0:
-            raise InputError("the graph has no edge of positive weight, so it has no communities")
+            raise InputError("the graph has no edge of nonzero weight, so it has no communities")
+        if network.signed and not self.signed:
+            refuse_negative_weights(network)
         self.network = network
         kinds = {kind.keyword: kind for kind in self.kinds}
         given = {name: value for name, value in constraints.items() if is_given(name, value)}
-        for name in given.keys() - kinds.keys():
-            takes = ", ".join(self.keywords())
-            raise InputError(f"{name} does not apply to {self.objective}, which takes: {takes}")
+        self._refuse_others(given)
         self._constrain(*(kinds[name](network, given[name]) for name in kinds if name in given))
         self.notices = [notice for c in self.constraints for notice in c.notices]
 
@@ -83,6 +85,11 @@ class Problem(ABC):
     def grain(self) -> Fraction:
         """Unequal values differ by at least this much. 0 if nothing useful is known."""
         return Fraction(0)
+
+    @property
+    def tolerance(self) -> float:
+        """How much better a solution could be that a proof overlooks, where there is no grain."""
+        return TOLERANCE
 
     @property
     def counted(self) -> Mask:
@@ -134,6 +141,11 @@ class Problem(ABC):
         unset = {kind.keyword: None for kind in self.kinds if kind.always_stored}
         given = {c.keyword: stored for c in self.constraints if (stored := c.stored()) is not None}
         return {"objective": self.objective} | own | unset | given
+
+    def _refuse_others(self, keywords: Iterable[str]) -> None:
+        for name in (name for name in keywords if name not in self.keywords()):
+            takes = ", ".join(self.keywords())
+            raise InputError(f"{name} does not apply to {self.objective}, which takes: {takes}")
 
     def _constrain(self, *constraints: Constraint) -> None:
         self.constraints, self.limits = constraints, Limits.none(self.network)

@@ -14,11 +14,11 @@ def conclude(search: Search, method: dict[str, Any], stopped: str | None = None)
     status: Status
     if incumbent is None:
         status = "infeasible" if search.proved else "unknown"
-        value, bound = None, None if search.proved else _open_bound(search)
+        value, bound = None, None if search.proved else open_bound(search)
     else:
         status = "optimal" if search.proved else "feasible"
         value = float(incumbent.value)
-        bound = value if search.proved else _open_bound(search)
+        bound = value if search.proved else open_bound(search)
     exact = incumbent.value if incumbent and isinstance(incumbent.value, Fraction) else None
     return Result(
         status=status,
@@ -36,7 +36,7 @@ def conclude(search: Search, method: dict[str, Any], stopped: str | None = None)
     )
 
 
-def _open_bound(search: Search) -> float | None:
+def open_bound(search: Search) -> float | None:
     """A solver's claim to have closed the gap counts for nothing until it is checked."""
     bound = search.bound if search.bound > search.cutoff else search.safe_bound
     return finite(max(bound, search.value))

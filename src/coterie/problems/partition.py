@@ -1,5 +1,6 @@
 """best_partition."""
 
+from fractions import Fraction
 from typing import Any
 
 from coterie.constraints import Groups
@@ -19,7 +20,7 @@ def best_partition(
     weight: Weight = "weight",
     cohesion: str | None = None,
     max_communities: int | None = None,
-    resolution: float = 1,
+    resolution: float | Fraction = 1,
     blocks: Any = None,
     null_model: str | None = None,
     min_communities: int | None = None,
@@ -44,14 +45,16 @@ def best_partition(
 
     Args:
         G: A networkx or igraph graph, an adjacency matrix, or a pandas table.
-        objective: ``modularity``, ``persistence``, ``null-adjusted`` or ``permanence``.
+        objective: ``modularity``, ``persistence``, ``null-adjusted``, ``permanence``, ``cpm``
+            (the Constant Potts Model) or ``correlation``.
         weight: The edge attribute that holds weights, a function, a sequence, or None for none.
-        cohesion: For modularity, a condition that every community must meet: ``strong``,
-            ``almost-strong``, ``semi-strong``, ``weak`` or ``extra-weak``.
+        cohesion: For modularity, cpm and correlation, a condition on every community:
+            ``strong``, ``almost-strong``, ``semi-strong``, ``weak`` or ``extra-weak``.
         max_communities: The most communities allowed.
-        resolution: For modularity; above 1 favours smaller communities.
+        resolution: For modularity and cpm; a higher one favours smaller communities.
         blocks: For modularity, a known grouping to correct for: a node attribute or a mapping.
-        null_model: ``configuration`` or, with blocks, ``block-corrected`` or ``dag``.
+        null_model: ``configuration``, ``signed``, ``bipartite`` or, with blocks,
+            ``block-corrected`` or ``dag``.
         min_communities: The fewest communities allowed.
         min_size: The fewest nodes in a community.
         max_size: The most nodes in a community.

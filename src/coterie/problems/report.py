@@ -1,6 +1,6 @@
 """The whole picture of a partition."""
 
-from collections.abc import Hashable, Mapping
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -8,21 +8,21 @@ import numpy as np
 from coterie.constraints.conditions import CONDITIONS, breaking, explain
 from coterie.errors import notify
 from coterie.graph.arithmetic import ratio
-from coterie.graph.convert import as_network
+from coterie.graph.convert import Weight, as_network
 from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import partition_labels
 from coterie.objectives.permanence import node_terms
-from coterie.objectives.problem import inner_and_volume
-from coterie.problems.families import PARTITION_OBJECTIVES, make_problem
+from coterie.objectives.problem import Problem, inner_and_volume
+from coterie.problems.families import make_problem
 
 
 def report(
     G: Any,
     partition: Any,
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     resolution: float = 1,
-    blocks: str | Mapping[Any, Hashable] | None = None,
+    blocks: Any = None,
     null_model: str | None = None,
 ) -> dict[str, Any]:
     """Every objective of a partition, and the measures of each community, as plain JSON values.
@@ -35,26 +35,21 @@ def report(
         condition) and ``breaks`` (for each that it does not, where).
         ``cohesion``: how many communities meet each condition.
 
-        A directed graph has only modularity and the sizes.
+        A directed graph has only modularity and the sizes. One with negative weights has the
+        sizes, and the objectives ``signed``, ``cpm`` and ``correlation``.
     """
     network = as_network(G, weight)
     labels = partition_labels(network, partition)
-    problems = {"modularity": make_problem(network, "modularity", resolution=resolution)}
-    if blocks is not None or null_model not in (None, "configuration"):
-        corrected = make_problem(
-            network, "modularity", resolution=resolution, blocks=blocks, null_model=null_model
-        )
-        problems[corrected.describe()["null_model"]] = corrected
+    problems = _problems(network, resolution, blocks, null_model)
     communities: list[dict[str, Any]] = [{"size": size} for size in np.bincount(labels).tolist()]
     counts = {}
-    if not network.directed:
-        problems |= {o: make_problem(network, o) for o in PARTITION_OBJECTIVES if o not in problems}
+    if not (network.directed or network.signed):
         if network.weighted or network.loops.any():
             notify("permanence and cohesion count neighbours: they ignore weights and self-loops")
         _add_measures(network, labels, communities)
         _add_cohesion(network, labels, communities)
         counts = {name: sum(c["cohesion"][name] for c in communities) for name in CONDITIONS}
-    else:
+    elif not network.signed:
         notify("a directed graph has only modularity; symmetrise it (--undirected) for the rest")
     return {
         "objectives": {name: float(problem.value(labels)) for name, problem in problems.items()},
@@ -63,12 +58,30 @@ def report(
     }
 
 
+def _problems(
+    network: Network, resolution: float, blocks: Any, null_model: str | None
+) -> dict[str, Problem]:
+    modularity = partial(make_problem, network, "modularity", resolution=resolution)
+    if network.signed:
+        return {
+            "signed": modularity(null_model="signed"),
+            "cpm": make_problem(network, "cpm", resolution=resolution),
+            "correlation": make_problem(network, "correlation"),
+        }
+    problems = {"modularity": modularity()}
+    if blocks is not None or null_model not in (None, "configuration"):
+        corrected = modularity(blocks=blocks, null_model=null_model)
+        problems[corrected.describe()["null_model"]] = corrected
+    others = () if network.directed else ("persistence", "null-adjusted", "permanence")
+    return problems | {objective: make_problem(network, objective) for objective in others}
+
+
 def _add_measures(network: Network, labels: Labels, communities: list[dict[str, Any]]) -> None:
     """Conductance is cut / min(vol, 2m − vol); cut ratio is cut / (size · nodes outside)."""
     inners, volumes = inner_and_volume(network, labels)
     total = sum(volumes)
     tail, head = labels[network.tails], labels[network.heads]
-    crossing = np.where(tail != head, network.weights, 0)
+    crossing = np.where(tail != head, network.own_weights, 0)
     cuts = sum(np.bincount(end, crossing, len(communities)) for end in (tail, head))
     permanence = np.bincount(labels, node_terms(network, labels).permanence)
     for c, (community, inner, volume) in enumerate(zip(communities, inners, volumes, strict=True)):

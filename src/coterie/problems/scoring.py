@@ -1,10 +1,9 @@
 """score."""
 
-from collections.abc import Hashable, Mapping
 from typing import Any
 
 from coterie.errors import notify
-from coterie.graph.convert import as_network
+from coterie.graph.convert import Weight, as_network
 from coterie.objectives.community import Community
 from coterie.problems.families import make_problem
 
@@ -14,9 +13,9 @@ def score(
     partition: Any,
     objective: str = "modularity",
     *,
-    weight: str | None = "weight",
+    weight: Weight = "weight",
     resolution: float = 1,
-    blocks: str | Mapping[Any, Hashable] | None = None,
+    blocks: Any = None,
     null_model: str | None = None,
 ) -> float:
     """The value of a partition, from the definition.

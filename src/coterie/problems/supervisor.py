@@ -115,7 +115,7 @@ class _Pickler(cloudpickle.Pickler):
     def reducer_override(self, thing: Any) -> Any:
         if isinstance(thing, Network):
             edges = thing.tails, thing.heads, thing.weights
-            return Network, (range(thing.n), *edges, thing.directed)
+            return Network, (range(thing.n), *edges, thing.directed, {}, (), thing.denominator)
         return super().reducer_override(thing)
 
 

@@ -1,6 +1,5 @@
 """The persistence curve: what ``persistence_curve`` returns, and its stored form."""
 
-import html
 import json
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
@@ -12,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 from coterie.errors import InputError
 from coterie.graph.libraries import data_frame
 from coterie.results.result import SETBACKS, Result, check_version, parse_stored
+from coterie.results.tables import as_html, as_text, six_places
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -138,17 +138,10 @@ class Curve(Mapping[int, Result]):
         return f"<Curve: {self._summary()[0]}>"
 
     def __str__(self) -> str:
-        rows = [_COLUMNS, *self._rows()]
-        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-        lines = ("  ".join(map(str.rjust, row, widths)).rstrip() for row in rows)
-        return "\n".join([*lines, "", *self._summary()])
+        return as_text(_COLUMNS, self._rows(), self._summary())
 
     def _repr_html_(self) -> str:
-        head = "".join(f"<th>{name}</th>" for name in _COLUMNS)
-        rows = ("".join(f"<td>{html.escape(cell)}</td>" for cell in row) for row in self._rows())
-        body = "".join(f"<tr>{row}</tr>" for row in rows)
-        summary = "<br>".join(map(html.escape, self._summary()))
-        return f"<p>{summary}</p><table><tr>{head}</tr>{body}</table>"
+        return as_html(_COLUMNS, self._rows(), self._summary())
 
     def _rows(self) -> list[tuple[str, ...]]:
         """Every k or, of a long curve, evenly spaced ones and the most prominent peaks."""
@@ -157,10 +150,10 @@ class Curve(Mapping[int, Result]):
         return [
             (
                 str(k),
-                _number(self[k].value),
-                _number(self.null_adjusted.get(k)),
+                six_places(self[k].value),
+                six_places(self.null_adjusted.get(k)),
                 self[k].status,
-                _number(None if self[k].status == "optimal" else self[k].bound),
+                six_places(None if self[k].status == "optimal" else self[k].bound),
                 "*" if k in prominence else "",
             )
             for k in sorted(shown)
@@ -193,7 +186,3 @@ def _fall(height: float, values: list[float]) -> float:
             break
         lowest = min(lowest, value)
     return height - lowest
-
-
-def _number(value: float | None) -> str:
-    return "" if value is None else f"{value:.6f}"

@@ -218,7 +218,10 @@ def check_version(data: Any, what: str, newest: int) -> None:
 def problem_text(problem: Mapping[str, Any]) -> str:
     """A problem in a few words, its defaults left out."""
     silent = ("objective", "blocks")
-    defaults = {"resolution": 1, "null_model": "configuration"}
+    defaults = {
+        "resolution": 1 if problem.get("objective") == "modularity" else None,
+        "null_model": "configuration",
+    }
     given = (
         f"{k}={_brief(v)}" for k, v in problem.items() if k not in silent and v != defaults.get(k)
     )

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from coterie.truth.comparison.run import compare
     from coterie.truth.generators import generate
     from coterie.truth.measures import similarity
-    from coterie.truth.verification import verify
+    from coterie.truth.verification.verify import verify
 
 _HOMES = {
     "Comparison": "comparison.report",
@@ -27,7 +27,7 @@ _HOMES = {
     "read_batch": "batch.journal",
     "similarity": "measures",
     "solve_batch": "batch.run",
-    "verify": "verification",
+    "verify": "verification.verify",
 }
 
 __all__ = [

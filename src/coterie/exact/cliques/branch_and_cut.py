@@ -13,7 +13,7 @@ from coterie.exact.cliques.proof import Path, Proof
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.exact.cliques.rounding import offer_rounded
 from coterie.exact.cliques.separation import first_relaxation, violated_cuts
-from coterie.objectives.partition import CliquePartitioning
+from coterie.objectives.cliques import CliquePartitioning
 from coterie.search import Method, Search, only_when_plain
 
 
@@ -181,7 +181,7 @@ def _run(problem: CliquePartitioning, search: Search) -> None:
         search.tighten(-math.inf)
         return
     certify = search.settings.certify and not problem.constraints
-    _BranchAndCut(problem, search, groups, Proof(merges) if certify else None).run()
+    _BranchAndCut(problem, search, groups, Proof(merges, problem.scale) if certify else None).run()
 
 
 def _memory(problem: CliquePartitioning) -> float:

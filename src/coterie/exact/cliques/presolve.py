@@ -6,7 +6,7 @@ import numpy as np
 
 from coterie.exact.cliques.groups import Groups, fold
 from coterie.graph.arrays import Indices, Mask
-from coterie.objectives.partition import CliquePartitioning
+from coterie.objectives.cliques import CliquePartitioning
 from coterie.runtime.clock import Clock
 
 #: A merge must hold by this share of the numbers involved, so that it holds exactly too.

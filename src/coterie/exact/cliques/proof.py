@@ -1,5 +1,6 @@
-"""Collects the search tree as plain JSON values, for ``coterie.truth.check_modularity``."""
+"""Collects the search tree as plain JSON values, for ``verification.check_cliques``."""
 
+import math
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -11,7 +12,8 @@ from coterie.exact.cliques.relaxation import Relaxation
 from coterie.graph.arrays import Floats, Indices
 
 FORMAT_VERSION = 1
-_DENOMINATOR = 2**56
+#: Multipliers are rounded to this many bits, beside values of about 1.
+_BITS = 56
 
 #: The way from the root to a node: 0 for each pair put together, 1 for each kept apart.
 Path = tuple[int, ...]
@@ -21,7 +23,7 @@ class _Branch(NamedTuple):
     i: int
     j: int
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self, denominator: int) -> dict[str, Any]:
         return {"branch": [self.i, self.j]}
 
 
@@ -32,9 +34,9 @@ class _Leaf(NamedTuple):
     vectors: sparse.csr_array
     multipliers: Floats
 
-    def as_json(self) -> dict[str, Any]:
+    def as_json(self, denominator: int) -> dict[str, Any]:
         nodes, vectors = self.leaders[self.vectors.indices].tolist(), self.vectors.data.tolist()
-        multipliers = [round(y * _DENOMINATOR) for y in self.multipliers.tolist()]
+        multipliers = [round(y * denominator) for y in self.multipliers.tolist()]
         spans = pairwise(self.vectors.indptr.tolist())
         cuts = [
             {"multiplier": y, "nodes": nodes[start:end], "charges": vectors[start:end]}
@@ -45,8 +47,9 @@ class _Leaf(NamedTuple):
 
 
 class Proof:
-    def __init__(self, merges: list[Merge]) -> None:
+    def __init__(self, merges: list[Merge], scale: float) -> None:
         self.merges = merges
+        self.denominator = 2 ** (_BITS + max(0, -math.floor(math.log2(scale))))
         self.tree: dict[Path, _Branch | _Leaf] = {}
 
     def add_branch(self, path: Path, groups: Groups, i: int, j: int) -> None:
@@ -59,7 +62,7 @@ class Proof:
     def as_json(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
-            "denominator": _DENOMINATOR,
+            "denominator": self.denominator,
             "merges": [list(merge) for merge in self.merges],
-            "tree": [self.tree[path].as_json() for path in sorted(self.tree)],
+            "tree": [self.tree[path].as_json(self.denominator) for path in sorted(self.tree)],
         }

@@ -6,7 +6,7 @@ from coterie.exact.cliques.groups import Groups
 from coterie.exact.cliques.tabu import improved
 from coterie.graph.arrays import Floats, Indices
 from coterie.graph.network import Labels
-from coterie.objectives.partition import CliquePartitioning
+from coterie.objectives.cliques import CliquePartitioning
 from coterie.runtime.compiled import kernel
 from coterie.search import Search
 

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.graph.network import Labels, Network
-from coterie.objectives.modularity import Modularity
+from coterie.objectives.cliques import CliquePartitioning
 from coterie.objectives.persistence import Persistence
 from coterie.runtime.compiled import entry
 
@@ -95,24 +95,34 @@ def persistence_level(problem: Persistence) -> Level:
     return Level(True, edges, nodes)
 
 
-def modularity_level(problem: Modularity) -> Level:
-    network, null = problem.network, problem.null
-    total = null.total
-    edges = _edges(network, total if network.directed else total / 2)
-    out, into = _rounded(null.out_weight / total), _rounded(null.in_weight / total)
-    nodes = np.zeros(network.n, NODE)
-    nodes["out"], nodes["into"] = problem.resolution * out, into
-    blocks = len(null.block_names)
-    if blocks == 1:
+def modularity_level(problem: CliquePartitioning) -> Level:
+    """For any objective with pair gains, divided by its ``scale``."""
+    n, terms = problem.network.n, problem.expectations
+    edges = _edges(problem.network, problem.scale / problem.edge_gain)
+    weight = np.array([problem.resolution / problem.scale])
+    nodes = np.zeros(n, NODE)
+    if len(terms) == 1 and terms[0].affinity.shape == (1, 1) and not terms[0].rewards:
+        out, into, _, affinity = terms[0]
+        nodes["out"] = _rounded(weight * affinity[0, 0] * into.sum()) * _rounded(out)
+        nodes["into"] = _rounded(into / into.sum())
         return Level(False, edges, nodes)
-    rows, columns = np.tile(np.arange(network.n), 2), np.append(null.block, null.block + blocks)
-    cells = np.append(nodes["out"], into), (rows, columns)
-    profile = sparse.csr_array(cells, shape=(network.n, 2 * blocks))
+    nodes["out"] = weight * sum(_rounded(term.out) for term in terms)
+    nodes["into"] = sum(_rounded(term.into) for term in terms)
+    profiles, couplings = [], []
+    for out, into, block, affinity in terms:
+        blocks = affinity.shape[0]
+        places = np.tile(np.arange(n), 2), np.append(block, block + blocks)
+        cells = np.append(weight * _rounded(out), _rounded(into))
+        profiles.append(sparse.csr_array((cells, places), shape=(n, 2 * blocks)))
+        rounded = sparse.csr_array(
+            (_rounded(affinity.data), affinity.indices, affinity.indptr), affinity.shape
+        )
+        couplings.append(sparse.block_array([[None, rounded], [rounded.T, None]]))
+    profile = sparse.hstack(profiles, format="csr")
     profile.eliminate_zeros()
-    affinity = null.affinity * total
-    affinity.data = _rounded(affinity.data)
-    coupling = sparse.block_array([[None, affinity], [affinity.T, None]], format="csr")
-    return Level(False, edges, nodes, Rows.of(profile), Rows.of(coupling))
+    return Level(
+        False, edges, nodes, Rows.of(profile), Rows.of(sparse.block_diag(couplings, "csr"))
+    )
 
 
 def _edges(network: Network, unit: float) -> Rows:

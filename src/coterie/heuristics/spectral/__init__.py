@@ -55,6 +55,8 @@ def _run(problem: Modularity, search: Search, *, single: bool) -> None:
 
 
 def _unsupported(problem: Modularity, *, single: bool) -> str | None:
+    if problem.network.signed:
+        return "does not support negative weights"
     if single and problem.limits.max_communities > 1:
         return problem.refusal(MaxCommunities)
     return problem.refusal()

@@ -124,21 +124,6 @@ class WeightReader:
 
     def __call__(self, texts: Sequence[str], lines: Sequence[int]) -> NDArray[np.float64]:
         """The weights, with 1 for a blank."""
-        weights = self._numbers(texts, lines)
-        self._refuse_negative(weights, texts, lines)
-        return weights
-
-    def _refuse_negative(
-        self, weights: NDArray[np.float64], texts: Sequence[str], lines: Sequence[int]
-    ) -> None:
-        """The one place in ``io`` that minds the sign: ``Network.build`` cannot name the line."""
-        for i in np.flatnonzero(weights < 0)[:1]:
-            raise InputError(
-                f"{self._place} {lines[i]}: the weight {shown(texts[i])} is negative; "
-                + _way_out(texts)
-            )
-
-    def _numbers(self, texts: Sequence[str], lines: Sequence[int]) -> NDArray[np.float64]:
         joined = "".join(texts)
         if self._mark is None and ("," in joined or "." in joined):
             self._mark = self._find_mark(texts, lines)

@@ -5,9 +5,10 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
-from coterie.errors import choose
+from coterie.errors import InputError, choose
 from coterie.graph.network import Network
 from coterie.objectives.problem import Problem, is_given
+from coterie.results.result import parse_fraction
 
 #: Objective -> its module in this package.
 PARTITION_OBJECTIVES = {
@@ -15,6 +16,8 @@ PARTITION_OBJECTIVES = {
     "persistence": "persistence",
     "null-adjusted": "persistence",
     "permanence": "permanence",
+    "cpm": "potts",
+    "correlation": "potts",
 }
 OBJECTIVES = PARTITION_OBJECTIVES | {"community": "community"}
 
@@ -51,6 +54,10 @@ def make_problem(network: Network, objective: str, **keywords: Any) -> Problem:
 def restore_problem(network: Network, stored: Mapping[str, Any]) -> Problem:
     """The problem that a result describes, but for its rank and the user's own constraints."""
     keywords = {k: v for k, v in stored.items() if k not in ("rank", "side_constraints")}
+    if (exact := keywords.pop("exact_resolution", None)) is not None:
+        if float(exact := parse_fraction(str(exact))) != keywords.get("resolution"):
+            raise InputError("the problem's resolution and exact_resolution differ")
+        keywords["resolution"] = exact
     if isinstance(blocks := keywords.get("blocks"), dict):
         keywords["blocks"] = dict(zip(network.names, map(blocks.get, network.texts), strict=True))
     for kind in problem_class(keywords["objective"]).kinds:

@@ -13,7 +13,7 @@ from coterie.graph.network import Labels
 from coterie.graph.solutions import partition_labels
 from coterie.io import ReadOptions, load_graph, read_partition
 from coterie.io.source import FilePath
-from coterie.objectives.problem import TOLERANCE, Problem
+from coterie.objectives.problem import Problem
 from coterie.problems.families import restore_problem
 from coterie.results.result import Result
 from coterie.truth.batch.journal import Entry, read_batch
@@ -99,7 +99,7 @@ class _Reference:
             similarity = label_similarity(labels, self.labels, problem.network.degree)
             verdict = self._verdict(value, best)
             row = replace(row, verdict=verdict, gap=float(best - value), similarity=similarity)
-        if value <= self.bound + TOLERANCE:  # a proof holds to that, and is held to it
+        if value <= self.bound + self.problem.tolerance:  # a proof holds to that, and is held to it
             return row
         claim = f"above the supposed limit of {self.bound:.12g}"
         if self.entry.status == "infeasible":
@@ -121,7 +121,7 @@ class _Reference:
 
     def _verdict(self, value: Value, best: Value) -> Verdict:
         """A tie is exact where values are."""
-        rounding = 0 if isinstance(value, Fraction) else TOLERANCE
+        rounding = 0 if isinstance(value, Fraction) else self.problem.tolerance
         if value < best - rounding:
             return "suboptimal" if self.entry.proved else "below"
         if self.entry.proved:
@@ -163,7 +163,7 @@ def _reference(entry: Entry, result: Result, planted: bool) -> _Reference:
         raise CoterieError(f"{wrong}: {error}") from None
     value = problem.value(labels)
     for stored in (result.value, result.exact_value):
-        if stored is not None and not math.isclose(value, stored, abs_tol=TOLERANCE):
+        if stored is not None and not math.isclose(value, stored, abs_tol=problem.tolerance):
             raise CoterieError(f"{wrong}: its solution is worth {float(value)}, not {stored}")
     if planted:
         table = entry.path.with_name(f"{entry.name}.labels")

@@ -16,9 +16,12 @@ from coterie.graph.arithmetic import decimal
 from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
 from coterie.search import Search, Settings
-from coterie.truth import check_modularity
-from coterie.truth.check_modularity import check
+from coterie.truth.verification import check_cliques
 from tests import oracle, public_data
+
+
+def check(value, proof, **problem):
+    return check_cliques.check(check_cliques.modularity(**problem), value, proof)
 
 
 def prove(G, solver="highs", **parameters):
@@ -156,7 +159,7 @@ def test_the_slack_is_returned(branched):
 
 
 def test_the_checker_needs_only_the_standard_library():
-    nodes = list(ast.walk(ast.parse(Path(check_modularity.__file__).read_text())))
+    nodes = list(ast.walk(ast.parse(Path(check_cliques.__file__).read_text())))
     modules = [node.module for node in nodes if isinstance(node, ast.ImportFrom)]
     modules += [a.name for node in nodes if isinstance(node, ast.Import) for a in node.names]
     assert {module.split(".")[0] for module in modules} <= sys.stdlib_module_names

@@ -1,4 +1,4 @@
-"""Checks a proof that no partition has a higher modularity than a given value.
+"""Checks a proof that no partition beats a value, for any objective with pair gains.
 
 It uses whole numbers and fractions only, and nothing but the standard library. The argument and
 the format are set out in docs/methods/modularity.md.
@@ -16,46 +16,35 @@ from typing import Any
 MOST_SLACK = Fraction(1, 10**9)
 
 Pair = tuple[int, int]
+#: Nodes are 0..n-1.
+Edges = Sequence[tuple[int, int, Fraction]]
 
 
-def check(
-    n: int,
-    edges: Sequence[tuple[int, int, Fraction]],
-    directed: bool,
-    resolution: Fraction,
-    null_model: str,
-    blocks: Sequence[int] | None,
-    value: Fraction,
-    proof: Any,
-) -> Fraction:
-    """Return the slack s such that no partition exceeds ``value`` + s: 0 for an exact proof.
-
-    Nodes are 0..n-1, and ``blocks`` gives the block of each, numbered in layer order. Raises
-    ValueError if the proof is malformed or wrong, or if s would be above ``MOST_SLACK``.
-    """
-    root = _whole_problem(n, edges, directed, resolution, null_model, blocks or [0] * n)
-    base = root.constant
-    step = gcd(*(gain for row in root.gains.values() for gain in row.values())) or 1
-    try:
-        bound = _bound_of_proof(root, proof)
-    except (KeyError, IndexError, TypeError) as error:
-        raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
-    most = Fraction(bound - (bound - base) % step, root.scale)  # values are base + k · step
-    if most > value + MOST_SLACK:
-        raise ValueError("the proof leaves room for a modularity above the one claimed")
-    return max(most - value, Fraction(0))
-
-
-def value_of(n: int, *problem: Any, labels: Sequence[int]) -> Fraction:
-    """The value of a partition. The other arguments are as for ``check``."""
-    *problem_, blocks = problem
-    root = _whole_problem(n, *problem_, blocks or [0] * n)  # type: ignore[call-arg]
-    inside = (root.gains[i][j] for i, j in combinations(range(n), 2) if labels[i] == labels[j])
+def value_of(root: "Case", labels: Sequence[int]) -> Fraction:
+    """The value of a partition, in a case made by ``modularity`` or ``potts``."""
+    pairs = combinations(range(len(labels)), 2)
+    inside = (root.gains[i][j] for i, j in pairs if labels[i] == labels[j])
     return Fraction(root.constant + sum(inside), root.scale)
 
 
+def check(root: "Case", value: Fraction, proof: Any, most_slack: Fraction = MOST_SLACK) -> Fraction:
+    """Return the slack s such that no partition exceeds ``value`` + s: 0 for an exact proof.
+
+    Raises ValueError if the proof is malformed or wrong, or if s would be above ``most_slack``.
+    """
+    step = gcd(*(gain for row in root.gains.values() for gain in row.values())) or 1
+    try:
+        bound = _bound_of_proof(root.copy(), proof)
+    except (KeyError, IndexError, TypeError) as error:
+        raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
+    most = Fraction(bound - (bound - root.constant) % step, root.scale)  # values go in steps
+    if most > value + most_slack:
+        raise ValueError("the proof leaves room for a value above the one claimed")
+    return max(most - value, Fraction(0))
+
+
 @dataclass
-class _Case:
+class Case:
     """The partitions that split no group and join no pair in ``apart``.
 
     Each is worth ``constant`` plus the ``gains`` of the pairs of groups that it joins, over
@@ -67,9 +56,9 @@ class _Case:
     gains: dict[int, dict[int, int]]
     apart: list[Pair]
 
-    def copy(self) -> "_Case":
+    def copy(self) -> "Case":
         gains = {i: dict(row) for i, row in self.gains.items()}
-        return _Case(self.scale, self.constant, gains, self.apart[:])
+        return Case(self.scale, self.constant, gains, self.apart[:])
 
     def require_groups(self, nodes: list[Any]) -> None:
         if len({_whole(i) for i in nodes} & self.gains.keys()) != len(nodes):
@@ -87,7 +76,7 @@ class _Case:
         self.apart = [(j if a == i else a, j if b == i else b) for a, b in self.apart]
 
 
-def _bound_of_proof(root: _Case, proof: Any) -> int:
+def _bound_of_proof(root: Case, proof: Any) -> int:
     if _whole(proof["format_version"]) != 1:
         raise ValueError(f"the proof has format {proof['format_version']}; this checker reads 1")
     denominator = _whole(proof["denominator"], least=1)
@@ -107,7 +96,7 @@ def _bound_of_proof(root: _Case, proof: Any) -> int:
     return max(bounds)
 
 
-def _merge(case: _Case, i: int, j: int, p: int, q: int) -> None:
+def _merge(case: Case, i: int, j: int, p: int, q: int) -> None:
     """Join two groups that some best partition keeps together.
 
     Where they are apart, p times the gain of moving i to j plus q times that of moving j to i is
@@ -122,7 +111,7 @@ def _merge(case: _Case, i: int, j: int, p: int, q: int) -> None:
     case.join(i, j)
 
 
-def _branch(case: _Case, i: int, j: int) -> list[_Case]:
+def _branch(case: Case, i: int, j: int) -> list[Case]:
     """Every partition has i and j apart or together. The last case returned is taken first."""
     case.require_groups([i, j])
     together = case.copy()
@@ -131,7 +120,7 @@ def _branch(case: _Case, i: int, j: int) -> list[_Case]:
     return [case, together]
 
 
-def _bound_of_leaf(case: _Case, rows: Any, denominator: int) -> int:
+def _bound_of_leaf(case: Case, rows: Any, denominator: int) -> int:
     """Add to the objective, for each row, its multiplier times Σ t·(t − 1) / 2 over communities.
 
     Here t is the sum of a community's charges. It is a whole number, so no term is negative and
@@ -165,35 +154,57 @@ def _whole(number: Any, least: int | None = None) -> int:
     return number
 
 
-def _whole_problem(
+def potts(n: int, edges: Edges, resolution: Fraction) -> Case:
+    """Every partition, under the Constant Potts Model. At 0 that is correlation clustering."""
+    scale = lcm(resolution.denominator, *(weight.denominator for _, _, weight in edges))
+    cost = int(resolution * scale)
+    root = Case(scale, 0, {i: {j: -cost for j in range(n) if j != i} for i in range(n)}, [])
+    for i, j, weight in edges:
+        if i == j:
+            root.constant += int(weight * scale)
+        else:
+            root.gains[i][j] = root.gains[j][i] = root.gains[i][j] + int(weight * scale)
+    return root
+
+
+def modularity(
     n: int,
-    edges: Sequence[tuple[int, int, Fraction]],
+    edges: Edges,
     directed: bool,
     resolution: Fraction,
     null_model: str,
-    block: Sequence[int],
-) -> _Case:
-    """The case that holds every partition."""
-    weight_scale = lcm(*(weight.denominator for _, _, weight in edges))
+    blocks: Sequence[int] | None,
+) -> Case:
+    """Every partition. ``blocks`` gives the block of each node, numbered in layer order.
+
+    The edges of each sign have a null model of their own, and count with that sign.
+    """
+    block, weight_scale = blocks or [0] * n, lcm(*(weight.denominator for _, _, weight in edges))
     arcs: Counter[Pair] = Counter()
-    flow: Counter[Pair] = Counter()
-    out, into = [0] * n, [0] * n
+    flows: dict[int, Counter[Pair]] = {}
+    out, into = ({sign: [0] * n for sign in (1, -1)} for _ in range(2))
     for u, v, weight in edges:
-        whole = int(weight * weight_scale)
+        sign, size = 1 if weight > 0 else -1, int(abs(weight) * weight_scale)
         for i, j in [(u, v)] if directed else [(u, v), (v, u)]:
-            arcs[i, j] += whole
-            flow[block[i], block[j]] += whole
-            out[i] += whole
-            into[j] += whole
-    affinity = {pair: resolution * a for pair, a in _affinity(null_model, flow).items()}
+            arcs[i, j] += sign * size
+            flows.setdefault(sign, Counter())[block[i], block[j]] += size
+            out[sign][i] += size
+            into[sign][j] += size
+    affinity = {
+        (sign, *pair): sign * resolution * a
+        for sign, flow in flows.items()
+        for pair, a in _affinity(null_model, flow).items()
+    }
     common = lcm(*(a.denominator for a in affinity.values()))
-    rate = Counter({pair: int(a * common) for pair, a in affinity.items()})
+    rate = Counter({key: int(a * common) for key, a in affinity.items()})
 
     def surplus(i: int, j: int) -> int:
-        return arcs[i, j] * common - out[i] * into[j] * rate[block[i], block[j]]
+        expected = (out[s][i] * into[s][j] * rate[s, block[i], block[j]] for s in flows)
+        return arcs[i, j] * common - sum(expected)
 
     gains = {i: {j: surplus(i, j) + surplus(j, i) for j in range(n) if j != i} for i in range(n)}
-    return _Case(sum(out) * common, sum(surplus(i, i) for i in range(n)), gains, [])
+    total = sum(out[1]) + sum(out[-1])
+    return Case(total * common, sum(surplus(i, i) for i in range(n)), gains, [])
 
 
 def _affinity(null_model: str, flow: Counter[Pair]) -> dict[Pair, Fraction]:
@@ -203,7 +214,7 @@ def _affinity(null_model: str, flow: Counter[Pair]) -> dict[Pair, Fraction]:
     for (r, s), weight in flow.items():
         out[r] += weight
         into[s] += weight
-    if null_model in ("configuration", "block-corrected"):
+    if null_model in ("configuration", "block-corrected", "signed", "bipartite"):
         return {(r, s): Fraction(weight, out[r] * into[s]) for (r, s), weight in flow.items()}
     forward = all(r < s for r, s in flow)
     if null_model != "dag" or not (forward or all(r > s for r, s in flow)):

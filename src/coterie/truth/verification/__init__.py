@@ -1,0 +1,1 @@
+"""Checks stored results, and their certificates, against the graph."""

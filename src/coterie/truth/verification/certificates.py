@@ -1,0 +1,58 @@
+"""Hands a certificate to its checker."""
+
+from fractions import Fraction
+from typing import Any
+
+from coterie.graph.arithmetic import decimal
+from coterie.graph.network import Network
+from coterie.objectives.modularity import Modularity
+from coterie.objectives.persistence import Persistence
+from coterie.objectives.potts import ConstantPotts
+from coterie.objectives.problem import Problem
+from coterie.results.certificate import checksum
+from coterie.results.result import Result
+from coterie.truth.verification import check_cliques, check_persistence
+from coterie.truth.verification.claims import Rejected, check_claim, close
+
+
+def check_certificate(
+    network: Network, problem: Problem, claim: Result, certificate: dict[str, Any]
+) -> Fraction:
+    """The most by which any solution can beat the claim."""
+    own = Result.from_dict(certificate.get("result"))
+    check_claim(network, own)
+    if own.problem != claim.problem or own.graph != claim.graph:
+        raise Rejected("the certificate is for another problem")
+    if not claim.communities:
+        raise Rejected("there is no solution to certify")
+    if unstated := {"rank", "side_constraints"} & claim.problem.keys():
+        raise Rejected(f"no certificate covers a problem with {min(unstated)}")
+    value, slack = _check_proof(problem, problem.labels(claim).tolist(), certificate.get("proof"))
+    if claim.exact_value not in (None, value) or not close(problem, claim.value, value):
+        raise Rejected(f"the checker finds the solution worth {float(value)}, not what is stated")
+    if certificate.get("sha256") != checksum(certificate["proof"]):
+        raise Rejected("the proof was altered after it was written: its sha256 does not match")
+    return slack
+
+
+def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fraction, Fraction]:
+    """The value that the checker itself finds for the partition, and its slack."""
+    solved = problem.network
+    weights = (decimal(weight) / solved.denominator for weight in solved.weights.tolist())
+    edges = list(zip(solved.tails.tolist(), solved.heads.tolist(), weights, strict=True))
+    try:
+        if isinstance(problem, Modularity):
+            blocks = problem.null.block.tolist() if problem.blocks else None
+            model = problem.exact_resolution, problem.null_model, blocks
+            root = check_cliques.modularity(solved.n, edges, solved.directed, *model)
+        elif isinstance(problem, ConstantPotts):
+            root = check_cliques.potts(solved.n, edges, problem.exact_resolution)
+        if isinstance(problem, Modularity | ConstantPotts):
+            value = check_cliques.value_of(root, labels)
+            return value, check_cliques.check(root, value, proof, decimal(problem.tolerance))
+        if isinstance(problem, Persistence):
+            value = check_persistence.value_of(edges, labels)
+            return value + problem.offset, check_persistence.check(solved.n, edges, value, proof)
+    except ValueError as reason:
+        raise Rejected(f"the certificate is wrong: {reason}") from None
+    raise Rejected(f"there are no certificates for {problem.objective}")
