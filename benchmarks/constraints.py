@@ -28,7 +28,7 @@ def _lazy(G: Any, pair: list[Any], value: int, known: float | None = None) -> Me
 
 
 def links() -> Lines:
-    """Apart: the two hubs of the largest optimal community. Together: the hubs of the two largest."""
+    """Apart: two hubs of the largest optimal community. Together: the hubs of the two largest."""
     yield (
         "graph",
         "objective",
