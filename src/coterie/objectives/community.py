@@ -5,12 +5,14 @@ from fractions import Fraction
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 from scipy.sparse import csgraph
 
 from coterie.constraints import ON_ONE_COMMUNITY, contradictions
 from coterie.errors import InputError, whole_number
 from coterie.graph.arithmetic import Value, ratio
-from coterie.graph.arrays import Mask
+from coterie.graph.arrays import Indices, Mask
+from coterie.graph.connectivity import pieces
 from coterie.graph.network import Labels, Network
 from coterie.graph.requirements import require_undirected
 from coterie.graph.solutions import community_labels, member_labels
@@ -57,9 +59,25 @@ class Community(Problem):
     def labels(self, solution: Any) -> Labels:
         return community_labels(self.network, solution)
 
+    @property
+    def reach(self) -> Indices:
+        """For each node, the most nodes that an allowed community with it could have."""
+        limits, piece = self.limits, self.network.components
+        if len(limits.forbidden):
+            piece = pieces(self.network, limits.allowed.astype(np.int32))
+        usable = limits.allowed
+        if len(limits.required):
+            usable = usable & (piece == piece[limits.required[0]])
+        return np.bincount(piece)[piece] * usable
+
     def fallback(self) -> Labels:
-        root = int(np.argmax(self.network.components == self._sizes.argmax()))
-        order = csgraph.breadth_first_order(self.network.adjacency, root, return_predecessors=False)
+        """The allowed nodes nearest to the first required one, or to any that has enough."""
+        limits, adjacency = self.limits, self.network.adjacency
+        root = limits.required[0] if len(limits.required) else self.reach.argmax()
+        if len(limits.forbidden):
+            adjacency = adjacency @ sparse.diags_array(limits.allowed.astype(np.float64))
+            adjacency.sort_indices()
+        order = csgraph.breadth_first_order(adjacency, root, return_predecessors=False)
         return member_labels(self.network, order[: self.k])
 
     def nearby(self, labels: Labels, movers: Mask | None = None) -> Iterator[Labels]:

@@ -64,10 +64,17 @@ class PartitionProblem(Problem):
         return partition_labels(self.network, solution)
 
     def fallback(self) -> Labels:
-        """The components, joined where must-links or ``max_communities`` call for it."""
-        components = self.network.components
-        joined = linked(components.max() + 1, components[self.limits.must_links])
-        return np.minimum(joined[components], self.limits.max_communities - 1)
+        """The components, joined where must-links or ``max_communities`` call for it.
+
+        If that is not allowed, it may be that single nodes are, or equal runs of nodes.
+        """
+        limits, components, n = self.limits, self.network.components, self.network.n
+        joined = linked(components.max() + 1, components[limits.must_links])
+        whole = np.minimum(joined[components], limits.max_communities - 1)
+        if not self.constraints:
+            return whole
+        runs = (np.arange(n) * min(limits.fewest_communities, n) // n).astype(np.int32)
+        return next(filter(self.allows, (whole, limits.groups.copy(), runs)), whole)
 
     def nearby(self, labels: Labels, movers: Mask | None = None) -> Iterator[Labels]:
         """Merges, and moves of a node with its must-links: to a neighbour, or to stand alone."""

@@ -3,9 +3,9 @@
 import numpy as np
 from numpy.random import Generator
 
+from coterie.graph.arrays import Floats
 from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.moves import (
-    Floats,
     Graph,
     Nodes,
     Taste,
@@ -22,6 +22,8 @@ from coterie.search import Method, Search
 #: and the edges to visit in each phase on a small graph.
 _EFFORT = {False: (6, 100, 1_000_000), True: (40, 400, 30_000_000)}
 _VISITS_PER_EDGE = 6
+#: For each set to polish, the trees that are tried between the required nodes.
+_TREES = 10
 
 
 def run(problem: Community, search: Search) -> None:
@@ -34,7 +36,10 @@ def explore(problem: Community, search: Search, thorough: bool) -> None:
     work += _VISITS_PER_EDGE * problem.network.m
     explorer = Explorer(problem, search)
     starts = [] if search.best is None else [np.flatnonzero(search.best == 0)]
-    starts += _promising_sets(explorer, count, work)
+    grown = _promising_sets(explorer, count, work)
+    starts += (
+        _with_required(explorer, grown, count, work) if len(problem.limits.required) else grown
+    )
     for members in starts[:2]:
         explorer.report(members)
     end = explorer.work + work
@@ -59,6 +64,31 @@ def _promising_sets(explorer: Explorer, count: int, work: int) -> list[Nodes]:
     pool, ratios = np.empty((count, explorer.k), np.int64), np.full(count, np.inf)
     _survey(explorer.graph, explorer.space, explorer.seeds(), pool, ratios, work, explorer.rng)
     return [pool[i] for i in np.argsort(ratios, kind="stable") if ratios[i] < np.inf]
+
+
+def _with_required(explorer: Explorer, grown: list[Nodes], count: int, work: int) -> list[Nodes]:
+    """The best sets around trees that join the required nodes, best first.
+
+    The trees make detours: to each grown set, and then to random nodes near the smallest so far.
+    """
+    rng, end, found = explorer.rng, explorer.work + work, {}
+    smallest = explorer.joined(explorer.limits.required)
+    for turn in range(_TREES * count if len(smallest) else 0):
+        tree = smallest
+        if 0 < turn <= len(grown):
+            tree = explorer.joined(grown[turn - 1])
+        elif turn:
+            near = explorer.grow_at_random(
+                smallest, len(smallest) + int(explorer.k ** rng.random())
+            )
+            tree = explorer.joined(rng.choice(near, rng.integers(3)))
+        if len(tree) and len(members := explorer.resize(tree)) == explorer.k:
+            found[explorer.conductance(members)] = members
+        elif len(tree) > 0 and len(members) <= len(smallest):
+            smallest = members
+        if explorer.search.clock.expired or explorer.work > end + work * 4 * (not found):
+            break
+    return [found[ratio] for ratio in sorted(found)[:count]]
 
 
 def _polish(explorer: Explorer, members: Nodes, patience: int, work: int) -> None:
@@ -133,7 +163,7 @@ def _oscillate(
             trial = grow(graph, space, trial, k, back, rng)
         if space.stop[0]:
             break
-        ratio = conductance(graph, space, trial)
+        ratio = conductance(graph, space, trial) if len(trial) == k else np.inf
         idle += 1
         if ratio <= current * (1 + rng.random() ** 2 / k):
             members, current = trial, ratio

@@ -14,6 +14,7 @@ from coterie.heuristics.community.moves import (
     grow,
     shrink,
 )
+from coterie.heuristics.steiner import steiner_tree
 from coterie.objectives.community import Community
 from coterie.search import Search
 
@@ -26,7 +27,8 @@ class Explorer:
 
     def __init__(self, problem: Community, search: Search) -> None:
         self.network, self.k, self.search = problem.network, problem.k, search
-        self.graph = Graph.of(self.network)
+        self.problem, self.limits = problem, problem.limits
+        self.graph = Graph.of(problem.limits)
         self.space = Workspace.of(self.network, search.clock.stop)
         self.rng = np.random.default_rng([search.settings.seed, problem.k])
         self._lowest = math.inf
@@ -46,15 +48,20 @@ class Explorer:
             self.search.offer(member_labels(self.network, members))
 
     def seeds(self) -> Nodes:
-        """The nodes whose component is large enough, in random order."""
-        components = self.network.components
-        return self.rng.permutation(np.flatnonzero(np.bincount(components)[components] >= self.k))
+        """The allowed nodes whose component is large enough, in random order."""
+        return self.rng.permutation(np.flatnonzero(self.problem.reach >= self.k))
+
+    def joined(self, nodes: Nodes) -> Nodes:
+        """A connected set of these and the required nodes, or an empty one."""
+        graph, ends = self.graph, self.rng.permutation(np.union1d(nodes, self.limits.required))
+        arcs = graph.starts, graph.neighbours
+        return steiner_tree(*arcs, graph.allowed, ends, self.rng, self.space.work)
 
     def resize(self, members: Nodes) -> Nodes:
         """Bring a connected set to k nodes greedily, if its component and the clock allow."""
         move = grow if len(members) <= self.k else shrink
         return move(self.graph, self.space, members, self.k, _GREEDY, self.rng)
 
-    def grow_at_random(self, members: Nodes) -> Nodes:
-        """Add random neighbours up to k nodes, if the component and the clock allow."""
-        return grow(self.graph, self.space, members, self.k, _BLIND, self.rng)
+    def grow_at_random(self, members: Nodes, size: int | None = None) -> Nodes:
+        """Add random neighbours up to ``size`` or k nodes, if the component and the clock allow."""
+        return grow(self.graph, self.space, members, size or self.k, _BLIND, self.rng)

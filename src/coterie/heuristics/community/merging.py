@@ -7,8 +7,9 @@ size; here it is kept.
 import numpy as np
 from numpy.random import Generator
 
+from coterie.graph.arrays import Floats
 from coterie.graph.network import Network
-from coterie.heuristics.community.moves import Flags, Floats, Nodes
+from coterie.heuristics.community.moves import Flags, Nodes
 from coterie.runtime.clock import Clock
 from coterie.runtime.compiled import kernel
 

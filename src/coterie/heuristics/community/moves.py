@@ -10,11 +10,12 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
+from coterie.constraints.limits import Limits
+from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.graph.network import Network
 from coterie.runtime.compiled import kernel
 
-Floats = NDArray[np.float64]
-Nodes = NDArray[np.int64]
+Nodes = Indices
 Flags = NDArray[np.uint8]
 
 
@@ -24,16 +25,22 @@ class Graph(NamedTuple):
     weights: Floats
     outward: Floats  # the weight of each node's edges, without its loop
     volume: Floats
+    allowed: Mask  # the nodes that may join
+    required: Mask  # those that may not leave
 
     @classmethod
-    def of(cls, network: Network) -> Self:
-        adjacency = network.adjacency
+    def of(cls, limits: Limits) -> Self:
+        network, adjacency = limits.network, limits.network.adjacency
+        required = np.zeros(network.n, np.bool_)
+        required[limits.required] = True
         return cls(
             adjacency.indptr.astype(np.uint32),
             adjacency.indices.astype(np.uint32),
             adjacency.data,
             adjacency.sum(axis=1),
             network.volume,
+            limits.allowed,
+            required,
         )
 
 
@@ -86,7 +93,7 @@ def grow(
     graph: Graph, space: Workspace, members: Nodes, size: int, taste: Taste, rng: Generator
 ) -> Nodes:
     """Add the best neighbour, up to ``size`` nodes. Fewer if none is left or the clock stops."""
-    starts, neighbours, weights, outward, volume = graph
+    starts, neighbours, weights, outward, volume, allowed, _ = graph
     rank, link, _, key, heap, place, work, stop = space
     grown, count, waiting = np.empty(size, np.int64), len(members), 0
     for i in range(count):
@@ -104,6 +111,8 @@ def grow(
             v = np.int64(neighbours[arc])
             if rank[v] == 0:
                 if place[v] < 0:
+                    if not allowed[v]:
+                        continue
                     link[v] = taste.noise * volume[v] * rng.random()
                     place[v], waiting = waiting, waiting + 1
                 link[v] += weights[arc]
@@ -120,12 +129,13 @@ def grow(
 def shrink(
     graph: Graph, space: Workspace, members: Nodes, size: int, taste: Taste, rng: Generator
 ) -> Nodes:
-    """Drop the worst member, down to ``size`` nodes. More are left if the clock stops.
+    """Drop the worst member, down to ``size`` nodes. More are left if they are needed to join
+    the required ones, or if the clock stops.
 
     Members are ranked breadth first from a random one. The set stays connected as long as every
     other member keeps a neighbour of lower rank.
     """
-    starts, neighbours, weights, outward, volume = graph
+    starts, neighbours, weights, outward, volume, _, required = graph
     rank, link, support, key, heap, place, _, stop = space
     order = _rank_members(graph, space, members, members[int(rng.random() * len(members))])
     count, waiting = len(order), len(order) - 1
@@ -134,10 +144,10 @@ def shrink(
         key[u] = -_gain(link[u], outward[u], volume[u], taste)
         place[u] = at
         _lift(key, heap, place, u)
-    while count > size and not stop[0]:
+    while count > size and waiting and not stop[0]:
         u = heap[0]
         waiting = _pop(key, heap, place, waiting)
-        needed = False
+        needed = required[u]
         for arc in range(starts[u], starts[u + 1]):
             needed |= rank[neighbours[arc]] > rank[u] and support[neighbours[arc]] == 1
         if needed:  # it returns to the heap when a neighbour leaves

@@ -1,5 +1,6 @@
 """The heuristics of Avellone, Benati, Grassi and Rizzini as methods, with their parameters."""
 
+from functools import partial
 from weakref import WeakKeyDictionary
 
 import numpy as np
@@ -66,10 +67,12 @@ def constrained_random_restart(
     swapping.constrained_random_restart(Explorer(problem, search), starts, min_distance)
 
 
-RANDOM_SHRINK = Method(random_shrink, "Random Shrink: random, then greedy merges")
-INTERCHANGE = Method(interchange, "Interchange: the best swap of two nodes, until none gains")
-RANDOM_SHRINK_INTERCHANGE = Method(random_shrink_interchange, "Random Shrink, then Interchange")
-TREE_VNS = Method(tree_vns, "variable neighbourhood search on the leaves of spanning trees")
-CONSTRAINED_RANDOM_RESTART = Method(
+_published = partial(Method, unsupported=Community.refusal)
+
+RANDOM_SHRINK = _published(random_shrink, "Random Shrink: random, then greedy merges")
+INTERCHANGE = _published(interchange, "Interchange: the best swap of two nodes, until none gains")
+RANDOM_SHRINK_INTERCHANGE = _published(random_shrink_interchange, "Random Shrink, then Interchange")
+TREE_VNS = _published(tree_vns, "variable neighbourhood search on the leaves of spanning trees")
+CONSTRAINED_RANDOM_RESTART = _published(
     constrained_random_restart, "Interchange from random sets that lie far apart"
 )

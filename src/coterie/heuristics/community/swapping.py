@@ -8,8 +8,9 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from coterie.graph.arrays import Floats
 from coterie.heuristics.community.explorer import Explorer
-from coterie.heuristics.community.moves import Flags, Floats, Graph, Nodes
+from coterie.heuristics.community.moves import Flags, Graph, Nodes
 from coterie.runtime.compiled import kernel
 
 
@@ -69,7 +70,7 @@ def _replace_leaves(explorer: Explorer, members: Nodes) -> Nodes:
 @kernel
 def _best_exchange(graph: Graph, members: Nodes, stop: Flags) -> Nodes:
     """The connected set of lowest cut / vol that differs in at most one member."""
-    starts, neighbours, weights, outward, volume = graph
+    starts, neighbours, weights, outward, volume, _, _ = graph
     inside = np.zeros(len(volume), np.uint8)
     for u in members:
         inside[u] = 1

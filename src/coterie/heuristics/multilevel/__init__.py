@@ -1,19 +1,26 @@
 """The default heuristic for modularity and persistence: one multilevel search for both.
 
 From the top down: ``evolution`` recombines runs (``packing``, ``seeding`` and ``cohesion`` adapt
-it), a run repeats the ``cycle``, the cycle works on a ``partition`` of each ``level``, and the
-partition calls the kernels in ``moves``, ``perturbation`` and ``mending``. Only ``state`` knows
-what a move gains.
+it), a run repeats the ``cycle`` and ``feasibility`` brings it within the limits, the cycle works on
+a ``partition`` of each ``level``, and the partition calls the kernels in ``moves``,
+``perturbation`` and ``mending``. Only ``state`` knows what a move gains.
 """
 
+import numpy as np
+
 from coterie.constraints.cohesion import Cohesion
+from coterie.graph.connectivity import linked
+from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.cohesion import cohesive_evolution
+from coterie.heuristics.multilevel.cycle import lifted
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Evolution
-from coterie.heuristics.multilevel.level import modularity_level, persistence_level
+from coterie.heuristics.multilevel.level import Level, modularity_level, persistence_level
 from coterie.heuristics.multilevel.packing import MOST_NODES, PackingEvolution
 from coterie.heuristics.multilevel.seeding import SeededEvolution
+from coterie.heuristics.penalties.limits import CoarseLimits
 from coterie.objectives.modularity import Modularity
+from coterie.objectives.partition import PartitionProblem
 from coterie.objectives.persistence import Persistence
 from coterie.search import Method, Search
 
@@ -21,23 +28,31 @@ __all__ = ["MODULARITY", "PERSISTENCE"]
 
 
 def _maximise_modularity(problem: Modularity, search: Search) -> None:
-    level = modularity_level(problem)
-    effort = Effort(search, level.size)
+    level, effort, start = _constrained(modularity_level(problem), problem, search)
     if cohesion := problem.constraint(Cohesion):
-        cohesive_evolution(problem, cohesion.value, level, effort).run(search.best)
-    elif search.settings.thorough and problem.limits.count_limit is None:
-        SeededEvolution(level, effort, None).run(search.best)
+        cohesive_evolution(problem, cohesion.value, level, effort).run(start)
     else:
-        Evolution(level, effort, problem.limits.count_limit).run(search.best)
+        (SeededEvolution if search.settings.thorough else Evolution)(level, effort).run(start)
 
 
 def _maximise_persistence(problem: Persistence, search: Search) -> None:
-    level = persistence_level(problem)
-    effort = Effort(search, level.size)
-    if problem.limits.count_limit is None and level.n <= MOST_NODES:
-        PackingEvolution(level, effort).run(search.best)
-    else:
-        Evolution(level, effort, problem.limits.count_limit).run(search.best)
+    level, effort, start = _constrained(persistence_level(problem), problem, search)
+    (PackingEvolution if level.n <= MOST_NODES else Evolution)(level, effort).run(start)
+
+
+def _constrained(
+    level: Level, problem: PartitionProblem, search: Search
+) -> tuple[Level, Effort, Labels | None]:
+    """The level with its limits, and with one node for each group that must stay together."""
+    limits, size, start = problem.limits, level.size, search.best
+    level = level._replace(limits=CoarseLimits.of(problem))
+    implied = (constraint.must_links(limits.groups) for constraint in problem.constraints)
+    pairs = np.vstack([limits.must_links, *implied])
+    if len(pairs) == 0:
+        return level, Effort(search, size), start
+    groups = linked(level.n, pairs)
+    start = None if start is None else lifted(start, groups)
+    return level.contract(groups), Effort(search, size, groups), start
 
 
 _SUMMARY = "multilevel local search with perturbation and recombination"

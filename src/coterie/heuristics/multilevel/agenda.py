@@ -1,11 +1,10 @@
 """What the kernels share: the queue of nodes to visit, trials that can be undone, and chance."""
 
-from typing import Any
-
 import numpy as np
 
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.state import NOWHERE, State, move
+from coterie.heuristics.multilevel.state import NOWHERE, State, move, net_value
+from coterie.heuristics.penalties.excess import Penalties, in_excess
 from coterie.runtime.compiled import helper, widen
 
 
@@ -21,11 +20,11 @@ def wake(state: State, node: int) -> None:
 
 
 @helper
-def wake_neighbours(state: State, node: int) -> None:
-    """Under modularity, those that the node has just joined have no new reason to leave."""
+def wake_neighbours(state: State, penalties: Penalties | None, node: int) -> None:
+    """Under modularity, those that the node has just joined have no reason to leave but a limit."""
     for e in range(state.start[node], state.start[node + 1]):
         other = widen(state.neighbour[e])
-        if state.persistence or state.labels[other] != state.labels[node]:
+        if state.persistence or in_excess(penalties) or state.labels[other] != state.labels[node]:
             wake(state, other)
 
 
@@ -40,32 +39,37 @@ def next_in_queue(state: State) -> int:
 
 
 @helper
-def try_move(state: State, blocks: Blocks | None, node: int, target: int) -> None:
+def try_move(
+    state: State, blocks: Blocks | None, penalties: Penalties | None, node: int, target: int
+) -> None:
     """Move a node as part of the current trial."""
     if state.origin[node] == NOWHERE:
         status = state.status[0]
         state.origin[node] = state.labels[node]
         state.log[status["logged"]] = node
         status["logged"] += 1
-    move(state, blocks, node, target)
+    move(state, blocks, penalties, node, target)
 
 
 @helper
-def end_trial(state: State, blocks: Blocks | None, least: float) -> None:
-    """Undo the trial unless the value is at least ``least``, and empty the queue."""
+def end_trial(
+    state: State, blocks: Blocks | None, penalties: Penalties | None, least: float
+) -> None:
+    """Undo the trial unless the net value is at least ``least``, and empty the queue."""
     status = state.status[0]
     while status["queued"] > 0:
         next_in_queue(state)
-    undo = status["value"] < least - 1e-14 * min(abs(least), abs(status["value"]))
+    value = net_value(state, penalties)
+    undo = value < least - 1e-14 * min(abs(least), abs(value))
     for node in state.log[: status["logged"]]:
         if undo and state.labels[node] != state.origin[node]:
-            move(state, blocks, widen(node), widen(state.origin[node]))
+            move(state, blocks, penalties, widen(node), widen(state.origin[node]))
         state.origin[node] = NOWHERE
     status["logged"] = 0
 
 
 @helper
-def random_below(status: Any, bound: int) -> int:
+def random_below(status: np.void, bound: int) -> int:
     """The high bits of a linear congruential generator, scaled to 0..bound-1."""
     status["random"] = status["random"] * np.uint64(6364136223846793005) + np.uint64(1)
     return (widen(status["random"] >> np.uint64(33)) * bound) >> 31

@@ -3,7 +3,6 @@
 import numpy as np
 
 from coterie.graph.network import Labels
-from coterie.graph.solutions import rank_by_size
 from coterie.heuristics.multilevel.effort import CALL, Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.partition import Partition
@@ -13,7 +12,7 @@ from coterie.heuristics.multilevel.perturbation import kick
 def cycle(partition: Partition, kicks: float = 0) -> Labels:
     """Move nodes, contract parts of communities, and repeat on the coarser level.
 
-    Each level gets up to ``kicks`` sweeps' worth of kicks. The value never falls.
+    Each level gets up to ``kicks`` sweeps' worth of kicks. The net value never falls.
     """
     effort = partition.effort
     most_kicking = 300_000 + partition.level.size // 8
@@ -29,12 +28,16 @@ def cycle(partition: Partition, kicks: float = 0) -> Labels:
         if effort.stopped:
             return labels[coarse]
         groups = parts.labels if parts.count < 0.95 * level.n else labels
-        partition = contracted(level, groups, labels, effort, partition.limit)
+        price, partition = (
+            partition.price,
+            contracted(level, groups, labels, effort, partition.limit),
+        )
+        partition.charge(price)
         coarse = groups[coarse]
 
 
 def contracted(
-    level: Level, groups: Labels, labels: Labels, effort: Effort, limit: int | None
+    level: Level, groups: Labels, labels: Labels, effort: Effort, limit: int | None = None
 ) -> Partition:
     """The same partition with one node for each group. No group may straddle two communities."""
     effort.work += level.size + CALL
@@ -46,17 +49,3 @@ def lifted(labels: Labels, groups: Labels) -> Labels:
     result = np.empty(groups.max() + 1, np.int32)
     result[groups] = labels
     return result
-
-
-def merge_down(level: Level, labels: Labels, limit: int, effort: Effort) -> Labels:
-    """Merge communities until there are at most ``limit``, at a rising price for each."""
-    price, growth = (0.02, 1.2) if level.persistence else (0.1 / level.size, 2)
-    groups = labels
-    while groups.max() >= limit and not effort.stopped:
-        partition = contracted(level, groups, groups, effort, limit)
-        partition.descend(price)
-        level, groups = partition.level, partition.labels
-        labels, price = groups[labels], price * growth
-    if labels.max() >= limit:  # out of time: the smallest communities become one
-        labels = np.minimum(rank_by_size(labels), limit - 1).astype(np.int32)
-    return labels

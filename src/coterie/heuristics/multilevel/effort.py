@@ -17,21 +17,24 @@ _LARGE = 30_000
 _WIND_UP = 8e-8
 #: The work, some milliseconds' worth, that a first partition may take whatever the limit.
 _FIRST_ANSWER = 3_000_000
+#: The search is so many times as patient while it has no allowed partition.
+_PERSEVERANCE = 10
 
 
 class Effort:
     """The random numbers, the work done, and the best partition so far.
 
     A unit of work is about one look at one edge, and ``size`` the work of one sweep over the graph.
+    Partitions are of the ``groups`` of nodes, if there are any.
     """
 
-    def __init__(self, search: Search, size: int) -> None:
-        self.search = search
+    def __init__(self, search: Search, size: int, groups: Labels | None = None) -> None:
+        self.search, self.groups = search, groups
         self.random = np.random.default_rng(search.settings.seed)
         self.work = 0
         self.best: Labels = np.zeros(0, np.int32)
         self._value = -math.inf
-        self._size = size
+        self.size = size
         self._records, self._given = 0, int(search.best is not None)  # a start is no answer
         self._reported = True
         self._report_at = self._improved_at = 0
@@ -61,7 +64,8 @@ class Effort:
     @property
     def spent(self) -> bool:
         """Whether the search should start nothing new."""
-        stalled = self.work > 2 * self._improved_at + self._patience
+        patience = self._patience * (1 if len(self.best) else _PERSEVERANCE)
+        stalled = self.work > 2 * self._improved_at + patience
         return stalled or self.left == 0 or self.stopped or self.search.proved
 
     def record(self, labels: Labels, value: float) -> None:
@@ -82,5 +86,5 @@ class Effort:
     def _report(self) -> None:
         """Offer the best partition, unless that has been done."""
         if not self._reported:
-            self.search.offer(self.best)
-            self._reported, self._report_at = True, self.work + 4 * self._size + 2_000_000
+            self.search.offer(self.best if self.groups is None else self.best[self.groups])
+            self._reported, self._report_at = True, self.work + 4 * self.size + 2_000_000

@@ -6,8 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from coterie.graph.network import Labels
-from coterie.heuristics.multilevel.cycle import contracted, cycle, merge_down
+from coterie.heuristics.multilevel.cycle import contracted, cycle
 from coterie.heuristics.multilevel.effort import TIE, Effort
+from coterie.heuristics.multilevel.feasibility import (
+    connected_groups,
+    enforce,
+    merge_down,
+    soft_price,
+)
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.partition import Partition
 
@@ -19,18 +25,18 @@ _HUGE = 5_000_000
 
 class Candidate(NamedTuple):
     labels: Labels
-    value: float
+    value: float  # net of a prohibitive penalty
 
 
 class Evolution:
-    """The search with no side condition other than a limit on the number of communities."""
+    """The search under the level's limits. Only partitions that keep to them are recorded."""
 
     #: For variety, later runs for modularity begin with the resolution scaled within this range.
     resolutions = 0.7, 2.0
 
-    def __init__(self, level: Level, effort: Effort, limit: int | None) -> None:
-        self.level, self.effort, self.limit = level, effort, limit
-        self.unconstrained = limit is None
+    def __init__(self, level: Level, effort: Effort) -> None:
+        self.level, self.effort = level, effort
+        self.unconstrained = level.limits is None
         self.runs = 0
 
     def run(self, start: Labels | None) -> None:
@@ -49,25 +55,32 @@ class Evolution:
     def fresh(self) -> Candidate:
         """A run from single nodes. The first is quick, and later ones may be annealed."""
         self.runs += 1
-        labels = self.construct(self.level)
-        if self.runs > 1 and (self.level.persistence or self.runs % 4 == 2):
-            partition = Partition(self.level, self.effort, labels, self.limit)
-            partition.anneal(min(self.effort.work, self.effort.left / 2, self._longest_annealing))
-            labels = partition.labels
+        level, effort, labels = self.level, self.effort, self.construct()
+        if self.runs > 1 and (
+            level.persistence or (self.runs - 2) % (2 if level.limits else 4) == 0
+        ):
+            partition = Partition(level, effort, labels)
+            if level.limits:
+                partition.charge(partition.edge_value * soft_price(effort))
+            partition.anneal(min(effort.work, effort.left / 2, self._longest_annealing))
+            labels = enforce(level, partition.labels, effort)
         return self.improve(labels)
 
-    def construct(self, level: Level) -> Labels:
-        """One cycle from single nodes, and merges until the limit is met."""
+    def construct(self) -> Labels:
+        """One cycle from single nodes, under the limits that they meet. Then the others are met."""
+        level, effort = self.level, self.effort
         if self.runs > 1 and not level.persistence:
-            level = level.with_resolution(
-                np.exp(self.effort.random.uniform(*np.log(self.resolutions)))
-            )
-        partition = Partition(level, self.effort)
+            level = level.with_resolution(np.exp(effort.random.uniform(*np.log(self.resolutions))))
+        relaxed = level._replace(limits=level.limits and level.limits.packing())
+        groups = connected_groups(level, effort)
+        partition = Partition(relaxed if groups is None else relaxed.contract(groups), effort)
         if self.runs == 1 and self.unconstrained and level.size > _HUGE:
             partition.descend()
-            self.effort.record(partition.labels, partition.value)
-        labels = cycle(partition)
-        return merge_down(level, labels, self.limit or level.n, self.effort)
+            effort.record(partition.labels, partition.value)
+        labels = cycle(partition) if groups is None else cycle(partition)[groups]
+        if self.runs % 3:  # otherwise small communities get the chance to grow
+            labels = merge_down(level, labels, effort)
+        return enforce(level, labels, effort, relax=self.runs > 1)
 
     def improve(self, labels: Labels) -> Candidate:
         """A few cycles with kicks. Persistence gains more from starting anew."""
@@ -75,24 +88,28 @@ class Evolution:
         for _ in range(1 if self.level.persistence else 3):
             if self.effort.stopped:
                 break
-            before = partition.value
+            before = partition.net_value
             labels = cycle(partition, kicks=3)
             partition = self.recorded(labels)
-            if partition.value - before <= TIE + _SETTLED * abs(before) or self.effort.spent:
+            if partition.net_value - before <= TIE + _SETTLED * abs(before) or self.effort.spent:
                 break
-        return Candidate(labels, partition.value)
+        return Candidate(labels, partition.net_value)
 
     def cross(self, better: Candidate, worse: Candidate) -> Candidate:
         """Contract the nodes that both keep together, and search the small graph that is left."""
         pairs = better.labels.astype(np.int64) * self.level.n + worse.labels
         groups = np.unique(pairs, return_inverse=True)[1].astype(np.int32)
-        partition = contracted(self.level, groups, better.labels, self.effort, self.limit)
-        return self.improve(cycle(partition, kicks=10)[groups])
+        partition = contracted(self.level, groups, better.labels, self.effort)
+        labels = cycle(partition, kicks=10)
+        if self.level.limits and self.effort.random.random() < 0.5:
+            labels = enforce(partition.level, labels, self.effort, relax=True)
+        return self.improve(labels[groups])
 
     def recorded(self, labels: Labels) -> Partition:
-        """Score a feasible partition afresh, and tell the effort about it."""
-        partition = Partition(self.level, self.effort, labels, self.limit)
-        self.effort.record(labels, partition.value)
+        """Score a partition afresh, and tell the effort about it if it keeps to the limits."""
+        partition = Partition(self.level, self.effort, labels)
+        if partition.excess == 0:
+            self.effort.record(labels, partition.value)
         return partition
 
     @property

@@ -1,12 +1,14 @@
 """A graph at one level of coarseness, with what the objective needs to know about each node."""
 
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from coterie.graph.arrays import Floats, Indices, Records
 from coterie.graph.network import Labels, Network
+from coterie.heuristics.penalties.limits import CoarseLimits
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.objectives.persistence import Persistence
 from coterie.runtime.compiled import entry
@@ -18,9 +20,9 @@ NODE = np.dtype([("inner", "f8"), ("out", "f8"), ("into", "f8")])
 class Rows(NamedTuple):
     """A matrix in compressed sparse rows."""
 
-    start: NDArray[np.int64]
+    start: Indices
     column: NDArray[np.int32]
-    value: NDArray[np.float64]
+    value: Floats
 
     @classmethod
     def of(cls, matrix: sparse.csr_array) -> Self:
@@ -50,9 +52,10 @@ class Level(NamedTuple):
 
     persistence: bool  # or else modularity
     edges: Rows  # symmetric, positive, no loops
-    nodes: NDArray[Any]
+    nodes: Records
     profile: Rows = _NO_ROWS
     coupling: Rows = _NO_ROWS
+    limits: CoarseLimits | None = None
 
     @property
     def n(self) -> int:
@@ -62,6 +65,15 @@ class Level(NamedTuple):
     def size(self) -> int:
         """About the work of visiting every node once."""
         return len(self.edges.column) + 8 * self.n
+
+    @property
+    def expected(self) -> float:
+        """The expected weight of all pairs together. 0 for persistence."""
+        return float(self.nodes["out"].sum() * self.nodes["into"].sum())
+
+    @property
+    def most_communities(self) -> int:
+        return min(self.n, self.limits.most_communities) if self.limits else self.n
 
     def with_resolution(self, factor: float) -> "Level":
         """Modularity with every expected weight multiplied by ``factor``."""
@@ -82,7 +94,8 @@ class Level(NamedTuple):
         if len(profile.column):
             cells = profile.value, (groups[profile.row()], profile.column)
             profile = Rows.of(sparse.csr_array(cells, shape=(count, len(self.coupling.start) - 1)))
-        return Level(self.persistence, edges, nodes, profile, self.coupling)
+        limits = self.limits and self.limits.contract(groups)
+        return Level(self.persistence, edges, nodes, profile, self.coupling, limits)
 
 
 def persistence_level(problem: Persistence) -> Level:
@@ -130,7 +143,7 @@ def _edges(network: Network, unit: float) -> Rows:
     return edges._replace(value=_rounded(edges.value / unit))
 
 
-def _rounded(values: NDArray[np.float64]) -> NDArray[np.float64]:
+def _rounded(values: Floats) -> Floats:
     """Keep 32 bits of each number, so that the noise from rescaling the weights breaks no tie."""
     bits = values.view(np.int64) + (1 << 20)
     bits &= -(1 << 21)
@@ -140,12 +153,12 @@ def _rounded(values: NDArray[np.float64]) -> NDArray[np.float64]:
 @entry
 def _contract(
     edges: Rows,
-    nodes: NDArray[Any],
+    nodes: Records,
     groups: Labels,
-    members: NDArray[np.int64],
+    members: Indices,
     merged: Rows,
-    totals: NDArray[Any],
-    position: NDArray[np.int64],
+    totals: Records,
+    position: Indices,
 ) -> None:
     """Fill ``merged`` and ``totals``. ``position`` is where each column was last written."""
     end = 0

@@ -13,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.graph.arrays import Indices
 from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.agenda import (
     end_trial,
@@ -24,7 +25,8 @@ from coterie.heuristics.multilevel.agenda import (
 )
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.perturbation import force_walk
-from coterie.heuristics.multilevel.state import NOWHERE, State, gain, link_to
+from coterie.heuristics.multilevel.state import NOWHERE, State, move_gain, net_value
+from coterie.heuristics.penalties.excess import Penalties
 from coterie.runtime.compiled import entry, helper, widen
 
 #: How many of its neighbours outside a node at fault considers.
@@ -35,52 +37,64 @@ class Rules(NamedTuple):
     """The condition counts neighbours in the network, whose nodes move in fixed groups."""
 
     per_rival: bool
-    needed: NDArray[np.int64]  # so many neighbours inside are enough
-    start: NDArray[np.int64]
+    needed: Indices  # so many neighbours inside are enough
+    start: Indices
     neighbour: NDArray[np.int32]
     group: Labels  # the node of the level that each node of the network is in
-    first_member: NDArray[np.int64]
-    members: NDArray[np.int64]
-    tally: NDArray[np.int64]  # scratch, by community
-    rank: NDArray[np.int64]  # by community; all different
+    first_member: Indices
+    members: Indices
+    tally: Indices  # scratch, by community
+    rank: Indices  # by community; all different
 
 
 @entry
 def mend(
     state: State,
     blocks: Blocks | None,
+    penalties: Penalties | None,
     rules: Rules,
     nodes: Labels,
     patience: int,
     price: float,
 ) -> None:
     """Mend each of the nodes that can be mended with this much work, at no more than this price."""
-    status = state.status[0]
     for node in nodes:
-        least = status["value"] - price
+        least = net_value(state, penalties) - price
         wake(state, widen(node))
-        _settle(state, blocks, rules, patience, least)
+        _settle(state, blocks, penalties, rules, patience, least)
 
 
 @entry
 def kick_and_mend(
-    state: State, blocks: Blocks | None, quota: int, rules: Rules, patience: int
+    state: State,
+    blocks: Blocks | None,
+    penalties: Penalties | None,
+    quota: int,
+    rules: Rules,
+    patience: int,
 ) -> None:
     """Force a few nodes into a community and grow it until no node is at fault, if that pays."""
     status = state.status[0]
     end = status["work"] + quota
     while status["work"] < end:
-        before = status["value"]
+        before = net_value(state, penalties)
         status["turn"] += 1
-        rules.rank[force_walk(state, blocks)] = len(rules.rank) + status["turn"]
+        rules.rank[force_walk(state, blocks, penalties)] = len(rules.rank) + status["turn"]
         for node in state.log[: status["logged"]]:
             wake(state, widen(node))
-            wake_neighbours(state, widen(node))
-        _settle(state, blocks, rules, patience, before)
+            wake_neighbours(state, penalties, widen(node))
+        _settle(state, blocks, penalties, rules, patience, before)
 
 
 @entry
-def _settle(state: State, blocks: Blocks | None, rules: Rules, patience: int, least: float) -> None:
+def _settle(
+    state: State,
+    blocks: Blocks | None,
+    penalties: Penalties | None,
+    rules: Rules,
+    patience: int,
+    least: float,
+) -> None:
     """Mend the queued nodes and all that this affects. Undo the trial unless ``least`` is left."""
     status = state.status[0]
     end = status["work"] + patience
@@ -88,13 +102,13 @@ def _settle(state: State, blocks: Blocks | None, rules: Rules, patience: int, le
         node = next_in_queue(state)
         for member in rules.members[rules.first_member[node] : rules.first_member[node + 1]]:
             if _at_fault(state, rules, member):
-                mover, target = _cheapest_remedy(state, blocks, rules, member)
-                try_move(state, blocks, mover, target)
+                mover, target = _cheapest_remedy(state, blocks, penalties, rules, member)
+                try_move(state, blocks, penalties, mover, target)
                 wake(state, node)
                 wake(state, mover)
-                wake_neighbours(state, mover)
+                wake_neighbours(state, penalties, mover)
                 break
-    end_trial(state, blocks, least if status["queued"] == 0 else math.inf)
+    end_trial(state, blocks, penalties, least if status["queued"] == 0 else math.inf)
 
 
 @helper
@@ -121,7 +135,7 @@ def _at_fault(state: State, rules: Rules, member: int) -> bool:
 
 @helper
 def _cheapest_remedy(
-    state: State, blocks: Blocks | None, rules: Rules, member: int
+    state: State, blocks: Blocks | None, penalties: Penalties | None, rules: Rules, member: int
 ) -> tuple[int, int]:
     """Who moves where, among the remedies for a node at fault that the ranks allow."""
     node = widen(rules.group[member])
@@ -135,8 +149,7 @@ def _cheapest_remedy(
         for mover, host in ((node, other), (other, node)):
             source, target = widen(state.labels[mover]), widen(state.labels[host])
             if state.origin[mover] == NOWHERE or rules.rank[target] > rules.rank[source]:
-                change = gain(state, blocks, mover, target, link_to(state, mover, target))
-                change -= gain(state, blocks, mover, source, link_to(state, mover, source))
+                change = move_gain(state, blocks, penalties, mover, target, most)
                 if change > most or most == -math.inf:
                     best, most = (mover, target), change
         tried += 1

@@ -11,12 +11,13 @@ from coterie.heuristics.multilevel.agenda import (
 )
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.state import State, gain, move, shift
+from coterie.heuristics.penalties.excess import Penalties, held, in_excess, net_gain
 from coterie.runtime.compiled import entry, helper, widen
 
 #: A move must gain this much, relative to the node's weight, so ties and rounding end the search.
 _TIE = 1e-9
-#: How many communities a node tries beyond its neighbours' when it may not open a new one.
-_STRANGERS = 8
+#: How many communities a node tries beyond its neighbours', and how many if it breaks a limit.
+_STRANGERS, _REFUGES = 8, 64
 
 
 @entry
@@ -26,30 +27,34 @@ def place(state: State, blocks: Blocks | None, labels: Labels) -> None:
 
 
 @entry
-def descend(state: State, blocks: Blocks | None, quota: int) -> None:
+def descend(state: State, blocks: Blocks | None, penalties: Penalties | None, quota: int) -> None:
     """Move each queued node to its best community, until none is left or the quota is spent."""
     status = state.status[0]
     end = status["work"] + quota
     while status["queued"] > 0 and status["work"] < end:
         node = next_in_queue(state)
         count = _survey(state, node, state.labels[:0])
-        target = _best_community(state, blocks, node, _add_strangers(state, count))
+        target = _best_community(
+            state, blocks, penalties, node, _add_strangers(state, penalties, node, count)
+        )
         if target != state.labels[node]:
-            try_move(state, blocks, node, target)
-            wake_neighbours(state, node)
+            try_move(state, blocks, penalties, node, target)
+            wake_neighbours(state, penalties, node)
 
 
 @entry
-def refine(state: State, blocks: Blocks | None, quota: int, fence: Labels) -> None:
+def refine(
+    state: State, blocks: Blocks | None, penalties: Penalties | None, quota: int, fence: Labels
+) -> None:
     """Let each queued node that is still alone join its best neighbours inside the same fence."""
     status = state.status[0]
     end = status["work"] + quota
     while status["queued"] > 0 and status["work"] < end:
         node = next_in_queue(state)
         if state.communities[state.labels[node]]["size"] == 1:
-            target = _best_community(state, blocks, node, _survey(state, node, fence))
+            target = _best_community(state, blocks, penalties, node, _survey(state, node, fence))
             if target != state.labels[node]:
-                move(state, blocks, node, target)
+                move(state, blocks, penalties, node, target)
 
 
 @helper
@@ -73,13 +78,16 @@ def _survey(state: State, node: int, fence: Labels) -> int:
 
 
 @helper
-def _add_strangers(state: State, count: int) -> int:
-    """At the limit, a community with no neighbour in it may be the best there is."""
+def _add_strangers(state: State, penalties: Penalties | None, node: int, count: int) -> int:
+    """Under limits, a community with no neighbour in it may be the best there is."""
     status = state.status[0]
     used = status["count"]
-    if status["limit"] < len(state.labels) and used >= status["limit"]:
+    tries = _STRANGERS * (status["limit"] < len(state.labels) and used >= status["limit"])
+    if penalties is not None and in_excess(penalties):
+        tries = _REFUGES if held(penalties, node) > 0 else _STRANGERS
+    if tries:
         first = random_below(status, used)
-        for slot in range(first, first + min(used, _STRANGERS)):
+        for slot in range(first, first + min(used, tries)):
             community = state.slots[slot % used]
             if state.communities[community]["link"] == 0:
                 state.near[count] = community
@@ -88,17 +96,17 @@ def _add_strangers(state: State, count: int) -> int:
 
 
 @helper
-def _best_community(state: State, blocks: Blocks | None, node: int, count: int) -> int:
+def _best_community(
+    state: State, blocks: Blocks | None, penalties: Penalties | None, node: int, count: int
+) -> int:
     """The best of staying, standing alone, and the communities in ``near``, which are cleared."""
     status, own = state.status[0], state.nodes[node]
     home = best = widen(state.labels[node])
     tie = _TIE * (1e-3 if state.persistence else own["out"] + own["into"])
     most = gain(state, blocks, node, home, state.communities[home]["link"]) + tie
-    if state.communities[home]["size"] == 1:
-        most -= status["price"] if status["count"] > status["limit"] else 0.0
-    elif status["count"] < status["limit"]:
+    if state.communities[home]["size"] > 1 and status["count"] < status["limit"]:
         vacant = widen(state.slots[status["count"]])
-        alone = gain(state, blocks, node, vacant, 0.0)
+        alone = net_gain(penalties, node, vacant, gain(state, blocks, node, vacant, 0.0), most)
         if alone > most:
             best, most = vacant, alone
     if blocks is not None:
@@ -108,8 +116,9 @@ def _best_community(state: State, blocks: Blocks | None, node: int, count: int) 
         link = state.communities[community]["link"]
         state.communities[community]["link"] = 0.0
         promising = state.persistence or link * (1 - status["slack"]) > most  # Q gains ≤ link
-        if promising and community != home:
+        if (promising or in_excess(penalties)) and community != home:
             offer = gain(state, blocks, node, community, link)
+            offer = net_gain(penalties, node, community, offer, most)
             if offer > most:
                 best, most = community, offer
     return best

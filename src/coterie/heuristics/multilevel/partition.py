@@ -11,6 +11,7 @@ from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.effort import CALL, Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.state import NOWHERE, State
+from coterie.heuristics.penalties.excess import Penalties
 
 Kernel = Callable[..., None]
 
@@ -25,7 +26,8 @@ _MODULARITY_HEAT, _PERSISTENCE_HEAT = (1.0, 0.1), (0.12, 0.004)
 class Partition:
     """Labels are below the level's number of nodes; without any, each node stands alone.
 
-    No move opens a community beyond ``limit``.
+    No move opens a community beyond ``limit``, or beyond the most that the level allows. Its other
+    limits carry a penalty, which is prohibitive until ``charge`` lowers it.
     """
 
     def __init__(
@@ -33,16 +35,43 @@ class Partition:
     ) -> None:
         self.level, self.effort, self.limit = level, effort, limit
         seed = effort.random.bit_generator.random_raw()
-        self._state = State.empty(level, min(limit or level.n, level.n), seed)
+        self._state = State.empty(level, min(limit or level.n, level.most_communities), seed)
         self._blocks = Blocks.empty(level)
         self._compact_at = 0
         self._status = self._state.status[0]
-        self.call(moves.place, self._state.slots.copy() if labels is None else labels)
+        labels = self._state.slots.copy() if labels is None else labels
+        self._penalties, self.price = None, 0.0
+        if level.limits:
+            self._penalties = Penalties.of(
+                level.limits, labels, level.n, self._state.status["work"]
+            )
+            self.charge(1e3 * (1 + np.abs(level.edges.value).sum() + level.expected))
+        moves.place(self._state, self._blocks, labels)
+        self._count_work()
 
     @property
     def value(self) -> float:
         """The persistence, or the modularity less that of the level's singletons."""
         return float(self._status["value"])
+
+    @property
+    def excess(self) -> int:
+        """0 exactly if the partition keeps to the level's limits."""
+        return self._penalties.excess if self._penalties else 0
+
+    @property
+    def net_value(self) -> float:
+        """The value, less the price for each unit of excess."""
+        return self.value - self.price * self.excess
+
+    @property
+    def edge_value(self) -> float:
+        """What one edge is typically worth."""
+        edge = np.abs(self.level.edges.value).mean() if len(self.level.edges.value) else 1.0
+        if self.level.persistence:
+            volumes = self._state.communities["out"][self._state.labels]
+            edge = np.mean(2 * edge / np.maximum(volumes, edge))
+        return float(edge)
 
     @property
     def count(self) -> int:
@@ -53,19 +82,24 @@ class Partition:
         """A copy, numbered from 0 without gaps."""
         return self._state.communities["slot"][self._state.labels]
 
-    def descend(self, price: float = 0, *, hasty: bool = True) -> None:
-        """Move nodes until none gains. Each community beyond the limit costs ``price``.
+    def charge(self, price: float, *, firm: bool = False) -> None:
+        """Set the penalty for one node too many. If ``firm``, no move overfills a community."""
+        if self._penalties:
+            self.price = price
+            self._penalties.charge(price, firm=firm)
+
+    def descend(self, *, hasty: bool = True) -> None:
+        """Move nodes until none gains.
 
         On a large level most communities tie on their link to a node. A hasty descent does not
         chase the slight differences in their expected weight, which would take most of the time.
         """
-        self._status["price"] = price
         self._status["slack"] = 0.01 if hasty and self.level.size > _SLICE else 0
         self._visit_all(moves.descend)
 
     def refined(self) -> "Partition":
         """Well-knit parts of the communities, grown from single nodes."""
-        parts = Partition(self.level, self.effort)
+        parts = Partition(self.level._replace(limits=None), self.effort)
         parts._visit_all(moves.refine, self._state.labels)
         return parts
 
@@ -73,13 +107,9 @@ class Partition:
         """Spend this much work on heating the partition and cooling it. The value may fall."""
         if len(self.level.edges.value) == 0:
             return
-        edge = self.level.edges.value.mean()
-        heat = _MODULARITY_HEAT
-        if self.level.persistence:
-            volumes = self._state.communities["out"][self._state.labels]
-            edge, heat = np.mean(2 * edge / np.maximum(volumes, edge)), _PERSISTENCE_HEAT
+        heat = _PERSISTENCE_HEAT if self.level.persistence else _MODULARITY_HEAT
         stages = max(12, int(work // _SLICE))
-        for temperature in edge * np.geomspace(*heat, stages):
+        for temperature in self.edge_value * np.geomspace(*heat, stages):
             if self.effort.stopped:
                 break
             self.call(perturbation.anneal, int(work / stages), temperature)
@@ -108,7 +138,10 @@ class Partition:
 
     def call(self, kernel: Kernel, *arguments: Any) -> None:
         """Run a kernel on this partition, and count its work."""
-        kernel(self._state, self._blocks, *arguments)
+        kernel(self._state, self._blocks, self._penalties, *arguments)
+        self._count_work()
+
+    def _count_work(self) -> None:
         self.effort.work += CALL + int(self._status["work"])
         self._status["work"] = 0
         if self._blocks is not None:

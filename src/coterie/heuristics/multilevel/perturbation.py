@@ -12,14 +12,17 @@ from coterie.heuristics.multilevel.agenda import (
 )
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.moves import descend
-from coterie.heuristics.multilevel.state import State, gain, link_to, move
+from coterie.heuristics.multilevel.state import State, move, move_gain, net_value
+from coterie.heuristics.penalties.excess import Penalties, in_excess
 from coterie.runtime.compiled import entry, helper, widen
 
 _LONGEST_WALK = 3
+#: So many random nodes are asked to make up for a kick that breaks a limit.
+_BYSTANDERS = 4
 
 
 @entry
-def kick(state: State, blocks: Blocks | None, quota: int) -> None:
+def kick(state: State, blocks: Blocks | None, penalties: Penalties | None, quota: int) -> None:
     """Force a few nodes together, let the others respond, and undo it all if the value fell.
 
     One rule yields splits (into a new community), merges, and swaps (the forced nodes are held in
@@ -28,23 +31,25 @@ def kick(state: State, blocks: Blocks | None, quota: int) -> None:
     status = state.status[0]
     end = status["work"] + quota
     while status["work"] < end:
-        before = status["value"]
-        force_walk(state, blocks)
+        before = net_value(state, penalties)
+        force_walk(state, blocks, penalties)
         forced = state.log[: status["logged"]]
         for node in forced:
             state.waiting[node] = True
         for node in forced:
-            wake_neighbours(state, widen(node))
-        descend(state, blocks, quota)
+            wake_neighbours(state, penalties, widen(node))
+        for _ in range(_BYSTANDERS * in_excess(penalties)):
+            wake(state, random_below(status, len(state.labels)))
+        descend(state, blocks, penalties, quota)
         for node in forced:
             state.waiting[node] = False
             wake(state, widen(node))
-        descend(state, blocks, quota)
-        end_trial(state, blocks, before)
+        descend(state, blocks, penalties, quota)
+        end_trial(state, blocks, penalties, before)
 
 
 @helper
-def force_walk(state: State, blocks: Blocks | None) -> int:
+def force_walk(state: State, blocks: Blocks | None, penalties: Penalties | None) -> int:
     """Move the nodes of a short random walk into one community, new or near, and return it."""
     status = state.status[0]
     status["work"] += 16
@@ -57,15 +62,28 @@ def force_walk(state: State, blocks: Blocks | None) -> int:
             steps += 1
     elif target == state.labels[node]:
         target = widen(state.slots[random_below(status, status["count"])])
+    target = _now_and_then_any(state, penalties, target)
     for _ in range(steps):
         if state.labels[node] != target:
-            try_move(state, blocks, node, target)
+            try_move(state, blocks, penalties, node, target)
         node = random_neighbour(state, node)
     return target
 
 
+@helper
+def _now_and_then_any(state: State, penalties: Penalties | None, target: int) -> int:
+    """Limits can call for a community that is far away, or new."""
+    status = state.status[0]
+    if penalties is not None and random_below(status, 8) == 0:
+        choices = status["count"] + (status["count"] < status["limit"])
+        return widen(state.slots[random_below(status, choices)])
+    return target
+
+
 @entry
-def anneal(state: State, blocks: Blocks | None, quota: int, temperature: float) -> None:
+def anneal(
+    state: State, blocks: Blocks | None, penalties: Penalties | None, quota: int, temperature: float
+) -> None:
     """Offer each node in turn a random neighbour's community, by Metropolis' rule.
 
     Persistence likes small communities, so there a node that draws its own is offered a new one.
@@ -77,12 +95,11 @@ def anneal(state: State, blocks: Blocks | None, quota: int, temperature: float) 
         status["work"] += 4
         home = widen(state.labels[node])
         target = widen(state.labels[random_neighbour(state, node)])
+        target = _now_and_then_any(state, penalties, target)
         if target == home:
             if status["count"] >= status["limit"] or not state.persistence:
                 continue
             target = widen(state.slots[status["count"]])
-        change = gain(state, blocks, node, target, link_to(state, node, target))
-        change -= gain(state, blocks, node, home, link_to(state, node, home))
-        odds = change / temperature
-        if odds > -12 and random_below(status, 1 << 30) < math.exp(odds) * (1 << 30):
-            move(state, blocks, node, target)
+        odds = move_gain(state, blocks, penalties, node, target, -12 * temperature) / temperature
+        if odds > -12 and random_below(status, 1 << 30) < math.exp(min(odds, 0)) * (1 << 30):
+            move(state, blocks, penalties, node, target)

@@ -7,6 +7,7 @@ import numpy as np
 
 from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.evolution import Candidate, Evolution
+from coterie.heuristics.multilevel.feasibility import enforce, merge_down
 
 _FAINT, _FEW = 0.4, 100
 #: On more nodes, split tuning and exact eigenvectors take too long.
@@ -17,12 +18,13 @@ class SeededEvolution(Evolution):
     def opening(self, start: Labels | None) -> Candidate:
         first = super().opening(start)
         search = self.effort.search
-        few = np.count_nonzero(np.bincount(first.labels) > 1) <= _FEW
+        few = np.count_nonzero(np.bincount(first.labels) > 1) <= _FEW and self.level.n > 1
         if search.value >= _FAINT or not few or self.effort.stopped or search.proved:
             return first
         from coterie.heuristics.spectral.bisection import bisect  # it imports this package
 
         rough = self.level.n > _MOST_TUNED
-        labels = bisect(self.level, search, single=False, rough=rough)
+        labels = bisect(self.level._replace(limits=None), search, single=False, rough=rough)
         self.effort.work += 100 * self.level.size
+        labels = enforce(self.level, merge_down(self.level, labels, self.effort), self.effort)
         return max(first, self.improve(labels), key=lambda found: found.value)

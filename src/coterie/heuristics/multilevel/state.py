@@ -1,14 +1,16 @@
 """A partition under change, and the one place that knows what a move gains."""
 
-from typing import Any, NamedTuple, Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.graph.arrays import Floats, Indices, Mask, Records
 from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.blocks import Blocks, add_profile, expected, focus
 from coterie.heuristics.multilevel.level import NODE, Level
-from coterie.runtime.compiled import helper
+from coterie.heuristics.penalties.excess import Penalties, assign, net_gain, penalty
+from coterie.runtime.compiled import helper, widen
 
 NOWHERE = -1
 
@@ -18,8 +20,7 @@ _STATUS = np.dtype(
     [
         ("value", "f8"),  # persistence, or modularity less that of the singletons
         ("count", "i8"),  # of communities in use
-        ("limit", "i8"),
-        ("price", "f8"),  # of each community beyond the limit
+        ("limit", "i8"),  # no move opens a community beyond it
         ("slack", "f8"),  # a move that could gain only this share of its link is not looked at
         ("head", "i8"),  # of the queue
         ("queued", "i8"),
@@ -35,19 +36,19 @@ class State(NamedTuple):
     """What the kernels work on: a level's arrays, and their own."""
 
     persistence: bool
-    start: NDArray[np.int64]
+    start: Indices
     neighbour: NDArray[np.int32]
-    weight: NDArray[np.float64]
-    nodes: NDArray[Any]
+    weight: Floats
+    nodes: Records
     labels: Labels
-    communities: NDArray[Any]
+    communities: Records
     slots: NDArray[np.int32]  # every label, those in use first
     near: NDArray[np.int32]  # scratch: the communities that a node might join
     queue: NDArray[np.int32]  # a ring of the nodes to visit
-    waiting: NDArray[np.bool_]  # whether a node is in the queue, or held out of it
+    waiting: Mask  # whether a node is in the queue, or held out of it
     log: NDArray[np.int32]  # the nodes that have moved in the current trial
     origin: Labels  # where each of them came from
-    status: NDArray[Any]  # one record
+    status: Records  # one record
 
     @classmethod
     def empty(cls, level: Level, limit: int, seed: int) -> Self:
@@ -109,6 +110,27 @@ def link_to(state: State, node: int, community: int) -> float:
 
 
 @helper
+def move_gain(
+    state: State,
+    blocks: Blocks | None,
+    penalties: Penalties | None,
+    node: int,
+    target: int,
+    needed: float,
+) -> float:
+    """What a move gains, net of the penalty. Exact only if it exceeds ``needed``."""
+    home = widen(state.labels[node])
+    change = gain(state, blocks, node, target, link_to(state, node, target))
+    change -= gain(state, blocks, node, home, link_to(state, node, home))
+    return net_gain(penalties, node, target, change, needed)
+
+
+@helper
+def net_value(state: State, penalties: Penalties | None) -> float:
+    return state.status[0]["value"] - penalty(penalties)
+
+
+@helper
 def shift(state: State, blocks: Blocks | None, node: int, community: int, sign: int) -> None:
     """Put an unplaced node into a community (+1), or take it out of its own (-1)."""
     own, total, status = state.nodes[node], state.communities[community], state.status[0]
@@ -140,6 +162,10 @@ def _take_slot(state: State, community: int, slot: int) -> None:
 
 
 @helper
-def move(state: State, blocks: Blocks | None, node: int, target: int) -> None:
+def move(
+    state: State, blocks: Blocks | None, penalties: Penalties | None, node: int, target: int
+) -> None:
+    if penalties is not None:
+        assign(penalties, node, target)
     for sign in range(-1, 2, 2):  # out, then in; a loop, so that ``shift`` is inlined once
         shift(state, blocks, node, target if sign > 0 else state.labels[node], sign)

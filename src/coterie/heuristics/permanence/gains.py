@@ -8,11 +8,11 @@ E_max rises. Third parties can only lose, so they are looked at only if the rest
 from typing import NamedTuple, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
+from coterie.graph.arrays import Floats, Indices
+from coterie.heuristics.penalties.excess import Penalties, in_excess, net_gain
 from coterie.heuristics.permanence.state import (
     WORK,
-    Ints,
     State,
     around,
     count_shared,
@@ -35,12 +35,12 @@ Flag = bool | np.bool_
 class Survey(NamedTuple):
     """Work space about the node last surveyed."""
 
-    options: Ints  # the other communities that hold a neighbour
-    links: Ints  # per community: its neighbours there
-    corners: Ints  # per community: twice the triangles that it would have there
-    welcome: NDArray[np.float64]  # per community: what its neighbours there would gain
-    pull: Ints  # per neighbour, once the node stands alone
-    risk: NDArray[np.float64]  # per neighbour: what it would lose if that pull rose by 1
+    options: Indices  # the other communities that hold a neighbour
+    links: Indices  # per community: its neighbours there
+    corners: Indices  # per community: twice the triangles that it would have there
+    welcome: Floats  # per community: what its neighbours there would gain
+    pull: Indices  # per neighbour, once the node stands alone
+    risk: Floats  # per neighbour: what it would lose if that pull rose by 1
 
     @classmethod
     def of(cls, state: State) -> Self:
@@ -51,9 +51,9 @@ class Survey(NamedTuple):
 
 @entry
 def best_move(
-    state: State, survey: Survey, v: int, may_isolate: Flag, both: Flag
+    state: State, survey: Survey, penalties: Penalties | None, v: int, may_isolate: Flag, both: Flag
 ) -> tuple[int, float]:
-    """The best community for v, which is its own if no move gains, and the gain.
+    """The best community for v, which is its own if no move gains, and the net gain.
 
     With ``both``, v and the other nodes must each gain, and the best is the best for v itself.
     """
@@ -62,14 +62,22 @@ def best_move(
     count, leaving = _survey(state, survey, v)
     now = held_now(state, v) - stranding(state.size[source], state.inner[v] == 0)
     best, best_gain, best_own = source, 0.0, 0.0
-    if may_isolate and state.size[source] > 1 and has_room(state) and leaving > EPSILON:
-        best, best_gain = free_label(state), leaving
+    if (
+        may_isolate
+        and state.size[source] > 1
+        and has_room(state)
+        and (leaving > EPSILON or in_excess(penalties))
+    ):
+        gain = net_gain(penalties, v, free_label(state), leaving, EPSILON)
+        if gain > EPSILON:
+            best, best_gain = free_label(state), gain
     for target in survey.options[:count]:
         own = _held_in(state, survey, v, target)
         gain = leaving + own + survey.welcome[target]
         if state.size[target] == 1:
             gain -= state.detached[target]  # alone, it had no charge to be spared
         needed = (own - now if both else best_gain) + EPSILON
+        gain = net_gain(penalties, v, target, gain, needed)
         if gain > needed and (own - now > best_own + EPSILON or not both):
             gain -= _third_parties_lose(state, survey, v, target, gain - needed)
             if gain > needed:

@@ -9,10 +9,12 @@ from typing import NamedTuple, Self
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.graph.arrays import Indices, Mask
+from coterie.graph.network import Labels
+from coterie.heuristics.penalties.excess import Penalties, assign, penalty
 from coterie.heuristics.permanence.gains import EPSILON, Flag, Survey, best_move
 from coterie.heuristics.permanence.state import (
     WORK,
-    Ints,
     State,
     around,
     degree,
@@ -28,21 +30,27 @@ _HEAD, _WAITING, _CHANGED, _STAMP = range(4)
 class Trial(NamedTuple):
     """Work space for one kick."""
 
-    group: Ints  # the nodes to be moved together
-    stamp: Ints  # per node: the last gathering that reached it
-    ties: Ints  # per node: its neighbours in a clique that is being grown
-    queue: Ints  # a ring of the nodes to look at again
-    queued: NDArray[np.bool_]
-    changed: Ints  # the nodes moved since the last partition that was kept
-    origin: Ints  # per node: its community in that partition, or −1 if it has not moved
-    counters: Ints
+    group: Indices  # the nodes to be moved together
+    stamp: Indices  # per node: the last gathering that reached it
+    ties: Indices  # per node: its neighbours in a clique that is being grown
+    queue: Indices  # a ring of the nodes to look at again
+    queued: Mask
+    changed: Indices  # the nodes moved since the last partition that was kept
+    origin: Indices  # per node: its community in that partition, or −1 if it has not moved
+    mate: Indices  # per node: the next in a ring of those that must stay together
+    counters: Indices
 
     @classmethod
-    def of(cls, state: State) -> Self:
+    def of(cls, state: State, groups: Labels | None = None) -> Self:
         n = len(state.labels)
         group, stamp, ties, queue, changed = np.zeros((5, n), np.int64)
         origin, counters = np.full(n, -1, np.int64), np.zeros(4, np.int64)
-        return cls(group, stamp, ties, queue, np.zeros(n, bool), changed, origin, counters)
+        mate = np.arange(n)
+        if groups is not None:
+            order, sizes = np.argsort(groups, kind="stable"), np.bincount(groups)
+            mate[order] = np.roll(order, -1)
+            mate[order[sizes.cumsum() - 1]] = order[sizes.cumsum() - sizes]
+        return cls(group, stamp, ties, queue, np.zeros(n, bool), changed, origin, mate, counters)
 
 
 @entry
@@ -50,7 +58,8 @@ def iterate(
     state: State,
     survey: Survey,
     trial: Trial,
-    donors: Ints,
+    penalties: Penalties | None,
+    donors: Indices,
     work: int,
     heat: float,
     seed: int,
@@ -64,14 +73,18 @@ def iterate(
     np.random.seed(seed)
     for v in range(len(state.labels)):
         _enqueue(trial, v)
-    total = _descend(state, survey, trial, stop)
-    _settle(state, trial, np.bool_(True))
+    total = _descend(state, survey, trial, penalties, stop)
+    _settle(state, trial, penalties, np.bool_(True))
     end = state.counters[WORK] + work
     while state.counters[WORK] < end and not stop[0]:
         temperature = heat * (end - state.counters[WORK]) / work
-        gain = _kick(state, trial, donors) + _descend(state, survey, trial, stop)
-        keep = gain > temperature * np.log(1 - np.random.random()) - EPSILON
-        _settle(state, trial, keep)
+        before = penalty(penalties)
+        gain = _kick(state, trial, penalties, donors) + _descend(
+            state, survey, trial, penalties, stop
+        )
+        bar = temperature * np.log(1 - np.random.random()) - EPSILON
+        keep = gain - (penalty(penalties) - before) > bar
+        _settle(state, trial, penalties, keep)
         total += gain * keep
         state.counters[WORK] += 20
     return total
@@ -89,7 +102,7 @@ def _scale(least: int) -> int:
 
 
 @helper
-def _kick(state: State, trial: Trial, donors: Ints) -> float:
+def _kick(state: State, trial: Trial, penalties: Penalties | None, donors: Indices) -> float:
     """Move a random group: a clique, a ball, a whole community, or a donor's community."""
     v, kind = _below(len(state.labels)), _below(10)
     whole = kind >= 7
@@ -100,32 +113,34 @@ def _kick(state: State, trial: Trial, donors: Ints) -> float:
         count = _ball(state, trial, source, v, _scale(16 if kind < 5 or whole else 1))
     joins, gain = _below(4) < (3 if whole else 1), 0.0
     if not joins and not has_room(state) and _below(len(state.labels)) < 64:  # it is costly
-        gain += _merge_two(state, trial)
+        gain += _merge_two(state, trial, penalties)
     joins |= not has_room(state)
-    target = _nearby_community(state, trial, count) if joins else free_label(state)
+    target = _nearby_community(state, trial, penalties, count) if joins else free_label(state)
     for u in trial.group[:count]:
         if whole and not joins and has_room(state):  # it breaks up into singletons
             target = free_label(state)
-        gain += _step(state, trial, u, target)
+        gain += _step(state, trial, penalties, u, target)
     for u in trial.group[:count]:
         _enqueue(trial, u)  # after their neighbours, or they would often just move back
     return gain
 
 
 @helper
-def _merge_two(state: State, trial: Trial) -> float:
+def _merge_two(state: State, trial: Trial, penalties: Penalties | None) -> float:
     """Make room under ``max_communities``. The two need not touch."""
     source, target, gain = _below(len(state.size)), _below(len(state.size)), 0.0
     for v in range(len(state.labels)):
         if state.labels[v] == source:
-            gain += _step(state, trial, v, target)
+            gain += _step(state, trial, penalties, v, target)
     state.counters[WORK] += len(state.labels)
     return gain
 
 
 @helper
-def _nearby_community(state: State, trial: Trial, count: int) -> int:
+def _nearby_community(state: State, trial: Trial, penalties: Penalties | None, count: int) -> int:
     """Another community that touches the group, if one is soon found, or else any."""
+    if penalties is not None and _below(4) == 0:  # limits can call for one that is far away
+        return state.labels[_below(len(state.labels))]
     for _ in range(8):
         member = trial.group[_below(count)]
         if degree(state, member):
@@ -136,7 +151,7 @@ def _nearby_community(state: State, trial: Trial, count: int) -> int:
 
 
 @helper
-def _ball(state: State, trial: Trial, labels: Ints, v: int, most: int) -> int:
+def _ball(state: State, trial: Trial, labels: Indices, v: int, most: int) -> int:
     """Gather up to ``most`` nodes of v's community under ``labels``, nearest first."""
     stamp = trial.counters[_STAMP] = trial.counters[_STAMP] + 1
     trial.group[0], trial.stamp[v] = v, stamp
@@ -171,33 +186,39 @@ def _clique(state: State, trial: Trial, v: int) -> int:
 
 
 @entry
-def _descend(state: State, survey: Survey, trial: Trial, stop: NDArray[np.uint8]) -> float:
-    """Make the best move of each waiting node, until none waits."""
+def _descend(
+    state: State, survey: Survey, trial: Trial, penalties: Penalties | None, stop: NDArray[np.uint8]
+) -> float:
+    """Make the best move of each waiting node, until none waits. Only kicks move must-links."""
     total = 0.0
     while trial.counters[_WAITING]:
         v = trial.queue[trial.counters[_HEAD]]
         trial.counters[_HEAD] = (trial.counters[_HEAD] + 1) % len(trial.queue)
         trial.counters[_WAITING] -= 1
         trial.queued[v] = False
-        if degree(state, v) and not stop[0]:
-            target, _ = best_move(state, survey, v, np.bool_(True), np.bool_(False))
-            total += _step(state, trial, v, target)
+        if degree(state, v) and trial.mate[v] == v and not stop[0]:
+            target, _ = best_move(state, survey, penalties, v, np.bool_(True), np.bool_(False))
+            total += _step(state, trial, penalties, v, target)
     return total
 
 
 @entry
-def _step(state: State, trial: Trial, v: int, target: int) -> float:
-    """Move v so that it can be undone, and wake its neighbours, except those far larger."""
-    if target == state.labels[v]:
-        return 0.0
-    if trial.origin[v] < 0:
-        trial.origin[v] = state.labels[v]
-        trial.changed[trial.counters[_CHANGED]] = v
-        trial.counters[_CHANGED] += 1
-    for u in around(state, v):
-        if degree(state, u) <= 16 * degree(state, v):
-            _enqueue(trial, u)
-    return move(state, v, target)
+def _step(state: State, trial: Trial, penalties: Penalties | None, v: int, target: int) -> float:
+    """Move v and its mates so that it can be undone. Wake neighbours, except those far larger."""
+    gain = 0.0
+    while target != state.labels[v]:
+        if trial.origin[v] < 0:
+            trial.origin[v] = state.labels[v]
+            trial.changed[trial.counters[_CHANGED]] = v
+            trial.counters[_CHANGED] += 1
+        for u in around(state, v):
+            if degree(state, u) <= 16 * degree(state, v):
+                _enqueue(trial, u)
+        if penalties is not None:
+            assign(penalties, v, target)
+        gain += move(state, v, target)
+        v = trial.mate[v]
+    return gain
 
 
 @helper
@@ -209,9 +230,11 @@ def _enqueue(trial: Trial, v: int) -> None:
 
 
 @entry
-def _settle(state: State, trial: Trial, keep: Flag) -> None:
+def _settle(state: State, trial: Trial, penalties: Penalties | None, keep: Flag) -> None:
     for v in trial.changed[: trial.counters[_CHANGED]]:
         if not keep:
+            if penalties is not None:
+                assign(penalties, v, trial.origin[v])
             move(state, v, trial.origin[v])
         trial.origin[v] = -1
     trial.counters[_CHANGED] = 0

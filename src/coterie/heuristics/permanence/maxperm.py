@@ -8,11 +8,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coterie.errors import choose, notify, whole_number
+from coterie.graph.arrays import Indices
 from coterie.graph.convert import as_network
 from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import renumber
 from coterie.heuristics.permanence.gains import EPSILON, Survey, best_move
-from coterie.heuristics.permanence.state import Ints, State, degree, held_now, move, new_state
+from coterie.heuristics.permanence.state import State, degree, held_now, move, new_state
 from coterie.objectives.permanence import Permanence, clustering_coefficients
 from coterie.runtime.clock import Clock
 from coterie.runtime.compiled import entry
@@ -62,7 +63,7 @@ def max_perm_labels(
     return state.labels.astype(np.int32)
 
 
-def seed_communities(network: Network, seeding: str, order: Ints) -> Labels:
+def seed_communities(network: Network, seeding: str, order: Indices) -> Labels:
     priority, most = SEEDINGS[seeding]
     founders = order[np.argsort(-priority(network)[order], kind="stable")]
     labels = np.full(network.n, -1, np.int32)
@@ -75,7 +76,7 @@ def seed_communities(network: Network, seeding: str, order: Ints) -> Labels:
 
 @entry
 def _gather(
-    starts: Ints, neighbours: NDArray[np.int32], founders: Ints, most: int, labels: Labels
+    starts: Indices, neighbours: NDArray[np.int32], founders: Indices, most: int, labels: Labels
 ) -> None:
     for v in founders:
         if labels[v] < 0:
@@ -87,7 +88,7 @@ def _gather(
 
 @entry
 def _sweep(
-    state: State, survey: Survey, order: Ints, strict: bool, stop: NDArray[np.uint8]
+    state: State, survey: Survey, order: Indices, strict: bool, stop: NDArray[np.uint8]
 ) -> bool:
     """Move each node of permanence below 1 to its best community. Whether any moved."""
     moved = False
@@ -95,7 +96,7 @@ def _sweep(
         if stop[0]:
             break
         if degree(state, v) and held_now(state, v) < 1 - EPSILON:
-            target, gain = best_move(state, survey, v, np.bool_(False), strict)
+            target, gain = best_move(state, survey, None, v, np.bool_(False), strict)
             if gain > 0:
                 move(state, v, target)
                 moved = True

@@ -6,35 +6,34 @@ import numba
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.graph.arrays import Indices
 from coterie.graph.network import Labels, Network
 from coterie.heuristics.permanence.tally import Tally, add, links_to, replace_rival
 from coterie.objectives.permanence import rising_edges
 from coterie.runtime.compiled import entry, helper
-
-Ints = NDArray[np.int64]
 
 #: Positions in ``State.counters``.
 IN_USE, CURSOR, WORK, VISIT = range(4)
 
 
 class Graph(NamedTuple):
-    starts: Ints
-    neighbours: Ints
-    rising_starts: Ints  # the same with each edge once, from its end of lower degree
+    starts: Indices
+    neighbours: Indices
+    rising_starts: Indices  # the same with each edge once, from its end of lower degree
     rising: NDArray[np.int32]
 
 
 class State(NamedTuple):
     graph: Graph
     tally: Tally
-    labels: Ints
-    inner: Ints
-    triangles: Ints
-    size: Ints  # per community; the length is the most communities allowed
-    detached: Ints  # per community: its nodes that have neighbours, but none inside
-    mark: Ints  # per node: the last visit that reached it
-    shared: Ints  # per node: see ``count_shared``
-    counters: Ints
+    labels: Indices
+    inner: Indices
+    triangles: Indices
+    size: Indices  # per community; the length is the most communities allowed
+    detached: Indices  # per community: its nodes that have neighbours, but none inside
+    mark: Indices  # per node: the last visit that reached it
+    shared: Indices  # per node: see ``count_shared``
+    counters: Indices
 
 
 def new_state(network: Network, labels: Labels, limit: int | None = None) -> State:
@@ -61,7 +60,7 @@ def degree(state: State, v: int) -> int:
 
 
 @numba.njit(inline="always")  # without reference counts, a true call cannot return a slice
-def around(state: State, v: int) -> Ints:
+def around(state: State, v: int) -> Indices:
     return state.graph.neighbours[state.graph.starts[v] : state.graph.starts[v + 1]]
 
 
