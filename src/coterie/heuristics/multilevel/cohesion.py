@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cached_property
 
 import numpy as np
 
@@ -13,7 +14,7 @@ from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.cycle import cycle
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Candidate, Evolution
-from coterie.heuristics.multilevel.level import Level
+from coterie.heuristics.multilevel.level import Level, modularity_level
 from coterie.heuristics.multilevel.mending import Rules, kick_and_mend, mend
 from coterie.heuristics.multilevel.partition import Partition
 from coterie.objectives.modularity import Modularity
@@ -97,25 +98,28 @@ class _CommunityCohesion(_Cohesion):
 
     def _reweighted(self, labels: Labels, faults: Indices) -> Candidate | None:
         """Limits may forbid a merge. So keep the count, and make the edges at fault dearer."""
-        level, edges = self.level, self.level.edges
-        if level.limits is None:
+        if self.level.limits is None:
             return None
-        count, tails = int(labels.max()) + 1, edges.row()
-        limits = replace(level.limits, fewest_communities=count, most_communities=count)
-        factor, weights = self.effort.random.uniform(0.5, 1.5, level.n), edges.value.copy()
+        count, random = int(labels.max()) + 1, self.effort.random
+        limits = replace(self.level.limits, fewest_communities=count, most_communities=count)
+        guide = self._unweighted if random.random() < 0.7 else self.level
+        tails, heads = guide.edges.row(), guide.edges.column
         for _ in range(_REWEIGHTINGS):
-            at_fault = np.isin(labels, labels[self.groups[faults]])
-            leaving = (labels[tails] != labels[edges.column]) & (
-                at_fault[tails] | at_fault[edges.column]
-            )
-            weights = weights * (1 + leaving * (factor[tails] * factor[edges.column]))
-            guide = level._replace(edges=edges._replace(value=weights), limits=limits)
+            at_fault, chance = np.isin(labels, labels[self.groups[faults]]), random.random(guide.n)
+            leaving = (labels[tails] != labels[heads]) & (at_fault[tails] | at_fault[heads])
+            weights = guide.edges.value * (1 + leaving * (chance[tails] + chance[heads]))
+            guide = guide._replace(edges=guide.edges._replace(value=weights), limits=limits)
             labels = cycle(Partition(guide, self.effort, labels), kicks=3)
             if len(faults := self.faults(labels)) == 0:
                 return self.candidate(labels)
             if self.effort.spent:
                 break
         return None
+
+    @cached_property
+    def _unweighted(self) -> Level:
+        """The condition counts edges, so their weights can mislead."""
+        return modularity_level(Modularity(self.network.unweighted())).contract(self.groups)
 
     def _some_communities(self, labels: Labels, faults: Indices) -> Indices:
         """The nodes of a third of the communities at fault, whose end may save the others."""

@@ -38,8 +38,9 @@ def kick(state: State, blocks: Blocks | None, penalties: Penalties | None, quota
             state.waiting[node] = True
         for node in forced:
             wake_neighbours(state, penalties, widen(node))
-        for _ in range(_BYSTANDERS * in_excess(penalties)):
-            wake(state, random_below(status, len(state.labels)))
+        if penalties is not None and in_excess(penalties):
+            for _ in range(_BYSTANDERS):
+                wake(state, random_below(status, len(state.labels)))
         descend(state, blocks, penalties, quota)
         for node in forced:
             state.waiting[node] = False
@@ -62,7 +63,8 @@ def force_walk(state: State, blocks: Blocks | None, penalties: Penalties | None)
             steps += 1
     elif target == state.labels[node]:
         target = widen(state.slots[random_below(status, status["count"])])
-    target = _now_and_then_any(state, penalties, target)
+    if penalties is not None:
+        target = _now_and_then_any(state, target)
     for _ in range(steps):
         if state.labels[node] != target:
             try_move(state, blocks, penalties, node, target)
@@ -71,10 +73,10 @@ def force_walk(state: State, blocks: Blocks | None, penalties: Penalties | None)
 
 
 @helper
-def _now_and_then_any(state: State, penalties: Penalties | None, target: int) -> int:
+def _now_and_then_any(state: State, target: int) -> int:
     """Limits can call for a community that is far away, or new."""
     status = state.status[0]
-    if penalties is not None and random_below(status, 8) == 0:
+    if random_below(status, 8) == 0:
         choices = status["count"] + (status["count"] < status["limit"])
         return widen(state.slots[random_below(status, choices)])
     return target
@@ -95,7 +97,8 @@ def anneal(
         status["work"] += 4
         home = widen(state.labels[node])
         target = widen(state.labels[random_neighbour(state, node)])
-        target = _now_and_then_any(state, penalties, target)
+        if penalties is not None:
+            target = _now_and_then_any(state, target)
         if target == home:
             if status["count"] >= status["limit"] or not state.persistence:
                 continue
