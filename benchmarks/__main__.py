@@ -2,7 +2,15 @@
 
 import argparse
 
-from benchmarks import constraints, exact, heuristics, objectives, responsiveness, scale
+from benchmarks import (
+    constrained_heuristics,
+    constraints,
+    exact,
+    heuristics,
+    objectives,
+    responsiveness,
+    scale,
+)
 from benchmarks.harness import DATA, machine, publish
 
 SUITES = (
@@ -10,6 +18,7 @@ SUITES = (
     | constraints.SUITES
     | objectives.SUITES
     | heuristics.SUITES
+    | constrained_heuristics.SUITES
     | scale.SUITES
     | responsiveness.SUITES
 )

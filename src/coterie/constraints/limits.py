@@ -45,11 +45,6 @@ class Limits:
         return linked(self.network.n, self.must_links)
 
     @property
-    def count_limit(self) -> int | None:
-        """``max_communities`` if it rules anything out."""
-        return self.max_communities if self.max_communities < self.network.n else None
-
-    @property
     def fewest_communities(self) -> int:
         """``min_communities``, or more if ``max_size`` or the cannot-links call for it."""
         return max(self.min_communities, self.rivals, -(-self.network.n // self.max_size))

@@ -71,7 +71,7 @@ def add_counts(m: Model, limits: Limits, count: Any, symbol: str, *, most: bool 
         return count >= limits.min_communities
 
     few_communities.__doc__, many_communities.__doc__ = f"{symbol} ≤ M", f"{symbol} ≥ K"
-    if most and limits.count_limit:
+    if most and limits.max_communities < limits.network.n:
         m.few_communities = pyo.Constraint(rule=few_communities)
     if limits.min_communities > 1:
         m.many_communities = pyo.Constraint(rule=many_communities)

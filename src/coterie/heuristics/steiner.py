@@ -2,15 +2,16 @@
 
 import numpy as np
 from numpy.random import Generator
+from numpy.typing import NDArray
 
 from coterie.graph.arrays import Indices, Mask
-from coterie.runtime.compiled import helper, kernel
+from coterie.runtime.compiled import helper, kernel, widen
 
 
 @kernel
 def steiner_tree(
-    start: Indices,
-    neighbours: Indices,
+    start: Indices | NDArray[np.uint32],
+    neighbours: Indices | NDArray[np.uint32],
     usable: Mask,
     terminals: Indices,
     random: Generator,
@@ -41,10 +42,10 @@ def steiner_tree(
                         depth[other], before[other], parent[other] = depth[node] + 1, node, node
                         queue[end], end = other, end + 1
                     elif depth[other] == depth[node] + outward:
-                        ours, theirs = find(parent, node), find(parent, np.int64(other))
+                        ours, theirs = find(parent, node), find(parent, widen(other))
                         if ours != theirs:
                             parent[ours], apart = theirs, apart - 1
-                            for step in (node, np.int64(other)):
+                            for step in (node, widen(other)):
                                 while not taken[step]:
                                     taken[step], step = True, before[step]
     count = 0

@@ -61,8 +61,12 @@ def test_every_kernel_keeps_the_value_true(kind, seed, coarse):
     groups = renumber(case.labels * 2 + np.arange(12) % 2 if coarse else np.arange(12))
     partition = contracted(case.level, groups, case.labels, case.effort, None)
     offset = case.score(case.labels) - partition.value
-    for step in (partition.anneal, partition.descend, lambda work: partition.repeat(kick, work)):
-        step(5_000)
+    for step in (
+        lambda: partition.anneal(5_000),
+        partition.descend,
+        lambda: partition.repeat(kick, 5_000),
+    ):
+        step()
         score = case.score(partition.labels[groups])
         assert partition.value + offset == pytest.approx(score, abs=1e-8)
 

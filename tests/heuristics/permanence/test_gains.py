@@ -46,7 +46,7 @@ def test_the_best_move_is_the_best_by_recount(seed):
         now, may_isolate = state.labels.copy(), rng.random() < 0.5
         options = {now[v], *now[network.neighbours(v)], *[now.max() + 1][:may_isolate]}
         best = max(total(G, network, with_move(now, v, c)) for c in options)
-        target, gain = best_move(state, survey, v, may_isolate, False)
+        target, gain = best_move(state, survey, None, v, may_isolate, False)
         assert gain == pytest.approx(best - total(G, network, now), abs=1e-10)
         assert move(state, v, target) == pytest.approx(gain, abs=1e-10)
 
@@ -61,7 +61,7 @@ def test_under_the_printed_rule_both_the_node_and_the_others_gain(seed):
             change = node_terms(network, with_move(labels, v, c)).permanence - before
             if change[v] > 1e-9 and change.sum() - change[v] > 1e-9:
                 own[c] = change[v]
-        target, _ = best_move(state, Survey.of(state), v, False, True)
+        target, _ = best_move(state, Survey.of(state), None, v, False, True)
         assert own[target] == pytest.approx(max(own.values()))
 
 
@@ -72,6 +72,6 @@ def test_kicks_and_their_undoing_add_up(seed):
     labels %= limit or len(G)
     state, donors = new_state(network, labels, limit), labels[None].astype(np.int64)
     stop = np.zeros(1, np.uint8)
-    gain = iterate(state, Survey.of(state), Trial.of(state), donors, 200_000, 0.3, seed, stop)
+    gain = iterate(state, Survey.of(state), Trial.of(state), None, donors, 200_000, 0.3, seed, stop)
     assert gain == pytest.approx(total(G, network, state.labels) - total(G, network, labels))
     assert len(set(state.labels)) <= (limit or len(G))

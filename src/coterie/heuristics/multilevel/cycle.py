@@ -20,7 +20,8 @@ def cycle(partition: Partition, kicks: float = 0) -> Labels:
     while True:
         level = partition.level
         partition.descend()
-        partition.repeat(kick, min(kicks * level.size, most_kicking))
+        sweep = max(level.size, CALL) if level.limits else level.size  # limits undo most kicks
+        partition.repeat(kick, min(kicks * sweep, most_kicking))
         labels = partition.labels
         if partition.count == level.n or effort.stopped:
             return labels[coarse]

@@ -90,7 +90,7 @@ def _tournament(
                 penalties.charge(8.0 * network.n)
             iterate(*spaces, penalties, pool, share, heat, seed, stop)
             if not (penalties and penalties.excess):
-                pool[k] = pieces(network, state.labels) if splits else state.labels
+                pool[k] = pieces(network, renumber(state.labels)) if splits else state.labels
                 yield pool[k]
                 values[k] = node_terms(network, pool[k]).permanence.mean()
 
