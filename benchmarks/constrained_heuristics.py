@@ -58,20 +58,30 @@ def many_links() -> Lines:
         yield objective, name, f"{result.value:.6f}" if allowed else "none", f"{seconds:.3g}"
 
 
-def size_race() -> Lines:
-    """Ours must return within the time that the peer took."""
+def _leiden(G: Any, max_size: int) -> tuple[float, Any]:
     import igraph
     import leidenalg
 
+    peer, optimiser = igraph.Graph(len(G), list(G.edges)), leidenalg.Optimiser()
+    optimiser.set_rng_seed(1)
+    optimiser.max_comm_size = max_size
+    optimiser.community_constraint_enforcement = 1  # by default, 0.12 does not keep the limit
+    partition = leidenalg.ModularityVertexPartition(peer)
+    seconds, _ = timed(lambda: optimiser.optimise_partition(partition))
+    if max(partition.sizes()) > max_size:
+        raise RuntimeError(f"leidenalg made a community of {max(partition.sizes())} nodes")
+    return seconds, partition.membership
+
+
+def size_race() -> Lines:
+    """Ours must return within the time that the peer took."""
     import coterie
 
     G, matrix = _lfr()
-    peer, kind = igraph.Graph(NODES, list(G.edges)), leidenalg.ModularityVertexPartition
-    leiden = functools.partial(leidenalg.find_partition, peer, kind, seed=1)
     yield "`max_size`", "peer value", "peer seconds", "our value", "our seconds"
     for size in (30, 200):
-        allowed, found = timed(functools.partial(leiden, max_comm_size=size))
-        theirs = coterie.score(matrix, dict(enumerate(found.membership)), "modularity")
+        allowed, membership = _leiden(G, size)
+        theirs = coterie.score(matrix, dict(enumerate(membership)), "modularity")
         seconds, ours = _solve(matrix, max_size=size, seed=1, time_limit=0.8 * allowed)
         yield size, f"{theirs:.6f}", f"{allowed:.3g}", f"{ours.value:.6f}", f"{seconds:.3g}"
 

@@ -78,13 +78,12 @@ def _with_required(explorer: Explorer, grown: list[Nodes], count: int, work: int
         if 0 < turn <= len(grown):
             tree = explorer.joined(grown[turn - 1])
         elif turn:
-            near = explorer.grow_at_random(
-                smallest, len(smallest) + int(explorer.k ** rng.random())
-            )
+            size = len(smallest) + int(explorer.k ** rng.random())
+            near = explorer.grow_at_random(smallest, size)
             tree = explorer.joined(rng.choice(near, rng.integers(3)))
         if len(tree) and len(members := explorer.resize(tree)) == explorer.k:
             found[explorer.conductance(members)] = members
-        elif len(tree) > 0 and len(members) <= len(smallest):
+        elif len(tree) and len(members) <= len(smallest):
             smallest = members
         if explorer.search.clock.expired or explorer.work > end + work * 4 * (not found):
             break

@@ -56,9 +56,8 @@ class Evolution:
         """A run from single nodes. The first is quick, and later ones may be annealed."""
         self.runs += 1
         level, effort, labels = self.level, self.effort, self.construct()
-        if self.runs > 1 and (
-            level.persistence or (self.runs - 2) % (2 if level.limits else 4) == 0
-        ):
+        interval = 1 if level.persistence else 2 if level.limits else 4
+        if self.runs > 1 and (self.runs - 2) % interval == 0:
             partition = Partition(level, effort, labels)
             if level.limits:
                 partition.charge(partition.edge_value * soft_price(effort))

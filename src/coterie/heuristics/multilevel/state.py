@@ -66,7 +66,7 @@ class State(NamedTuple):
             labels=np.full(n, NOWHERE, np.int32),
             communities=communities,
             slots=slots,
-            near=np.empty(n + 1, np.int32),
+            near=np.empty(2 * n, np.int32),  # links that cancel out can list a community twice
             queue=np.empty(n, np.int32),
             waiting=np.zeros(n, np.bool_),
             log=np.empty(n, np.int32),
