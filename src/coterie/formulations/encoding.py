@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coterie.formulations.stars import star_places, symmetric_places
 from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.graph.network import Labels, Network
 
@@ -13,12 +14,12 @@ from coterie.graph.network import Labels, Network
 ByVariable = Mapping[str, Floats]
 
 
-class LazyCuts(NamedTuple):
-    """For each row r of ``places``: Σ_t signs[t] · variable[places[r, t]] ≤ limit."""
+class LazyCut(NamedTuple):
+    """The sum of a variable at the places ``plus``, less that at ``minus``, is ≤ ``limit``."""
 
     variable: str
-    places: Indices
-    signs: tuple[int, ...]
+    plus: list[int]
+    minus: list[int]
     limit: int
 
 
@@ -49,8 +50,8 @@ class Encoding(ABC):
         """The usual size of each variable for which that is not 1."""
         return {}
 
-    def separate(self, values: ByVariable) -> Iterator[LazyCuts]:
-        """Constraints that a lazy model leaves out, and that these values violate."""
+    def separate(self, values: ByVariable) -> Iterator[LazyCut]:
+        """Valid inequalities that these values violate, among them all that a lazy model omits."""
         return iter(())
 
 
@@ -107,30 +108,9 @@ class OnPairs(Encoding):
     def about(self) -> Indices:
         return np.column_stack(np.triu_indices(self.network.n, 1))
 
-    def separate(self, values: ByVariable) -> Iterator[LazyCuts]:
+    def separate(self, values: ByVariable) -> Iterator[LazyCut]:
         place = symmetric_places(self.network.n, diagonal=False)
         x = values["together"][place]
         np.fill_diagonal(x, 1)
-        i, j, k = violated_triangles(x)
-        places = np.column_stack([place[i, j], place[i, k], place[j, k]])
-        yield LazyCuts("together", places, (1, 1, -1), 1)
-
-
-def symmetric_places(n: int, *, diagonal: bool) -> Indices:
-    """The position of each pair, in either order, among the pairs i < j, or i ≤ j."""
-    place, (i, j) = np.zeros((n, n), np.int64), np.triu_indices(n, 1 - diagonal)
-    place[i, j] = place[j, i] = np.arange(len(i))
-    return place
-
-
-def violated_triangles(x: Floats) -> Indices:
-    """Three arrays i, j, k with x[i,j] + x[i,k] − x[j,k] > x[i,i]: the worst i for each j < k."""
-    worst, apex = np.full(x.shape, 1e-4), np.full(x.shape, -1)
-    for i in np.flatnonzero(x.diagonal() > 0):
-        near = np.flatnonzero(x[i] > 0)
-        among = np.ix_(near, near)
-        excess = (x[i, near, None] + x[i, near] - x[among]) / x[i, i] - 1
-        apex[among] = np.where(excess > worst[among], i, apex[among])
-        worst[among] = np.maximum(excess, worst[among])
-    j, k = np.nonzero(np.triu(apex >= 0, 1))
-    return np.array([apex[j, k], j, k])
+        for _, spokes, among in star_places(x, place):
+            yield LazyCut("together", spokes, among, 1)

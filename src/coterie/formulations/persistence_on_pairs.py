@@ -12,10 +12,8 @@ from coterie.constraints import Groups
 from coterie.formulations.charnes_cooper import margin
 from coterie.formulations.encoding import (
     ByVariable,
-    LazyCuts,
+    LazyCut,
     OnPairs,
-    symmetric_places,
-    violated_triangles,
 )
 from coterie.formulations.pairs import EitherOrder, add_pairs, triples_of
 from coterie.formulations.persistence import persistence_problem
@@ -29,6 +27,7 @@ from coterie.formulations.recipe import (
     hand_over,
     new_model,
 )
+from coterie.formulations.stars import star_places, symmetric_places
 from coterie.graph.arrays import Floats
 from coterie.graph.convert import Weight
 from coterie.graph.network import Labels, Network
@@ -143,10 +142,9 @@ class _Inverses(OnPairs):
         i, j = np.triu_indices(len(self._volume))
         return {"inverse": 1 / (self._volume[i] + self._volume[j] * (i != j))}
 
-    def separate(self, values: ByVariable) -> Iterator[LazyCuts]:
+    def separate(self, values: ByVariable) -> Iterator[LazyCut]:
         place = symmetric_places(len(self._volume), diagonal=True)
-        i, j, k = violated_triangles(values["inverse"][place])
-        places = np.column_stack([place[i, j], place[i, k], place[j, k], place[i, i]])
-        yield LazyCuts("inverse", places, (1, 1, -1, -1), 0)
+        for i, spokes, among in star_places(values["inverse"][place], place):
+            yield LazyCut("inverse", spokes, [*among, int(place[i, i])], 0)
         if np.isin(values["together"], (0, 1)).all():
             yield from super().separate(values)

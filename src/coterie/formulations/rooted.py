@@ -51,10 +51,11 @@ def build(problem: Community) -> Model:
     add_members(m, problem)
     least = _least_denominators(network, k)
     base = float(least.min())
+    heaviest = float(min(network.scaled.sum(), np.sort(network.volume)[-k:].sum()))
     a = {e: weight / base for e, weight in edge_weights(network).items()}
     d = dict(zip(m.nodes, (network.volume / base).tolist(), strict=True))
     _add_products(
-        m, dict(zip(m.nodes, (base / least).tolist(), strict=True)), k, base / network.volume.sum()
+        m, dict(zip(m.nodes, (base / least).tolist(), strict=True)), k, min(1, base / heaviest)
     )
     _add_inner_edges(m, a, network, k)
 
@@ -106,14 +107,20 @@ def _add_products(m: Model, most: Mapping[Node, float], k: int, least: float) ->
     def product_zero_when_out(m: Model, i: Node) -> Row:
         """y_i ≤ M_i x_i  ∀ i ∈ V
 
-        This and the next two are McCormick inequalities. While i is a member, u is at most M_i.
+        This and the next three are McCormick inequalities. Always u is at least L, and while i is
+        a member, at most M_i.
         """
         return m.scaled_member[i] <= most[i] * m.member[i]
 
     @m.Constraint(m.nodes)
     def product_at_most_inverse(m: Model, i: Node) -> Row:
-        """y_i ≤ u  ∀ i ∈ V"""
-        return m.scaled_member[i] <= m.inverse
+        """y_i ≤ u − L (1 − x_i)  ∀ i ∈ V"""
+        return m.scaled_member[i] <= m.inverse - least * (1 - m.member[i])
+
+    @m.Constraint(m.nodes)
+    def product_at_least_when_in(m: Model, i: Node) -> Row:
+        """y_i ≥ L x_i  ∀ i ∈ V"""
+        return m.scaled_member[i] >= least * m.member[i]
 
     @m.Constraint(m.nodes)
     def product_inverse_when_in(m: Model, i: Node) -> Row:

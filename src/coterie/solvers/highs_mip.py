@@ -13,6 +13,8 @@ _OPTIONS = {
     "output_flag": False,
     "mip_rel_gap": 0.0,  # the default of 1e-4 is no proof
 }
+#: Beside a warm start these sub-MIP heuristics take most of the time. No bound depends on them.
+_NEEDLESS_WITH_A_START = ("rins", "rens", "root_reduced_cost")
 _Status = highspy.HighsModelStatus
 _USABLE = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
 
@@ -29,6 +31,8 @@ def run(program: Program, request: Request) -> Outcome:
     if request.start is not None:
         count = len(request.start)
         highs.setSolution(count, np.arange(count, dtype=np.int32), request.start)
+        for heuristic in _NEEDLESS_WITH_A_START:
+            highs.setOptionValue(f"mip_heuristic_run_{heuristic}", False)
 
     def poll(event: Any) -> None:
         request.bounded(event.data_out.mip_dual_bound)

@@ -34,7 +34,7 @@ from coterie.search import Method, Search
 #: For a row of about three terms: in Pyomo, as a program and in the solver.
 _BYTES_PER_ROW = 3000
 #: On more nodes, a user's complete model on pairs is solved lazily too.
-_MOST_COMPLETE = 40
+_MOST_COMPLETE = 12
 
 
 @dataclass(frozen=True)
@@ -51,13 +51,15 @@ def _formulation(
     rows: Callable[[Any], float],
     unsupported: Callable[[Any], str | None] = lambda problem: None,
     solvers: tuple[str, ...] = ("highs", "scip"),
+    **options: bool,
 ) -> Formulation:
     """``own`` is the package of the method that checks it.
 
-    ``rows`` estimates the model's size; a long row counts for a third of its terms.
+    ``rows`` estimates the model's size; a long row counts for a third of its terms. The ``options``
+    are for ``build``, where the model is to be solved rather than shown.
     """
     return Formulation(
-        partial(_run, build, own),
+        partial(_run, partial(build, **options), own),
         summary,
         unsupported=unsupported,
         memory=lambda problem: _BYTES_PER_ROW * rows(problem),
@@ -183,6 +185,7 @@ PERSISTENCE_PAIRS = _formulation(
     "persistence.branch_and_price",
     "Charnes-Cooper MILP on pairs, with no slots",
     _pair_rows,
+    lazy=True,
 )
 ROOTED_FLOW = _formulation(
     rooted.build,

@@ -61,14 +61,12 @@ class Translation:
     def separate(self, values: Values) -> list[Inequality]:
         """The lazy constraints that these values violate."""
         columns, places, units = self._unscaled(values), self.columns.places, self.units.tolist()
-        return [
-            scaled_row(
-                Inequality(-np.inf, Terms(dict(zip(row, cuts.signs, strict=True))), cuts.limit),
-                units,
-            )
-            for cuts in self.encoding.separate({name: columns[at] for name, at in places.items()})
-            for row in places[cuts.variable][cuts.places].tolist()
-        ]
+        rows = []
+        for cut in self.encoding.separate({name: columns[at] for name, at in places.items()}):
+            plus, minus = (places[cut.variable][at].tolist() for at in (cut.plus, cut.minus))
+            terms = Terms(dict.fromkeys(plus, 1.0) | dict.fromkeys(minus, -1.0))
+            rows.append(scaled_row(Inequality(-np.inf, terms, cut.limit), units))
+        return rows
 
     def fixed_at(self, program: Program, labels: Labels) -> Program:
         return program.fixing(self.decisions, self._ones(labels))
