@@ -1,7 +1,7 @@
 """Checks a proof that no partition beats a value, for any objective with pair gains.
 
 It uses whole numbers and fractions only, and nothing but the standard library. The argument and
-the format are set out in docs/methods/modularity.md.
+the format are set out in docs/methods/clique-partitioning.md.
 """
 
 from collections import Counter
