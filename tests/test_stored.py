@@ -6,6 +6,7 @@ from pathlib import Path
 import pytest
 
 import coterie
+from coterie.truth.comparison.journal import open_run_journal
 
 STORED = Path(__file__).parent / "stored"
 GRAPH = coterie.read_graph(STORED / "graph.edges")
@@ -39,3 +40,12 @@ def test_batches(file):
     entries = coterie.truth.read_batch(file)
     assert len(entries) == len(file.read_text().splitlines())
     assert [coterie.verify(GRAPH, e.result).passed for e in entries if e.result] == [True, True]
+
+
+@stored("comparison-journal-*.jsonl")
+def test_journals_of_comparisons(file, tmp_path):
+    (copy := tmp_path / file.name).write_bytes(file.read_bytes())
+    with open_run_journal(copy) as journal:
+        found, missing = journal.answers.values()
+    assert coterie.score(GRAPH, found.labels) == pytest.approx(899 / 1800)
+    assert (missing.labels, missing.verdict) == (None, "missing")

@@ -12,7 +12,7 @@ import networkx as nx
 import psutil
 import pytest
 
-from coterie.truth import read_batch
+from coterie.truth import read_batch, solve_batch
 
 COTERIE = [sys.executable, "-c", "from coterie.cli import main; main()"]
 #: The rings take no time, and the exact search on the hard graph never ends.
@@ -151,6 +151,16 @@ def test_a_cluster_outlives_a_killed_worker(tmp_path, start, hard, cluster):
     assert endless.wait(60) == 130
     until(lambda: not alive(family))
     assert len(lines(tmp_path)) == 4
+
+
+def test_a_comparison_takes_the_users_module_to_the_cluster(tmp_path, start, rings, cluster):
+    solve_batch(rings, tmp_path / "out.jsonl", workers=1)
+    code = "import os\ndef cut(G, seed):\n    return [G] if seed else os._exit(3)\n"
+    (tmp_path / "mine.py").write_text(code)
+    flags = "--runs", "2", "--scheduler", cluster[0], "--json"
+    done = start(*COTERIE, "compare", "out.jsonl", "mine:cut", *flags, stdout=subprocess.PIPE)
+    rows = json.loads(done.communicate(timeout=180)[0])["rows"]
+    assert {(row["seed"], row["value"]) for row in rows} == {(0, None), (1, 0)}
 
 
 def test_ctrl_c_while_connecting_is_clean(start, rings):

@@ -19,7 +19,7 @@ _MARKERS = "osD^v"
 
 
 def plot_comparison(comparison: "Comparison", ax: Axes | None = None) -> Axes:
-    """Draw the share of the proved graphs on which each method is within a gap of the optimum.
+    """Draw the share of each method's runs on proved graphs that are within a gap of the optimum.
 
     A line starts at the share solved optimally. It ends below 100% if some answers are unusable.
     """
@@ -36,7 +36,7 @@ def plot_comparison(comparison: "Comparison", ax: Axes | None = None) -> Axes:
     ):
         gaps = np.sort([gap for owner, gap in scored if owner == method])
         steps = np.unique([0, *gaps, most])
-        shares = np.searchsorted(gaps, steps, side="right") / graphs
+        shares = np.searchsorted(gaps, steps, side="right") / max(summary[method]["runs"], 1)
         style = dash + marker
         ax.step(steps, shares, style, where="post", color=colour, markevery=[0], clip_on=False)
     labels = [f"{method}: {figures['optimal']} optimal" for method, figures in summary.items()]
@@ -45,6 +45,7 @@ def plot_comparison(comparison: "Comparison", ax: Axes | None = None) -> Axes:
     ax.set_xscale("symlog", linthresh=least, linscale=0.5)
     ax.set(xlim=(0, most), ylim=(0, 1.02))
     ax.yaxis.set_major_formatter(PercentFormatter(1))
-    frame(ax, "gap to the optimum", "graphs within that gap")
+    repeated = any(figures["runs"] > graphs for figures in summary.values())
+    frame(ax, "gap to the optimum", f"{'runs' if repeated else 'graphs'} within that gap")
     title(ax, f"{comparison.problem}: {graphs} graphs with proved optima")
     return ax

@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from coterie.truth.batch.journal import Entry, read_batch
     from coterie.truth.batch.run import solve_batch
     from coterie.truth.catalogue import catalogue_optima
-    from coterie.truth.comparison.report import Comparison, FalseOptimum
+    from coterie.truth.comparison.report import Comparison, FalseOptimum, MethodFailed
     from coterie.truth.comparison.run import compare
     from coterie.truth.generators import generate
     from coterie.truth.measures import similarity
@@ -21,6 +21,7 @@ _HOMES = {
     "Comparison": "comparison.report",
     "Entry": "batch.journal",
     "FalseOptimum": "comparison.report",
+    "MethodFailed": "comparison.report",
     "catalogue_optima": "catalogue",
     "compare": "comparison.run",
     "generate": "generators",
@@ -34,6 +35,7 @@ __all__ = [
     "Comparison",
     "Entry",
     "FalseOptimum",
+    "MethodFailed",
     "catalogue_optima",
     "compare",
     "generate",

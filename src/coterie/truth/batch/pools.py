@@ -3,33 +3,74 @@
 import contextlib
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from concurrent import futures
 from concurrent.futures import Future, ThreadPoolExecutor
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeVar
 
-from coterie.errors import CoterieError, InputError, notify
-from coterie.truth.batch.workers import Job, Outcome, explain, single_threaded_workers, solve_job
+from coterie.errors import CoterieError, InputError, notify, whole_number
+from coterie.truth.batch.workers import Work, explain, single_threaded_workers
 
 _CONNECT_SECONDS = 10
+_Key = TypeVar("_Key")
 
 #: Those of this process when it is a Dask worker. They end with it.
 _cluster_workers = single_threaded_workers()
 
 
 class Pool(NamedTuple):
-    submit: Callable[[Job], Future[Outcome]]
+    submit: Callable[[Work], Future[Any]]
     #: How many jobs can run at once just now.
     slots: Callable[[], int]
 
 
+def worker_count(workers: int | None, scheduler: str | None) -> int | None:
+    """Check the user's choice of where to run."""
+    if workers is not None and scheduler is not None:
+        raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
+    return None if workers is None else whole_number("workers", workers, 1)
+
+
+def open_pool(count: int | None, scheduler: str | None) -> contextlib.AbstractContextManager[Pool]:
+    return _local_pool(count) if scheduler is None else _cluster_pool(scheduler)
+
+
+def outcomes(jobs: Iterable[tuple[_Key, Work | str]], pool: Pool) -> Iterator[tuple[_Key, Any]]:
+    """Outcomes as they come. Jobs are handed out only a little ahead, to bound the memory."""
+    running: dict[Future[Any], _Key] = {}
+
+    def finished(timeout: float) -> Iterator[tuple[_Key, Any]]:
+        for future in futures.wait(running, timeout, futures.FIRST_COMPLETED).done:
+            try:
+                outcome = future.result()
+            except futures.CancelledError:
+                raise CoterieError(
+                    "the scheduler dropped the jobs; run the command again"
+                ) from None
+            except Exception as error:
+                outcome = explain(error)
+            yield running.pop(future), outcome
+
+    for key, job in jobs:
+        if isinstance(job, str):
+            yield key, job
+            continue
+        running[pool.submit(job)] = key
+        yield from finished(timeout=0)
+        while len(running) > 2 * pool.slots():
+            yield from finished(timeout=1)
+    while running:
+        yield from finished(timeout=1)
+
+
 @contextlib.contextmanager
-def local_pool(count: int | None) -> Iterator[Pool]:
+def _local_pool(count: int | None) -> Iterator[Pool]:
     """Leaving the block kills whatever is still running."""
     count = count or _cores()
     workers, ended = single_threaded_workers(), threading.Event()
     threads = ThreadPoolExecutor(count)
     try:
-        yield Pool(lambda job: threads.submit(solve_job, workers, job, ended.is_set), lambda: count)
+        yield Pool(lambda job: threads.submit(job.supervise, workers, ended.is_set), lambda: count)
     finally:
         ended.set()
         threads.shutdown(cancel_futures=True)
@@ -37,7 +78,7 @@ def local_pool(count: int | None) -> Iterator[Pool]:
 
 
 @contextlib.contextmanager
-def cluster_pool(address: str) -> Iterator[Pool]:
+def _cluster_pool(address: str) -> Iterator[Pool]:
     """Dask moves the jobs of a lost worker to another, and cancels ours when we disconnect."""
     client = _connect(address)
 
@@ -73,7 +114,7 @@ def _connect(address: str) -> Any:
         raise InputError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def solve_on_cluster(job: Job) -> Outcome:
+def solve_on_cluster(job: Work) -> Any:
     """In a process of its own, so that the Dask worker cannot die with it."""
     from distributed import Reschedule, get_worker
 
@@ -86,7 +127,7 @@ def solve_on_cluster(job: Job) -> Outcome:
         stopped = stopped or state.state == "cancelled" or worker.status.name.startswith("clos")
         return stopped
 
-    outcome = solve_job(_cluster_workers, job, abandoned)
+    outcome = job.supervise(_cluster_workers, abandoned)
     if stopped:
         raise Reschedule  # no fault of the job's, so another worker takes it if it is still wanted
     return outcome

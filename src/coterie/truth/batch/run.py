@@ -4,13 +4,12 @@ import fnmatch
 import hashlib
 import os
 from collections.abc import Callable, Iterable, Iterator
-from concurrent import futures
 from dataclasses import asdict
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from coterie.errors import CoterieError, InputError, choose, notify, whole_number
+from coterie.errors import InputError, choose, notify
 from coterie.graph.network import Network
 from coterie.io import ReadOptions, load_graph
 from coterie.io.source import FilePath
@@ -18,9 +17,9 @@ from coterie.problems.families import family_of
 from coterie.problems.options import Options, Seed, takes_options
 from coterie.problems.plan import NO_HEURISTIC, check_solver
 from coterie.truth.batch.journal import Entry, Task, open_journal
-from coterie.truth.batch.pools import Pool, cluster_pool, local_pool
+from coterie.truth.batch.pools import open_pool, outcomes, worker_count
 from coterie.truth.batch.question import Question
-from coterie.truth.batch.workers import Job, Outcome, explain
+from coterie.truth.batch.workers import Job, explain
 
 #: Files that are often kept beside graphs.
 NOT_GRAPHS = (
@@ -76,9 +75,7 @@ def solve_batch(
     checked = Options.of(locals())
     output, reading = Path(output), reading or ReadOptions()
     questions = _questions([problems] if isinstance(problems, str) else problems, checked)
-    if workers is not None and scheduler is not None:
-        raise InputError("give workers or a scheduler, not both: a cluster has its own workers")
-    workers = None if workers is None else whole_number("workers", workers, 1)
+    workers = worker_count(workers, scheduler)
     task = partial(
         Task,
         folder=os.path.relpath(Path(folder).resolve(), output.resolve().parent),
@@ -93,8 +90,8 @@ def solve_batch(
     with open_journal(output) as journal:
         todo = [i for i in instances if _is_due(i, journal.entries.get(_key(i)), retry)]
         done = len(instances) - len(todo)
-        with local_pool(workers) if scheduler is None else cluster_pool(scheduler) as pool:
-            for instance, outcome in _outcomes(_jobs(todo, reading, checked), pool):
+        with open_pool(workers, scheduler) as pool:
+            for instance, outcome in outcomes(_jobs(todo, reading, checked), pool):
                 entry = journal.add(instance.path.name, instance.task, outcome)
                 done += 1
                 if report:
@@ -191,31 +188,3 @@ def _jobs(
             yield instance, explain(error)
         else:
             yield instance, Job(network, question.objective, parameters, options)
-
-
-def _outcomes(
-    jobs: Iterator[tuple[_Instance, Job | str]], pool: Pool
-) -> Iterator[tuple[_Instance, Outcome]]:
-    """Outcomes as they come. Jobs are handed out only a little ahead, to bound the memory."""
-    running: dict[futures.Future[Outcome], _Instance] = {}
-
-    def finished(timeout: float) -> Iterator[tuple[_Instance, Outcome]]:
-        for future in futures.wait(running, timeout, futures.FIRST_COMPLETED).done:
-            try:
-                outcome = future.result()
-            except futures.CancelledError:
-                raise CoterieError("the scheduler dropped the batch; run it again") from None
-            except Exception as error:
-                outcome = explain(error)
-            yield running.pop(future), outcome
-
-    for instance, job in jobs:
-        if isinstance(job, str):
-            yield instance, job
-            continue
-        running[pool.submit(job)] = instance
-        yield from finished(timeout=0)
-        while len(running) > 2 * pool.slots():
-            yield from finished(timeout=1)
-    while running:
-        yield from finished(timeout=1)

@@ -3,7 +3,7 @@
 import pickle
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, Protocol
 
 from coterie.errors import CoterieError, SolverError
 from coterie.graph.network import Network
@@ -17,9 +17,17 @@ from coterie.runtime.workers import WorkerDied, Workers
 #: A result, or why there is none.
 Outcome = Result | str
 
-_POLL = 0.1
+POLL = 0.1
 _TRIES = 2
 _ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
+_SAME_SET_ORDER = {"PYTHONHASHSEED": "0"}
+
+
+class Work(Protocol):
+    """What a pool takes."""
+
+    def supervise(self, workers: Workers, abandoned: Callable[[], bool]) -> Any:
+        """Have one of the workers do it, and return the outcome, or a text that says why not."""
 
 
 @dataclass(frozen=True)
@@ -39,27 +47,26 @@ class Job:
         except Exception as error:
             return explain(error)
 
+    def supervise(self, workers: Workers, abandoned: Callable[[], bool]) -> Outcome:
+        """A job whose process dies gets one more try, since the job may not be to blame."""
+        outcome = "the job was abandoned"
+        for _ in range(_TRIES):
+            try:
+                with workers.running(pickle.dumps(self.run)) as worker:
+                    while not abandoned():
+                        if message := worker.receive(POLL):
+                            return message[1]
+                    break
+            except WorkerDied as error:
+                outcome = str(error)
+            except SolverError as error:
+                return str(error)
+        return outcome
+
 
 def explain(error: BaseException) -> str:
     return str(error) if isinstance(error, CoterieError) else f"{type(error).__name__}: {error}"
 
 
 def single_threaded_workers() -> Workers:
-    return Workers(_ONE_THREAD)
-
-
-def solve_job(workers: Workers, job: Job, abandoned: Callable[[], bool]) -> Outcome:
-    """A job whose process dies gets one more try, since the job may not be to blame."""
-    outcome = "the job was abandoned"
-    for _ in range(_TRIES):
-        try:
-            with workers.running(pickle.dumps(job.run)) as worker:
-                while not abandoned():
-                    if message := worker.receive(_POLL):
-                        return message[1]
-                break
-        except WorkerDied as error:
-            outcome = str(error)
-        except SolverError as error:
-            return str(error)
-    return outcome
+    return Workers(_ONE_THREAD | _SAME_SET_ORDER)

@@ -1,79 +1,67 @@
 """What a comparison found."""
 
-from collections import Counter
-from dataclasses import dataclass, field
-from statistics import fmean
-from typing import Any, Literal
+import re
+from dataclasses import dataclass
+from typing import Any
 
-from coterie.errors import CoterieError
+from coterie.errors import CoterieError, choose
 from coterie.io.output import csv_text
-from coterie.truth.measures import MEASURES
+from coterie.truth.comparison import tables
+from coterie.truth.comparison.figures import grouped, percent, summarise
+from coterie.truth.comparison.rows import Row
 
 FORMAT_VERSION = 1
-
-Verdict = Literal[
-    "optimal",  # equals a proved optimum
-    "suboptimal",  # is below a proved optimum
-    "matches",  # equals an unproved reference
-    "below",  # is below an unproved reference
-    "improves",  # is above an unproved reference
-    "contradicts",  # is above a supposed optimum or bound, or solves what is called infeasible
-    "missing",
-    "infeasible",
-    "failed",  # the function raised, or the file cannot be read
-    "no reference",  # the batch has no solution for this graph
-]
-
-
-@dataclass(frozen=True)
-class Row:
-    """One method on one graph. ``gap`` is ``reference - value``; ``note`` says what went wrong."""
-
-    method: str
-    graph: str
-    nodes: int | None
-    proved: bool
-    verdict: Verdict
-    reference: float | None = None
-    value: float | None = None
-    gap: float | None = None
-    note: str = ""
-    similarity: dict[str, float] = field(default_factory=dict)
-
-    def to_dict(self) -> dict[str, Any]:
-        plain = {key: value for key, value in vars(self).items() if key != "similarity"}
-        return plain | {measure: self.similarity.get(measure) for measure in MEASURES}
 
 
 @dataclass(frozen=True, repr=False)
 class Comparison:
-    """A row for every method and graph. ``print`` it for the headline figures."""
+    """A row for every run of a method on a graph. ``print`` it for the headline figures.
+
+    ``by`` is ``method``, ``family``, ``size`` or ``graph``, or several, as in ``family,size``.
+    """
 
     problem: str
     rows: tuple[Row, ...]
 
     def summary(self) -> dict[str, dict[str, Any]]:
-        """Counts and means for each method.
+        """Counts and means for each method, over the graphs with a proved optimum.
 
-        ``share`` is ``optimal`` over ``proved``, so a graph with no usable answer counts against
-        the method. Gaps and similarities are over the usable answers on the proved graphs.
+        ``share`` is ``optimal`` over ``runs``, so a run with no usable answer counts against
+        the method. Values, gaps and similarities are over the usable answers.
         """
-        methods: dict[str, list[Row]] = {}
-        for row in self.rows:
-            methods.setdefault(row.method, []).append(row)
-        return {method: _summarise(rows) for method, rows in methods.items()}
+        methods = grouped(self.rows, lambda row: row.method)
+        return {method: summarise(rows) for method, rows in methods.items()}
+
+    def table(self, by: str = "method") -> list[dict[str, Any]]:
+        """The figures of ``summary`` for each method in each group of graphs."""
+        keys = grouping(by)
+        groups = grouped(self.rows, lambda row: tuple(getattr(row, key) for key in keys))
+        order = sorted(groups, key=lambda group: [_by_number(name) for name in group[:-1]])
+        return [
+            dict(zip(keys, group, strict=True)) | summarise(groups[group], "graph" in keys)
+            for group in order
+        ]
 
     def to_dict(self) -> dict[str, Any]:
         return {
             "format_version": FORMAT_VERSION,
             "problem": self.problem,
             "summary": self.summary(),
+            "by_family": self.table("family"),
+            "by_size": self.table("size"),
             "rows": [row.to_dict() for row in self.rows],
         }
 
-    def to_csv(self) -> str:
-        rows = [row.to_dict() for row in self.rows]
-        return csv_text([rows[0].keys(), *(row.values() for row in rows)])
+    def to_csv(self, by: str | None = None) -> str:
+        """A line for each run, or else ``table(by)``."""
+        rows = [row.to_dict() for row in self.rows] if by is None else self.table(by)
+        return csv_text([*(row.keys() for row in rows[:1]), *(row.values() for row in rows)])
+
+    def to_markdown(self, by: str = "method") -> str:
+        return tables.markdown(tables.cells(self.table(by), keys := grouping(by)), len(keys))
+
+    def to_latex(self, by: str = "method") -> str:
+        return tables.latex(tables.cells(self.table(by), keys := grouping(by)), len(keys))
 
     def __str__(self) -> str:
         return "\n".join(_headline(method, s) for method, s in self.summary().items())
@@ -82,35 +70,46 @@ class Comparison:
         return f"<Comparison on {self.problem}: {'; '.join(str(self).splitlines())}>"
 
 
-class FalseOptimum(CoterieError):
-    """A checked solution beats a supposed optimum or bound. ``comparison`` has every row."""
+class ComparisonError(CoterieError):
+    """``comparison`` has every row."""
 
     def __init__(self, message: str, comparison: Comparison) -> None:
         super().__init__(message)
         self.comparison = comparison
 
 
-def _summarise(rows: list[Row]) -> dict[str, Any]:
-    verdicts = Counter(row.verdict for row in rows)
-    proved = sum(row.proved for row in rows)
-    gaps = [row.gap for row in rows if row.proved and row.gap is not None]
-    alike = [row.similarity for row in rows if row.proved and row.similarity]
-    return {
-        "graphs": len(rows),
-        "proved": proved,
-        "optimal": verdicts["optimal"],
-        "share": verdicts["optimal"] / proved if proved else None,
-        "unusable": verdicts["missing"] + verdicts["infeasible"] + verdicts["failed"],
-        "mean_gap": fmean(gaps) if gaps else None,
-        "max_gap": max(gaps, default=None),
-    } | {measure: fmean(s[measure] for s in alike) if alike else None for measure in MEASURES}
+class FalseOptimum(ComparisonError):
+    """A checked solution beats a supposed optimum or bound. ``comparison`` has every row."""
+
+
+class MethodFailed(ComparisonError):
+    """Every run of some method failed. ``comparison`` has every row."""
+
+
+def grouping(by: str) -> list[str]:
+    """The columns that name a line of a table. The method is the last."""
+    known = "method", "family", "size", "graph"
+    keys = dict.fromkeys(choose("grouping", key.strip(), known) for key in str(by).split(","))
+    return [*(key for key in keys if key != "method"), "method"]
+
+
+def _by_number(name: str) -> str:
+    """Sorts 21-50 before 101-200."""
+    return re.sub(r"\d+", lambda digits: digits[0].zfill(20), name)
 
 
 def _headline(method: str, summary: dict[str, Any]) -> str:
-    graphs, proved, optimal = summary["graphs"], summary["proved"], summary["optimal"]
+    graphs, proved, runs = summary["graphs"], summary["proved"], summary["runs"]
+    if summary["broken"]:
+        return f"{method} failed on every run"
     if not proved:
         return f"{method}: none of the {graphs} graphs has a proved optimum"
-    percent = min(max(round(100 * optimal / proved), 1), 99)  # 0 and 100 only if they are true
-    percent = percent if 0 < optimal < proved else 100 * optimal // proved
+    found = f"on {percent(summary['share'])} of {proved} graphs ({summary['optimal']})"
+    if runs > proved:
+        found = (
+            f"in {percent(summary['share'])} of {runs} runs ({summary['optimal']}), "
+            f"and at least once on {summary['solved']} of {proved} graphs"
+        )
     rest = f"; no proved optimum for {graphs - proved} more" if graphs > proved else ""
-    return f"{method} finds the optimum on {percent}% of {proved} graphs ({optimal}){rest}"
+    useless = "; none of its answers is usable" if summary["mean"] is None else ""
+    return f"{method} finds the optimum {found}{rest}{useless}"
