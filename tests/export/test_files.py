@@ -21,6 +21,8 @@ NAMINGS = {"short": range(5), "odd": NAMES, "long": [f"{'long name ' * 30}{i}" f
 #: Each builder's arguments, and what the oracle needs to solve the same problem.
 MODELS = [
     ("p1", {"k": 3}, None),
+    ("rooted_flow", {"k": 3}, None),
+    ("persistence_pairs", {}, {"objective": "persistence"}),
     ("persistence_slots", {"objective": "null-adjusted"}, {"objective": "null-adjusted"}),
     ("modularity_slots", {"cohesion": "weak", "linear": True}, {"cohesion": "weak"}),
     ("clique_partitioning", {}, {}),
@@ -145,3 +147,14 @@ def test_awkward_names_stay_apart_and_stay_text(solved, solver):
         assert len(set(re.findall(r"\bmember\(\w+\)", text))) == len(H)
         assert "member(a_b)" in text
         assert "a_b_2 is the node 'a b'" in text
+
+
+def test_tuples_and_frozensets_are_written_alike_in_every_run():
+    letters = frozenset("fedcba")
+    model = formulations.p1(nx.path_graph([letters, (1, letters), ("é", 2)]), 2)
+    shown = "frozenset({'a', 'b', 'c', 'd', 'e', 'f'})"
+    for text in (to_lp(model), to_mps(model)):
+        assert f" frozenset_a_b_c_d_e_f_ is the node {shown}\n" in text
+        assert f" _1_frozenset_a_b_c_d_e_f is the node (1, {shown})\n" in text
+        assert " _e_2_ is the node ('\\xe9', 2)\n" in text
+        assert "member(frozenset_a_b_c_d_e_f_)" in text

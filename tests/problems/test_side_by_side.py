@@ -32,7 +32,9 @@ def test_files_are_linear_and_mathematics_quadratic_unless_a_solver_is_named():
     assert "^2" not in export_formulation(RING, "slots", "lp")
     assert "^2" in export_formulation(RING, "slots", "lp", "scip")
     assert "secant" not in export_formulation(RING, "slots", "md")
-    assert "secant" in export_formulation(RING, "slots", "tex", "highs")
+    document = export_formulation(RING, "slots", "tex", "highs")
+    assert "secant" in document and "the square of $D_s$" in document
+    assert document.startswith(r"\documentclass") and document.endswith("\\end{document}\n")
     assert "transitivity" in export_formulation(RING, None, "mps")
 
 

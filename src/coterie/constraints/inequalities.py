@@ -62,11 +62,15 @@ class CommunityInequalities(NamedTuple):
     """
 
     name: str  # of the Pyomo constraint
-    formula: str  # its docstring
+    formula: str  # its mathematics, in y_i; if a limit is negative, it ends in that limit's size
     matrix: sparse.csr_array
     limits: Floats
     #: For each inequality, the one node whose community must be checked. None: every node's.
     anchors: Indices | None = None
+    #: With anchors: the mathematics in the pair variables.
+    anchored_formula: str = ""
+    #: The data in the formula, each as ``symbol: meaning``.
+    symbols: tuple[str, ...] = ()
 
     def violated(self, x: Floats, groups: Labels) -> PairInequalities:
         """The most violated, each for the community of one group."""

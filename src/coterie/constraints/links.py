@@ -67,7 +67,9 @@ class Together(_OnGroups):
         return labels[self._pairs].astype(np.int64)
 
     def inequalities(self) -> CommunityInequalities | None:
-        return _on_pairs("kept_together", "y_i ≤ y_j  ∀ must-links ij", self, self._pairs, -1)
+        formulas = "y_i ≤ y_j  ∀ ij ∈ M^+", "x_ij ≥ 1  ∀ ij ∈ M^+"
+        symbol = "M^+: the must-link pairs, which join one node of each group to its others"
+        return _on_pairs("kept_together", formulas, symbol, self, self._pairs, -1)
 
 
 class Apart(_OnGroups):
@@ -102,16 +104,29 @@ class Apart(_OnGroups):
         return np.isin(np.arange(self.network.n), self._pairs)
 
     def inequalities(self) -> CommunityInequalities | None:
-        return _on_pairs("kept_apart", "y_i + y_j ≤ 1  ∀ cannot-links ij", self, self._pairs, 1)
+        formulas = "y_i + y_j ≤ 1  ∀ ij ∈ M^−", "x_ij ≤ 0  ∀ ij ∈ M^−"
+        symbol = "M^−: the cannot-link pairs"
+        return _on_pairs("kept_apart", formulas, symbol, self, self._pairs, 1)
 
 
 def _on_pairs(
-    name: str, formula: str, constraint: Constraint, pairs: Indices, sign: int
+    name: str,
+    formulas: tuple[str, str],
+    symbol: str,
+    constraint: Constraint,
+    pairs: Indices,
+    sign: int,
 ) -> CommunityInequalities | None:
     """y_i + sign · y_j ≤ 1 or 0. Only the community of i can break it."""
     if len(pairs) == 0:
         return None
     matrix = incidence(pairs, constraint.network.n, [1, sign])
     return CommunityInequalities(
-        name, formula, matrix, np.full(len(pairs), float(sign > 0)), pairs[:, 0]
+        name,
+        formulas[0],
+        matrix,
+        np.full(len(pairs), float(sign > 0)),
+        pairs[:, 0],
+        formulas[1],
+        (symbol,),
     )

@@ -18,6 +18,7 @@ class _Membership(Constraint):
     _inside: bool
     _name: str
     _formula: str
+    _symbol: str
 
     def __init__(self, network: Network, value: Any) -> None:
         super().__init__(network, node_set(network, value, self.keyword))
@@ -35,12 +36,15 @@ class _Membership(Constraint):
             return None
         matrix = incidence(self.value[:, None], self.network.n, -1 if self._inside else 1)
         limits = np.full(len(self.value), -float(self._inside))
-        return CommunityInequalities(self._name, self._formula, matrix, limits)
+        return CommunityInequalities(
+            self._name, self._formula, matrix, limits, symbols=(self._symbol,)
+        )
 
 
 class Containing(_Membership):
     keyword = "containing"
-    _inside, _name, _formula = True, "holds_required", "y_i ≥ 1  ∀ required i"
+    _inside, _name, _formula = True, "holds_required", "y_i ≥ 1  ∀ i ∈ V^+"
+    _symbol = "V^+: the nodes that must be members"
 
     def narrow(self, limits: Limits) -> Limits:
         return replace(limits, required=np.union1d(limits.required, self.value))
@@ -48,7 +52,8 @@ class Containing(_Membership):
 
 class Excluding(_Membership):
     keyword = "excluding"
-    _inside, _name, _formula = False, "lacks_forbidden", "y_i ≤ 0  ∀ forbidden i"
+    _inside, _name, _formula = False, "lacks_forbidden", "y_i ≤ 0  ∀ i ∈ V^−"
+    _symbol = "V^−: the nodes that must not be members"
 
     def narrow(self, limits: Limits) -> Limits:
         return replace(limits, forbidden=np.union1d(limits.forbidden, self.value))

@@ -21,6 +21,7 @@ class _Size(Constraint):
     _sign: int
     _name: str
     _formula: str
+    _symbol: str
 
     def __init__(self, network: Network, value: Any) -> None:
         super().__init__(network, whole_number(self.keyword, value, 1))
@@ -40,12 +41,14 @@ class _Size(Constraint):
     def inequalities(self) -> CommunityInequalities:
         matrix = sparse.csr_array(np.full((1, self.network.n), float(self._sign)))
         limits = np.array([self._sign * self._limit], np.float64)
-        return CommunityInequalities(self._name, self._formula, matrix, limits)
+        symbols = (f"{self._symbol}, here {self._limit}",)
+        return CommunityInequalities(self._name, self._formula, matrix, limits, symbols=symbols)
 
 
 class MinSize(_Size):
     keyword = "min_size"
-    _sign, _name, _formula = -1, "large_enough", "Σ_i y_i ≥ L\n\nL is the least size."
+    _sign, _name, _formula = -1, "large_enough", "Σ_i y_i ≥ n_min"
+    _symbol = "n_min: the least size of a community"
 
     def narrow(self, limits: Limits) -> Limits:
         return replace(limits, min_size=max(limits.min_size, self._limit))
@@ -62,7 +65,8 @@ class MinSize(_Size):
 class MaxSize(_Size):
     keyword = "max_size"
     survives_splitting = True
-    _sign, _name, _formula = 1, "small_enough", "Σ_i y_i ≤ U\n\nU is the greatest size."
+    _sign, _name, _formula = 1, "small_enough", "Σ_i y_i ≤ n_max"
+    _symbol = "n_max: the greatest size of a community"
 
     def narrow(self, limits: Limits) -> Limits:
         return replace(limits, max_size=min(limits.max_size, self._limit))

@@ -10,6 +10,8 @@ from typing import Any
 import pyomo.environ  # noqa: F401  (it registers the writers)
 from pyomo.opt import WriterFactory
 
+from coterie.graph.names import node_text
+
 _LONGEST_WORD = 24
 _LONGEST_LABEL = 86  # CBC takes 100 characters; Pyomo adds five, and a repeat gets a number
 _LONGEST_QUOTE = 200
@@ -74,11 +76,17 @@ def _write(model: Any, form: str, comment: str) -> str:
         WriterFactory(form)(model, str(path), lambda capability: True, {"labeler": names})
         text = path.read_text()
     legend = (
-        f"{comment} {word} is the node {ascii(node)[:_LONGEST_QUOTE]}".splitlines()[0] + "\n"
+        f"{comment} {word} is the node {_quoted(node)[:_LONGEST_QUOTE]}".splitlines()[0] + "\n"
         for node, word in names.words.items()
-        if word != str(node)
+        if word != node_text(node)
     )
     return "".join(legend) + text
+
+
+def _quoted(node: Hashable) -> str:
+    if isinstance(node, tuple | frozenset):
+        return node_text(node).encode("ascii", "backslashreplace").decode()
+    return ascii(node)
 
 
 class _Names:
@@ -90,7 +98,7 @@ class _Names:
         self._taken: set[str] = set()
         taken: set[str] = set()
         # Nodes that need no change choose first, and numbers before all, since slots are numbers.
-        for node in sorted(nodes, key=lambda v: (_word(v) != str(v), not isinstance(v, int))):
+        for node in sorted(nodes, key=lambda v: (_word(v) != node_text(v), not isinstance(v, int))):
             self.words[node] = _claim(_word(node), taken)
 
     def __call__(self, part: Any) -> str:
@@ -116,7 +124,7 @@ class _Names:
 
 def _word(name: object, longest: int = _LONGEST_WORD) -> str:
     plain = "".join(
-        c for c in unicodedata.normalize("NFKD", str(name)) if not unicodedata.combining(c)
+        c for c in unicodedata.normalize("NFKD", node_text(name)) if not unicodedata.combining(c)
     )
     return re.sub(r"[^A-Za-z0-9_]+", "_", plain)[:longest] or "_"
 

@@ -1,102 +1,91 @@
-"""A model's mathematics, read from the components that it has and the docstrings of their rules."""
+"""A model for a reader: a numbered formulation, and then its notation."""
 
-import inspect
-from collections.abc import Iterator
-from typing import Any, NamedTuple
+from collections.abc import Callable
+from typing import Any
 
-import pyomo.environ as pyo
+from coterie.export.notation import prose
+from coterie.export.statement import Entry, statement_of
+from coterie.export.text import latex_code, latex_text, markdown_code, markdown_text
 
-from coterie.export.notation import escape, formula, prose
-
-_UNDESCRIBED = "Added to the model, with no formula in a docstring."
-
-
-class _Entry(NamedTuple):
-    name: str
-    mathematics: str  # LaTeX; may be empty
-    remark: str
-
-
-class _Section(NamedTuple):
-    title: str
-    entries: list[_Entry]
-    remark: str = ""
+_PREAMBLE = r"""\documentclass{article}
+\usepackage[a4paper, margin=18mm]{geometry}
+\usepackage{amsmath}
+\allowdisplaybreaks
+\begin{document}
+"""
+_LIST = (
+    r"\begin{list}{}{\leftmargin=5em \labelwidth=4.5em \labelsep=0.5em \itemsep=0pt \parsep=2pt}"
+)
 
 
 def to_markdown(model: Any) -> str:
-    """Tables of the sets, variables, objective and constraints, by their names in the model."""
-    lines = [f"**{model.local_name}**"]
-    for title, entries, remark in _sections(model):
-        lines += ["", f"*{title}.* {prose(remark)}".rstrip(), ""]
-        lines += ["| name | mathematics | meaning |", "|---|---|---|"]
-        for name, mathematics, meaning in entries:
-            cells = (f"`{name}`", mathematics and f"${mathematics}$", prose(meaning))
-            lines.append("| " + " | ".join(cell.replace("|", r"\|") for cell in cells) + " |")
-    return "\n".join(lines) + "\n"
+    """The numbered formulation and its notation, as tables with the names in the model."""
+    title, lines, notation, conventions = statement_of(model)
+
+    def shown(entry: Entry) -> str:
+        return f"${entry.latex}$" if entry.latex else markdown_code(entry.quote)
+
+    def table(*rows: tuple[str, ...]) -> list[str]:
+        head, *body = ("| " + " | ".join(row) + " |" for row in rows)
+        return ["", head, "|---" * len(rows[0]) + "|", *body]
+
+    rows, notes = [], []
+    for number, (lead, line) in enumerate(lines, 1):
+        scope = line.scope and f"${line.scope}$"
+        rows.append((lead, markdown_code(line.name), shown(line), scope, f"({number})"))
+        if line.remark:
+            notes.append(f"- ({number}) {_remark(line, markdown_text)}")
+    text = [f"**{markdown_text(title)}**", *table(("", "name", "formula", "for", ""), *rows)]
+    for heading, entries in notation.items():
+        symbols = (
+            (shown(e), _remark(e, markdown_text), e.name and markdown_code(e.name)) for e in entries
+        )
+        text += table((heading, "meaning", "name"), *symbols)
+    return "\n".join([*text, "", conventions, "", *notes]).rstrip() + "\n"
 
 
-def to_latex(model: Any) -> str:
-    """The same as ``to_markdown``, as a fragment that needs no package."""
-    lines = [rf"\section*{{{escape(model.local_name)}}}"]
-    for title, entries, remark in _sections(model):
-        lines += [
-            rf"\subsection*{{{escape(title)}}}",
-            prose(remark, latex=True),
-            r"\begin{itemize}",
-        ]
-        for name, mathematics, meaning in entries:
-            shown = mathematics and rf"\quad $\displaystyle {mathematics}$"
-            said = meaning and rf"\par {prose(meaning, latex=True)}"
-            lines.append(rf"\item \texttt{{{escape(name)}}}{shown}{said}")
-        lines.append(r"\end{itemize}")
-    return "\n".join(line for line in lines if line) + "\n"
+def to_latex(model: Any, *, standalone: bool = False) -> str:
+    """The numbered formulation and its notation, as a fragment that needs ``amsmath``.
 
+    ``standalone`` gives a whole document, for pdflatex.
+    """
+    title, lines, notation, conventions = statement_of(model)
 
-def _sections(model: Any) -> Iterator[_Section]:
-    """Of the blocks of one name, the last stands for all: it is the fullest."""
-    for title, kinds in (
-        ("Sets and variables", (pyo.Set, pyo.Var)),
-        ("Maximise", (pyo.Objective, pyo.Expression)),
-        ("Subject to", (pyo.Constraint,)),
-    ):
-        yield _Section(title, _entries(model, kinds))
-    for block in model.component_objects(pyo.Block, active=True, descend_into=False):
-        for last in list(block.values())[-1:]:
-            entries = _entries(last, (pyo.Set, pyo.Var, pyo.Expression, pyo.Constraint))
-            yield _Section(f"For each {block.local_name}", entries, block.doc or "")
+    def item(label: str, text: str) -> str:
+        return rf"\item[{{{label}}}\hfill] {text}"
 
-
-def _entries(block: Any, kinds: tuple[Any, ...]) -> list[_Entry]:
-    return [
-        _symbol(component) if kind in (pyo.Set, pyo.Var) else _rule(component)
-        for kind in kinds
-        for component in block.component_objects(kind, active=True, descend_into=False)
+    rows, notes, names = [], [], []
+    for number, (lead, line) in enumerate(lines, 1):
+        body = line.latex or rf"\text{{{latex_code(line.quote)}}}"
+        lead = lead and rf"\text{{{lead}}} \quad "
+        scope = line.scope and rf" &\quad& {line.scope}"
+        rows.append(rf"{lead}& {body}{scope} \tag{{{number}}}")
+        names.append(f"({number})~{latex_code(line.name)}")
+        if line.remark:
+            notes.append(item(f"({number})", _remark(line, latex_text)))
+    text = [rf"\section*{{{latex_text(title)}}}"]
+    text += [r"\begin{alignat*}{2}", " \\\\\n".join(rows), r"\end{alignat*}"]
+    for heading, entries in notation.items():
+        text += [rf"\subsection*{{{heading}}}", _LIST]
+        for entry in entries:
+            label = f"${entry.latex}$" if entry.latex else latex_code(entry.quote)
+            named = entry.name and label != latex_code(entry.name)
+            name = f" ({latex_code(entry.name)})" if named else ""
+            text.append(item(label, _remark(entry, latex_text) + name))
+        text.append(r"\end{list}")
+    text += [r"\subsection*{Notes}", conventions]
+    text += [_LIST, *notes, r"\end{list}"] if notes else []
+    text += [
+        r"\begin{flushleft}\small",
+        "In the Pyomo model:",
+        ",\n".join(names) + ".",
+        r"\end{flushleft}",
     ]
+    fragment = "\n".join(text) + "\n"
+    if standalone:
+        return _PREAMBLE + fragment + "\\end{document}\n"
+    return "% Needs \\usepackage{amsmath}.\n" + fragment
 
 
-def _symbol(component: Any) -> _Entry:
-    symbol, colon, meaning = (component.doc or "").partition(": ")
-    if not colon:
-        return _Entry(component.local_name, "", symbol)
-    domain = _domain(component) if component.ctype is pyo.Var and "≤" not in symbol else ""
-    return _Entry(component.local_name, formula(symbol) + domain, meaning)
-
-
-def _domain(variable: Any) -> str:
-    if any(one.is_binary() for one in variable.values()):
-        return r" \in \lbrace 0, 1 \rbrace"
-    bounds = {one.bounds for one in variable.values()}
-    if bounds == {(0, 1)}:
-        return r" \in [0, 1]"
-    return r" \ge 0" if {lower for lower, _ in bounds} == {0} else ""
-
-
-def _rule(component: Any) -> _Entry:
-    # Pyomo wraps the function of a rule, and has no public way back to it.
-    wrapper = getattr(component, "_rule", None)
-    function = getattr(wrapper, "_fcn", None)
-    text = inspect.getdoc(function) if inspect.isfunction(function) else None
-    if not text:
-        return _Entry(component.local_name, "", _UNDESCRIBED)
-    first, _, rest = text.partition("\n")
-    return _Entry(component.local_name, formula(first), " ".join(rest.split()))
+def _remark(entry: Entry, escape: Callable[[str], str]) -> str:
+    return prose(entry.remark, escape) if entry.ours else escape(entry.remark)

@@ -17,6 +17,7 @@ import numpy as np
 import pyomo.environ as pyo
 
 from coterie.formulations.recipe import Edge, Model, Node, Row
+from coterie.formulations.symbols import define, respell
 from coterie.graph.arrays import Floats, Mask
 from coterie.graph.network import Network
 
@@ -77,38 +78,39 @@ def add_charnes_cooper(
     band = {e: sum(unit <= a for unit in units) - 1 for e, a in weights.items()}
     a = {e: weight / units[band[e]] for e, weight in weights.items()}
 
-    b.edges = pyo.Set(initialize=list(weights), dimen=2, doc="E: the edges, of weight a_ij ≥ 1")
-    b.inside = pyo.Var(b.edges, bounds=(0, 1), doc="z_ij: whether both ends are members")
-    b.touched = pyo.Var(b.edges, bounds=(0, 1), doc="w_ij: whether either end is a member")
-    u = pyo.Var(range(len(units)), bounds=(0, 1), doc="u: 1 over the denominator")
-    h = pyo.Var(b.edges, bounds=(0, 1), doc="h_ij: the product u z_ij")
-    touch = pyo.Var(b.edges, bounds=(0, 1), doc="l_ij: the product u w_ij")
+    b.edges = pyo.Set(initialize=list(weights), dimen=2, doc="E: the edges")
+    b.inside = pyo.Var(b.edges, bounds=(0, 1), doc="z_ij  ∀ ij ∈ E: whether both ends are members")
+    b.touched = pyo.Var(
+        b.edges, bounds=(0, 1), doc="w_ij  ∀ ij ∈ E: whether either end is a member"
+    )
+    u = pyo.Var(range(len(units)), bounds=(0, 1), doc="u: 1 over the denominator of the ratio")
+    h = pyo.Var(b.edges, bounds=(0, 1), doc="h_ij  ∀ ij ∈ E: the product u z_ij")
+    touch = pyo.Var(b.edges, bounds=(0, 1), doc="l_ij  ∀ ij ∈ E: the product u w_ij")
     for name, variable in zip(_INVERSES, (u, h, touch), strict=True):
         b.add_component(name if lightest == 1 else f"relative_{name}", variable)
+    define(b, "a_ij: the weight of the edge ij, in units of the lightest edge")
     _classify_edges(b, member)
     _multiply(b, {e: u[band[e]] for e in weights}, {"inside": h, "touched": touch})
     if len(units) > 1:
         _link_bands(b, units, band)
+        u.doc = "u_p  ∀ p ∈ B: the unit of band p over the denominator of the ratio"
     if lightest != 1:
         _copy_in_own_weights(b, lightest)
 
     @b.Expression()
     def inner(b: Model) -> Row:
-        """H = Σ_{ij∈E} a_ij h_ij"""
         return pyo.quicksum(a[e] * h[e] for e in b.edges)
 
     @b.Expression()
     def touching(b: Model) -> Row:
-        """L = Σ_{ij∈E} a_ij l_ij"""
         return pyo.quicksum(a[e] * touch[e] for e in b.edges)
 
 
 def _copy_in_own_weights(b: Model, lightest: float) -> None:
-    for name, symbol in zip(_INVERSES, ("u'", "h'_ij", "l'_ij"), strict=True):
-        indices, doc = (
-            b.component(f"relative_{name}").index_set(),
-            f"{symbol}: the same in the graph's own weights",
-        )
+    define(b, f"a_0: the weight of the lightest edge, here {lightest:g}")
+    for name, symbol in zip(_INVERSES, ("u", "h_ij", "l_ij"), strict=True):
+        indices, scope = b.component(f"relative_{name}").index_set(), "  ∀ ij ∈ E" * (symbol != "u")
+        doc = f"0 ≤ {symbol[0]}'{symbol[1:]} ≤ 1/a_0{scope}: {symbol} in the graph's own weights"
         b.add_component(name, pyo.Var(indices, bounds=(0, 1 / lightest), doc=doc))
     pairs = [
         (b.component(name)[at], v)
@@ -118,10 +120,7 @@ def _copy_in_own_weights(b: Model, lightest: float) -> None:
 
     @b.Constraint(range(len(pairs)))
     def in_own_weights(b: Model, at: int) -> Row:
-        """u' = u / a_0,  h'_ij = h_ij / a_0,  l'_ij = l_ij / a_0
-
-        The lightest edge weighs a_0.
-        """
+        """a_0 u' = u,  a_0 h'_ij = h_ij,  a_0 l'_ij = l_ij  ∀ ij ∈ E"""
         return pairs[at][0] == pairs[at][1] / lightest
 
 
@@ -155,7 +154,10 @@ def _multiply(b: Model, u: Mapping[Edge, Any], product: Mapping[str, Any]) -> No
 
     @b.Constraint(list(factor), b.edges)
     def product_at_most_inverse(b: Model, kind: str, i: Node, j: Node) -> Row:
-        """h_ij ≤ u,  l_ij ≤ u  ∀ ij ∈ E"""
+        """h_ij ≤ u,  l_ij ≤ u  ∀ ij ∈ E
+
+        This and the next two are the McCormick inequalities of the products.
+        """
         return product[kind][i, j] <= u[i, j]
 
     @b.Constraint(list(factor), b.edges)
@@ -177,21 +179,24 @@ def _link_bands(b: Model, units: list[float], band: Mapping[Edge, int]) -> None:
     steps = range(len(units) - 1)
     ratios = [units[p] / units[p + 1] for p in steps]
     rho = [ratio if ratio > _BAND_SLACK else 0 for ratio in ratios]
+    respell(b, {r"\bu\b": "u_{b(ij)}"})
+    define(
+        b,
+        "a_ij: the weight of the edge ij, in the unit of its band",
+        "B: the bands 0, 1, … of rising weight; the unit of each is its lightest edge",
+        "b(ij): the band of the edge ij",
+        "ρ_p: the unit of band p over that of band p + 1, or 0 if that is at most ε",
+        f"ε: a slack of {_BAND_SLACK:f}",
+    )
 
     @b.Constraint(steps)
     def band_at_least_next(b: Model, p: int) -> Row:
-        """u_p ≥ ρ_p u_{p+1} − ε  ∀ p
-
-        Each band p of weights has its own unit and its own u. The ratio of two units is ρ_p.
-        """
+        """u_p ≥ ρ_p u_{p+1} − ε  ∀ p, p + 1 ∈ B"""
         return b.inverse[p] >= rho[p] * b.inverse[p + 1] - _BAND_SLACK
 
     @b.Constraint([(p, *e) for e in band for p in range(band[e])])
     def band_at_most_next(b: Model, p: int, i: Node, j: Node) -> Row:
-        """u_p ≤ ρ_p u_{p+1} + ε + 1 − w_ij  ∀ p, ij ∈ E
-
-        There is a row for each edge in a band above p.
-        """
+        """u_p ≤ ρ_p u_{p+1} + ε + 1 − w_ij  ∀ ij ∈ E, p < b(ij)"""
         return b.inverse[p] <= rho[p] * b.inverse[p + 1] + _BAND_SLACK + 1 - b.touched[i, j]
 
 

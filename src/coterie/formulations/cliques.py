@@ -13,6 +13,7 @@ from coterie.formulations.encoding import OnPairs
 from coterie.formulations.pair_cohesion import PAIR_COHESION
 from coterie.formulations.pairs import add_pairs, triples_of
 from coterie.formulations.recipe import Model, Recipe, Row, finish, hand_over, new_model, problem_of
+from coterie.formulations.symbols import VOLUMES, define
 from coterie.graph.convert import Weight
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.objectives.modularity import Modularity
@@ -59,19 +60,31 @@ def build(problem: CliquePartitioning, *, lazy: bool = False) -> Model:
     gains = problem.gains(*np.triu_indices(network.n, 1)).tolist()
 
     def value(m: Model) -> Row:
-        """Q_0 + Σ_{ij∈P} b_ij x_ij
-
-        Q_0 is the value of the singletons. The gain b_ij is the weight between i and j less what is
-        expected there; for modularity, as a share of all weight.
-        """
+        """Q_0 + Σ_{ij∈P} b_ij x_ij"""
         pairs = zip(gains, m.together.values(), strict=True)
         return problem.constant + pyo.quicksum(gain * x for gain, x in pairs)
 
     m.add_component(problem.objective, pyo.Objective(rule=value, sense=pyo.maximize))
+    define(m, "Q_0: the value when every node is alone", *_gain_symbols(problem))
     if cohesion := problem.constraint(Cohesion):
         PAIR_COHESION[cohesion.value](m, network)
     rebuild = partial(build, lazy=lazy)
     return finish(m, Recipe(problem, "clique-partitioning", _Gains(network), rebuild, lazy=lazy))
+
+
+def _gain_symbols(problem: CliquePartitioning) -> list[str]:
+    gain = "b_ij: what i and j gain by sharing a community, which is "
+    weight = "a_ij: the weight between i and j" + ", in both directions" * problem.network.directed
+    resolution = f"γ: the resolution, here {problem.resolution:g}"
+    if isinstance(problem, Correlation):
+        return [gain + "a_ij", weight]
+    if not isinstance(problem, Modularity):
+        return [gain + "a_ij − γ", weight, resolution]
+    total = "m: the total weight of the edges" + ", whatever their signs" * problem.signed
+    expected = [f"p_ij: what the {problem.null_model} null model expects a_ij to be"]
+    if problem.null_model == "configuration" and not problem.network.directed:
+        expected = [f"{expected[0]}, which is d_i d_j/(2m)", VOLUMES]
+    return [gain + "(a_ij − γ p_ij)/m", weight, *expected, total, resolution]
 
 
 class _Gains(OnPairs):

@@ -15,7 +15,7 @@ from coterie.formulations.charnes_cooper import (
     ratio_units,
     ratio_values,
 )
-from coterie.formulations.constraints import add_inequalities
+from coterie.formulations.constraints import Written, add_inequalities
 from coterie.formulations.encoding import ByVariable, Members
 from coterie.formulations.recipe import (
     Model,
@@ -29,6 +29,7 @@ from coterie.formulations.recipe import (
     new_model,
     problem_of,
 )
+from coterie.formulations.symbols import ISOLATED, NEIGHBOURS, define
 from coterie.graph.convert import Weight
 from coterie.graph.network import Labels, Network
 from coterie.objectives.community import Community
@@ -59,9 +60,9 @@ def build(problem: Community) -> Model:
 
     @m.Constraint()
     def denominator_is_one(m: Model) -> Row:
-        """L = 1 − Σ_{i∈I} x_i
+        """Σ_{ij∈E} a_ij l_ij = 1 − Σ_{i∈I} x_i
 
-        I are the nodes with no edge. One of them is a community for k = 1, and is worth 0.
+        The Charnes-Cooper normalisation. For k = 1, a node with no edge is a community worth 0.
         """
         return m.touching == 1 - pyo.quicksum(m.member[i] for i in isolated)
 
@@ -69,7 +70,10 @@ def build(problem: Community) -> Model:
 
     @m.Objective(sense=pyo.maximize)
     def persistence(m: Model) -> Row:
-        """H"""
+        """Σ_{ij∈E} a_ij h_ij
+
+        The weight of the edges inside the community, over that of the edges at its members.
+        """
         return m.inner
 
     return finish(m, Recipe(problem, "p1", _Ratio(network, k), build, margin(network)))
@@ -77,14 +81,15 @@ def build(problem: Community) -> Model:
 
 def add_members(m: Model, problem: Community) -> None:
     """Declare ``member[i]``, with the size and the constraints."""
-    m.member = pyo.Var(m.nodes, domain=pyo.Binary, doc="x_i: whether node i is a member")
+    m.member = pyo.Var(m.nodes, domain=pyo.Binary, doc="x_i  ∀ i ∈ V: whether node i is a member")
+    define(m, f"k: the size of the community, here {problem.k}", NEIGHBOURS, ISOLATED)
 
     @m.Constraint()
     def size(m: Model) -> Row:
         """Σ_i x_i = k"""
         return pyo.quicksum(m.member.values()) == problem.k
 
-    add_inequalities(m, problem, lambda i, _: m.member[i], [0], "Here y_i is x_i.")
+    add_inequalities(m, problem, lambda i, _: m.member[i], [0], Written("x_{}"))
 
 
 def _add_flow(m: Model, network: Network, k: int) -> None:
@@ -93,7 +98,9 @@ def _add_flow(m: Model, network: Network, k: int) -> None:
     arcs = [(i, j) for i in near for j in near[i]]
     m.arcs = pyo.Set(initialize=arcs, dimen=2, doc="A: the edges in both directions")
     m.flow = pyo.Var(
-        m.arcs, bounds=(0, k - 1), doc="0 ≤ f_ij ≤ k − 1: the flow from i to its neighbour j"
+        m.arcs,
+        bounds=(0, k - 1),
+        doc="0 ≤ f_ij ≤ k − 1  ∀ (i, j) ∈ A: the flow from i to its neighbour j",
     )
 
     @m.Constraint([i for i in near if near[i]])
@@ -103,9 +110,10 @@ def _add_flow(m: Model, network: Network, k: int) -> None:
 
     @m.Constraint(list(combinations(near, 2)))
     def members_keep_a_unit(m: Model, p: Node, j: Node) -> Row:
-        """Σ_{i∈N(p)} (f_ip − f_pi) ≥ x_p + k (x_j − 1)  ∀ p, j ∈ V, j > p
+        """Σ_{i∈N(p)} (f_ip − f_pi) ≥ x_p + k (x_j − 1)  ∀ p < j ∈ V
 
-        The row binds if a later node j is a member. Otherwise p may be the source, and send k − 1.
+        The nodes are in a fixed order. The last member is the source, and each other keeps a unit
+        of its flow, so the community is connected.
         """
         kept = pyo.quicksum(m.flow[i, p] - m.flow[p, i] for i in near[p])
         return kept >= m.member[p] + k * (m.member[j] - 1)

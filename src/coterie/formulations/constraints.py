@@ -1,17 +1,29 @@
 """A problem's constraints as pieces of a model, from what each says of itself."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping
-from typing import Any
+from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
 from coterie.constraints.inequalities import CommunityInequalities
 from coterie.constraints.limits import Limits
 from coterie.formulations.recipe import Model, Node, Row, neighbours
+from coterie.formulations.symbols import NEIGHBOURS, define
 from coterie.objectives.problem import Problem
 
 #: For a node and a community, the expression that is 1 if the one is in the other.
 Membership = Callable[[Node, Any], Any]
+
+
+class Written(NamedTuple):
+    """How a model's mathematics says the things that constraints are about."""
+
+    member: str  # with {} for the node
+    each: str = ""  # the range of the communities
+    occupied: str = ""
+    root: str = ""  # 1 if i is the root of its community
+    gate: str = ""  # what lets flow pass from i to j, with its quantifier
 
 
 def add_inequalities(
@@ -19,7 +31,7 @@ def add_inequalities(
     problem: Problem,
     member: Membership,
     communities: Iterable[Any] | None,
-    remark: str,
+    written: Written,
     occupied: Callable[[Any], Any] = lambda community: 1,
 ) -> None:
     """State each constraint's inequalities for every community.
@@ -38,8 +50,10 @@ def add_inequalities(
             limit = limits[number]
             return at_most(left, limit * occupied(community) if limit < 0 else limit)
 
-        rule.__doc__ = f"{stated.formula}\n\n{remark}"
+        rule.__doc__ = _formula(stated, written)
+        define(m, *stated.symbols)
         if communities is None and stated.anchors is not None:
+            rule.__doc__ = stated.anchored_formula
             indices = [(number, nodes[i]) for number, i in enumerate(stated.anchors)]
         else:
             each = nodes if communities is None else list(communities)
@@ -49,6 +63,14 @@ def add_inequalities(
     for constraint in problem.constraints:
         if stated := constraint.inequalities():
             add(stated)
+
+
+def _formula(stated: CommunityInequalities, written: Written) -> str:
+    body, _, scope = stated.formula.partition("  ∀ ")
+    body = re.sub(r"\by_(\w)", lambda y: written.member.format(y[1]), body)
+    if (stated.limits < 0).any():
+        body = f"{body} {written.occupied}".rstrip()
+    return f"{body}  ∀ {', '.join(filter(None, (scope, written.each)))}".removesuffix("  ∀ ")
 
 
 def at_most(left: Any, right: Any) -> Row:
@@ -70,15 +92,20 @@ def add_counts(m: Model, limits: Limits, count: Any, symbol: str, *, most: bool 
     def many_communities(m: Model) -> Row:
         return count >= limits.min_communities
 
-    few_communities.__doc__, many_communities.__doc__ = f"{symbol} ≤ M", f"{symbol} ≥ K"
     if most and limits.max_communities < limits.network.n:
-        m.few_communities = pyo.Constraint(rule=few_communities)
+        m.few_communities = pyo.Constraint(rule=few_communities, doc=f"{symbol} ≤ κ_max")
+        define(m, f"κ_max: the most communities, here {limits.max_communities}")
     if limits.min_communities > 1:
-        m.many_communities = pyo.Constraint(rule=many_communities)
+        m.many_communities = pyo.Constraint(rule=many_communities, doc=f"{symbol} ≥ κ_min")
+        define(m, f"κ_min: the fewest communities, here {limits.min_communities}")
 
 
 def add_connectivity(
-    m: Model, limits: Limits, root: Callable[[Node], Any], shared: Callable[[Node, Node], list[Any]]
+    m: Model,
+    limits: Limits,
+    root: Callable[[Node], Any],
+    shared: Callable[[Node, Node], list[Any]],
+    written: Written,
 ) -> None:
     """A single-commodity flow from the one ``root`` of each community to its other nodes.
 
@@ -90,22 +117,24 @@ def add_connectivity(
         (i, j): shared(i, j) for i in near for j in near[i]
     }
     m.channels = pyo.Set(initialize=list(gates), dimen=2, doc="F: the edges in both directions")
-    m.supply = pyo.Var(m.channels, bounds=(0, most - 1), doc="g_ij: the flow from i to j")
+    m.supply = pyo.Var(
+        m.channels, bounds=(0, most - 1), doc="0 ≤ g_ij ≤ μ − 1  ∀ (i, j) ∈ F: the flow from i to j"
+    )
+    define(m, NEIGHBOURS, f"μ: the most nodes that a community can have, here {most}")
 
-    @m.Constraint([(*arc, at) for arc in gates for at in range(len(gates[arc]))])
+    @m.Constraint(
+        [(*arc, at) for arc in gates for at in range(len(gates[arc]))],
+        doc=f"g_ij ≤ (μ − 1) {written.gate}",
+    )
     def flow_stays_inside(m: Model, i: Node, j: Node, at: int) -> Row:
-        """g_ij ≤ (U − 1) e_ij  ∀ ij ∈ F
-
-        U is the greatest size of a community, and e_ij is 0 unless i and j share one.
-        """
         return m.supply[i, j] <= (most - 1) * gates[i, j][at]
 
-    @m.Constraint(m.nodes)
+    @m.Constraint(
+        m.nodes,
+        doc=f"Σ_{{j∈N(i)}} (g_ji − g_ij) ≥ 1 − μ {written.root}  ∀ i ∈ V\n"
+        "Each node but the root of its community keeps a unit of flow, so all are connected to it.",
+    )
     def flow_reaches_each_node(m: Model, i: Node) -> Row:
-        """Σ_{j∈N(i)} (g_ji − g_ij) ≥ 1 − U r_i  ∀ i ∈ V
-
-        In each community one node, its root, has r_i = 1.
-        """
         kept = pyo.quicksum(m.supply[j, i] - m.supply[i, j] for j in near[i])
         return kept + most * root(i) >= 1
 

@@ -11,6 +11,7 @@ from coterie.constraints import Groups
 from coterie.constraints.cohesion import Cohesion
 from coterie.errors import InputError
 from coterie.formulations.constraints import (
+    Written,
     add_connectivity,
     add_counts,
     add_inequalities,
@@ -31,12 +32,15 @@ from coterie.formulations.recipe import (
 from coterie.formulations.slot_cohesion import SLOT_COHESION
 from coterie.formulations.slot_count import slots_for_all, slots_for_an_optimum
 from coterie.formulations.squares import linearise, squared_variable, squares_are_safe
+from coterie.formulations.symbols import VOLUMES, define
 from coterie.graph.arithmetic import totals
 from coterie.graph.arrays import Floats
 from coterie.graph.convert import Weight
 from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import renumber
 from coterie.objectives.modularity import Modularity
+
+_WRITTEN = Written("Y_{}s", "s ∈ S", "O_s", "Σ_s r_is", "(1 − Y_is + Y_js)  ∀ (i, j) ∈ F, s ∈ S")
 
 
 def modularity_slots(
@@ -90,18 +94,28 @@ def _build(problem: Modularity, slots: int, linear: bool) -> Model:
     total = sum(weights.values())
 
     m.links = pyo.Set(initialize=links, dimen=2, doc="L: the edges, loops left out")
-    m.slots = pyo.Set(initialize=range(slots), doc="S: the slots, each for one community or none")
-    m.assigned = pyo.Var(m.nodes, m.slots, domain=pyo.Binary, doc="Y_is: whether i is in slot s")
-    m.inside = pyo.Var(m.links, m.slots, bounds=(0, 1), doc="X_ijs: whether s holds the edge ij")
+    m.slots = pyo.Set(
+        initialize=range(slots),
+        doc=f"S: the slots 0, 1, …, each for one community or none; here there are {slots}",
+    )
+    m.assigned = pyo.Var(
+        m.nodes, m.slots, domain=pyo.Binary, doc="Y_is  ∀ i ∈ V, s ∈ S: whether i is in slot s"
+    )
+    m.inside = pyo.Var(
+        m.links, m.slots, bounds=(0, 1), doc="X_ijs  ∀ ij ∈ L, s ∈ S: whether s holds the edge ij"
+    )
+    define(
+        m,
+        "a_ij: the weight of the edge ij; a loop at i weighs a_ii",
+        VOLUMES,
+        "m: the total weight of the edges",
+        f"γ: the resolution, here {problem.resolution:g}",
+    )
     _assign(m, network)
     _constrain(m, problem)
 
     @m.Expression()
     def coverage(m: Model) -> Row:
-        """C = (Σ_s Σ_{ij∈L} a_ij X_ijs + Σ_i a_ii) / m
-
-        The edge ij weighs a_ij, and all edges together weigh m.
-        """
         inner = pyo.quicksum(weights[e] * m.inside[*e, s] for e in links for s in m.slots)
         return (inner + float(network.loops.sum())) / total
 
@@ -118,7 +132,9 @@ def _build(problem: Modularity, slots: int, linear: bool) -> Model:
 def _constrain(m: Model, problem: Modularity) -> None:
     limits = problem.limits
     if limits.min_size > 1 or limits.min_communities > 1:
-        m.occupied = pyo.Var(m.slots, domain=pyo.Binary, doc="O_s: whether slot s holds a node")
+        m.occupied = pyo.Var(
+            m.slots, domain=pyo.Binary, doc="O_s  ∀ s ∈ S: whether slot s holds a node"
+        )
 
         @m.Constraint(m.nodes, m.slots)
         def occupied_if_assigned(m: Model, i: Node, s: int) -> Row:
@@ -131,13 +147,15 @@ def _constrain(m: Model, problem: Modularity) -> None:
             return m.occupied[s] <= pyo.quicksum(m.assigned[i, s] for i in m.nodes)
 
         add_counts(m, limits, pyo.quicksum(m.occupied.values()), "Σ_s O_s", most=False)
-    remark = "For each slot s in use, y_i is Y_is."
     add_inequalities(
-        m, problem, lambda i, s: m.assigned[i, s], m.slots, remark, lambda s: m.occupied[s]
+        m, problem, lambda i, s: m.assigned[i, s], m.slots, _WRITTEN, lambda s: m.occupied[s]
     )
     if limits.connected:
         m.root = pyo.Var(
-            m.nodes, m.slots, domain=pyo.Binary, doc="r_is: whether i is the root of s"
+            m.nodes,
+            m.slots,
+            domain=pyo.Binary,
+            doc="r_is  ∀ i ∈ V, s ∈ S: whether i is the root of s",
         )
 
         @m.Constraint(m.nodes, m.slots)
@@ -151,7 +169,11 @@ def _constrain(m: Model, problem: Modularity) -> None:
             return pyo.quicksum(m.root[i, s] for i in m.nodes) <= 1
 
         add_connectivity(
-            m, limits, lambda i: pyo.quicksum(m.root[i, s] for s in m.slots), slot_gates(m)
+            m,
+            limits,
+            lambda i: pyo.quicksum(m.root[i, s] for s in m.slots),
+            slot_gates(m),
+            _WRITTEN,
         )
 
 
@@ -159,24 +181,26 @@ def _add_volumes(m: Model, network: Network) -> None:
     """``volume`` is in the graph's own weights, but squares need small numbers."""
     own = _own_volumes(network)
     volume = dict(zip(m.nodes, own.tolist(), strict=True))
-    m.volume = pyo.Var(m.slots, bounds=(0, float(own.sum())), doc="D_s: the volume of slot s")
+    doc = "0 ≤ D_s ≤ 2m  ∀ s ∈ S: the volume of slot s"
+    m.volume = pyo.Var(m.slots, bounds=(0, float(own.sum())), doc=doc)
 
-    @m.Constraint(m.slots)
+    @m.Constraint(m.slots, doc="D_s = Σ_i d_i Y_is  ∀ s ∈ S")
     def volume_of_slot(m: Model, s: int) -> Row:
-        """D_s = Σ_i d_i Y_is  ∀ s ∈ S
-
-        The volume d_i is the weight at node i.
-        """
         return m.volume[s] == pyo.quicksum(volume[i] * m.assigned[i, s] for i in m.nodes)
 
     if squares_are_safe(network) and (own != network.volume).any():
         scaled = dict(zip(m.nodes, network.volume.tolist(), strict=True))
-        doc = "D'_s: the same in a unit that suits a solver; it stands for D_s in the objective"
+        unit = own.sum() / network.volume.sum()
+        define(m, f"a_0: the unit of the weights above, here {unit:g}")
+        m.volume.doc = (
+            "0 ≤ D'_s ≤ 2 a_0 m  ∀ s ∈ S: the volume of slot s in the graph's own weights"
+        )
+        m.volume_of_slot.doc = "D'_s = a_0 Σ_i d_i Y_is  ∀ s ∈ S"
         m.relative_volume = pyo.Var(m.slots, bounds=(0, sum(scaled.values())), doc=doc)
 
         @m.Constraint(m.slots)
         def relative_volume_of_slot(m: Model, s: int) -> Row:
-            """D'_s = Σ_i d'_i Y_is  ∀ s ∈ S"""
+            """D_s = Σ_i d_i Y_is  ∀ s ∈ S"""
             return m.relative_volume[s] == pyo.quicksum(
                 scaled[i] * m.assigned[i, s] for i in m.nodes
             )
@@ -192,7 +216,7 @@ def _square_volumes(m: Model, problem: Modularity) -> None:
 
     @m.Objective(sense=pyo.maximize)
     def modularity(m: Model) -> Row:
-        """C − γ Σ_s D_s^2 / (2m)^2"""
+        """Σ_s Σ_{ij∈L} (a_ij / m) X_ijs + Σ_i (a_ii / m) − γ Σ_s (D_s^2 / 4m^2)"""
         squares = pyo.quicksum(squared_variable(m)[s] ** 2 for s in m.slots)
         return m.coverage - problem.resolution * squares / total**2
 
@@ -219,7 +243,7 @@ def _assign(m: Model, network: Network) -> None:
     def slots_fill_in_order(m: Model, i: Node, s: int) -> Row:
         """Y_is ≤ Σ_{j<i} Y_{j,s−1}  ∀ i ∈ V, s > 0
 
-        Nodes count by falling volume. So each partition fits the slots in exactly one way.
+        Symmetry breaking, with the nodes in order of falling d_i: a partition fits in just one way.
         """
         earlier = order[: order.index(i)]
         return m.assigned[i, s] <= pyo.quicksum(m.assigned[j, s - 1] for j in earlier)

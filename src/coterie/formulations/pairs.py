@@ -9,9 +9,11 @@ import pyomo.environ as pyo
 from pyomo.core.base.var import IndexedVar
 
 from coterie.constraints.count import MaxCommunities
-from coterie.formulations.constraints import add_connectivity, add_counts, add_inequalities
+from coterie.formulations.constraints import Written, add_connectivity, add_counts, add_inequalities
 from coterie.formulations.recipe import Model, Node, Row
 from coterie.objectives.partition import PartitionProblem
+
+_WRITTEN = Written("x_v{}", "v ∈ V", root="r_i", gate="x_ij  ∀ (i, j) ∈ F")
 
 
 class EitherOrder(IndexedVar):
@@ -36,25 +38,34 @@ def add_pairs(m: Model, problem: PartitionProblem, triples: list[tuple[Node, Nod
     """Declare ``together[i, j]``, transitivity on these triples, and the constraints."""
     limits = problem.limits
     m.pairs = pyo.Set(
-        initialize=list(combinations(m.nodes, 2)), dimen=2, doc="P: the pairs of distinct nodes"
+        initialize=list(combinations(m.nodes, 2)),
+        dimen=2,
+        doc="P: the pairs ij of nodes with i < j, in a fixed order of the nodes",
     )
-    m.triples = pyo.Set(initialize=triples, dimen=3, doc="T: each pair i, k with each third node j")
+    m.triples = pyo.Set(
+        initialize=triples, dimen=3, doc="T: the triples (i, j, k) of distinct nodes with i < k"
+    )
     m.together = EitherOrder(
-        m.pairs, domain=pyo.Binary, doc="x_ij: whether i and j share a community; x_ii is 1"
+        m.pairs,
+        domain=pyo.Binary,
+        doc="x_ij  ∀ ij ∈ P: whether i and j share a community; here x_ji = x_ij and x_ii = 1",
     )
     x = m.together.both_ways()
 
     @m.Constraint(m.triples)
     def transitivity(m: Model, i: Node, j: Node, k: Node) -> Row:
-        """x_ij + x_jk − x_ik ≤ 1  ∀ (i, j, k) ∈ T"""
+        """x_ij + x_jk − x_ik ≤ 1  ∀ (i, j, k) ∈ T
+
+        The triangle inequalities, which make sharing a community transitive.
+        """
         return x[i, j] + x[j, k] - x[i, k] <= 1
 
-    add_inequalities(m, problem, partial(together, m), None, "For each node r, y_i is x_ri.")
+    add_inequalities(m, problem, partial(together, m), None, _WRITTEN)
     if problem.constraint(MaxCommunities) or limits.min_communities > 1 or limits.connected:
         _mark_first_nodes(m)
         add_counts(m, limits, pyo.quicksum(m.first.values()), "Σ_i r_i")
     if limits.connected:
-        add_connectivity(m, limits, m.first.__getitem__, lambda i, j: [x[i, j]])
+        add_connectivity(m, limits, m.first.__getitem__, lambda i, j: [x[i, j]], _WRITTEN)
 
 
 def together(m: Model, i: Node, j: Node) -> Any:
@@ -65,7 +76,9 @@ def together(m: Model, i: Node, j: Node) -> Any:
 def _mark_first_nodes(m: Model) -> None:
     """Each community has exactly one first node, so counting those counts communities."""
     nodes = list(m.nodes)
-    m.first = pyo.Var(m.nodes, bounds=(0, 1), doc="r_i: 1 if i is the first node of its community")
+    m.first = pyo.Var(
+        m.nodes, bounds=(0, 1), doc="r_i  ∀ i ∈ V: 1 if i is the first node of its community"
+    )
 
     @m.Constraint(m.nodes)
     def first_unless_with_earlier(m: Model, i: Node) -> Row:

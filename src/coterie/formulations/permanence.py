@@ -26,6 +26,7 @@ from coterie.formulations.recipe import (
     new_model,
     problem_of,
 )
+from coterie.formulations.symbols import NEIGHBOURS, define
 from coterie.objectives.permanence import Permanence
 
 #: The neighbours of each node that has any.
@@ -57,6 +58,7 @@ def build(problem: Permanence, *, lazy: bool = False) -> Model:
     m = new_model("Permanence on pairs", problem.network)
     around = {i: others for i, others in neighbours(problem.network).items() if others}
     add_pairs(m, problem, [] if lazy else triples_of(m.nodes))
+    define(m, "n: the number of nodes", NEIGHBOURS, "d_i: the number of neighbours of node i")
     _declare_sets(m, around)
     _choose_states(m, around)
     _count_inner_neighbours(m, around)
@@ -65,9 +67,9 @@ def build(problem: Permanence, *, lazy: bool = False) -> Model:
 
     @m.Objective(sense=pyo.maximize)
     def permanence(m: Model) -> Row:
-        """(Σ_{ipe∈S} (p / (e d_i) − 1) y_ipe + Σ_i a_i + Σ_{ijkp∈W} 2 t_ijkp / (p (p − 1))) / n
+        """Σ_{i,p,e} ((p − ed_i) / ne d_i) y_ipe + Σ_i (a_i / n) + Σ_{i,j,k,p} (2t_ijkp / np(p − 1))
 
-        d_i is the number of neighbours of i. A node that is alone gets back the 1 that it lost.
+        The mean permanence. The second sum gives a node that is alone the score 0.
         """
         held = quicksum((p / (e * len(around[i])) - 1) * m.state[i, p, e] for i, p, e in m.states)
         clustering = quicksum(t / comb(p, 2) for (*_, p), t in m.triangle.items())
@@ -111,13 +113,19 @@ def _declare_sets(m: Model, around: Around) -> None:
             for e in _pulls(len(around[i]), p)
         ],
         dimen=3,
-        doc="S: each node i with each possible number p of inner neighbours and pull e ≥ 1",
+        doc="S: the states (i, p, e) of each i ∈ U, with 0 ≤ p ≤ d_i and e from 1 to the greater "
+        "of d_i − p and 1; but e = d_i if p = 0",
     )
 
 
 def _choose_states(m: Model, around: Around) -> None:
-    m.state = pyo.Var(m.states, domain=pyo.Binary, doc="y_ipe: whether i has I = p and E_max ≤ e")
-    m.alone = pyo.Var(m.scored, bounds=(0, 1), doc="a_i: 1 if i is alone in its community")
+    m.state = pyo.Var(
+        m.states,
+        domain=pyo.Binary,
+        doc="y_ipe  ∀ (i, p, e) ∈ S: whether i has p neighbours in its community, and the pull e: "
+        "at most e neighbours in any other",
+    )
+    m.alone = pyo.Var(m.scored, bounds=(0, 1), doc="a_i  ∀ i ∈ U: 1 if i is alone in its community")
 
     @m.Constraint(m.scored)
     def one_state(m: Model, i: Node) -> Row:
@@ -146,7 +154,11 @@ def _with_pull(m: Model, around: Around, i: Node, e: int) -> dict[int, Any]:
 
 
 def _count_inner_neighbours(m: Model, around: Around) -> None:
-    m.inside = pyo.Var(m.arc_counts, bounds=(0, 1), doc="z_ijp: 1 if j is with i, and i has I = p")
+    m.inside = pyo.Var(
+        m.arc_counts,
+        bounds=(0, 1),
+        doc="z_ijp  ∀ (i, j, p) ∈ B: 1 if j is one of exactly p neighbours that are with i",
+    )
 
     @m.Constraint(m.arcs)
     def inside_if_together(m: Model, i: Node, j: Node) -> Row:
@@ -178,7 +190,10 @@ def _count_triangles(m: Model, around: Around) -> None:
         doc="W: each i, j, k of K with each count from 2 to d_i",
     )
     m.triangle = pyo.Var(
-        m.corner_counts, bounds=(0, 1), doc="t_ijkp: 1 if j and k are with i, and i has I = p"
+        m.corner_counts,
+        bounds=(0, 1),
+        doc="t_ijkp  ∀ (i, j, k, p) ∈ W: 1 if j and k, in either order, are among exactly "
+        "p neighbours that are with i",
     )
 
     @m.Constraint(m.corner_counts)
@@ -198,7 +213,10 @@ def _count_triangles(m: Model, around: Around) -> None:
 
     @m.Constraint(m.arc_counts)
     def triangles_per_neighbour(m: Model, i: Node, j: Node, p: int) -> Row:
-        """Σ_k t_ijkp ≤ (p − 1) z_ijp  ∀ (i, j, p) ∈ B"""
+        """Σ_k t_ijkp ≤ (p − 1) z_ijp  ∀ (i, j, p) ∈ B
+
+        Left out where the sum has fewer than p terms, as it then follows from the others.
+        """
         either = [index for k in around[i] for index in ((i, j, k, p), (i, k, j, p))]
         triangles = [m.triangle[index] for index in either if index in m.corner_counts]
         if len(triangles) < p:
@@ -208,7 +226,9 @@ def _count_triangles(m: Model, around: Around) -> None:
 
 def _limit_pull(m: Model, around: Around) -> None:
     m.outside = pyo.Var(
-        m.arc_counts, bounds=(0, 1), doc="w_ije: 1 if j is not with i, and i has the pull e"
+        m.arc_counts,
+        bounds=(0, 1),
+        doc="w_ije  ∀ (i, j, e) ∈ B: 1 if j is not with i, and i has the pull e",
     )
     m.wedges = pyo.Set(
         initialize=[(i, j, k) for i in around for j, k in permutations(around[i], 2)],
@@ -247,6 +267,6 @@ def _limit_pull(m: Model, around: Around) -> None:
     def no_company_at_one(m: Model, i: Node, j: Node, k: Node) -> Row:
         """x_jk + z_{ij1} + w_{ij1} ≤ 1  ∀ (i, j, k) ∈ L
 
-        Whole solutions meet this anyway. It makes the relaxation much tighter.
+        Valid inequalities that make the LP relaxation much tighter.
         """
         return m.together[j, k] + m.inside[i, j, 1] + m.outside[i, j, 1] <= 1

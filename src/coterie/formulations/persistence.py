@@ -16,6 +16,7 @@ from coterie.formulations.charnes_cooper import (
     ratio_values,
 )
 from coterie.formulations.constraints import (
+    Written,
     add_connectivity,
     add_counts,
     add_inequalities,
@@ -34,11 +35,25 @@ from coterie.formulations.recipe import (
     node_keys,
     problem_of,
 )
+from coterie.formulations.symbols import define, respell
 from coterie.graph.convert import Weight
 from coterie.graph.network import Labels, Network
 from coterie.objectives.persistence import NullAdjusted, Persistence
 
 _PROBLEMS = {kind.objective: kind for kind in (Persistence, NullAdjusted)}
+_WRITTEN = Written("x_{}s", "s ∈ S", "x_ss", "x_ii", "(1 − x_is + x_js)  ∀ (i, j) ∈ F, s ∈ S")
+#: Each slot has its own copy of the Charnes-Cooper piece, and of its bands if there are any.
+_IN_SLOT = {
+    r"\b(x_[ij]|[zwhl]'?_ij|[uρ]_p)\b": r"\1s",
+    r"\bu_\{(.*?)\}": r"u_{\1,s}",
+    r"\bu\b('?)": r"u\1_s",
+    r"\b([EB]|b(?=\())(?!\w)": r"\1_s",
+    r"∀ (?=ij ∈ E|p\b)": "∀ s ∈ W, ",
+    r"^(u_s|0 ≤ u'_s ≤ 1/a_0):": r"\1  ∀ s ∈ W:",
+    r": the edges$": ": the edges with an end i ≤ s",
+    r"\bmember(s?)$": r"member\1 of slot s",
+}
+_IN_OWN_UNITS = {r"\ba_ij\b": "a_ijs", "of the lightest edge$": "of the lightest edge of E_s"}
 
 
 def persistence_slots(
@@ -67,6 +82,13 @@ def persistence_problem(arguments: dict[str, Any]) -> Persistence:
     return problem_of(_PROBLEMS[choose("objective", arguments["objective"], _PROBLEMS)], arguments)
 
 
+def persistence_doc(problem: Persistence, total: str) -> str:
+    meaning = "The sum over the communities of twice the inner weight over the volume"
+    if problem.offset:
+        return f"{total} − 1\n{meaning}, less the 1 that the null model expects."
+    return f"{total}\n{meaning}."
+
+
 def build(problem: Persistence) -> Model:
     network = problem.network
     m = new_model("The persistence partition in slots", network)
@@ -74,8 +96,14 @@ def build(problem: Persistence) -> Model:
     # Nodes with no edge come first, so a slot has volume exactly when the node that names it has.
     order = [keys[i] for i in np.argsort(network.volume, kind="stable")]
     rank = {node: r for r, node in enumerate(order)}
-    m.slots = pyo.Set(initialize=order, dimen=1, doc="S: one slot for each node, by rising volume")
-    m.assigned = pyo.Var(m.nodes, m.slots, domain=pyo.Binary, doc="x_is: whether i is in slot s")
+    m.slots = pyo.Set(
+        initialize=order,
+        dimen=1,
+        doc="S: the slots, one for each node; nodes and slots are in order of rising volume",
+    )
+    m.assigned = pyo.Var(
+        m.nodes, m.slots, domain=pyo.Binary, doc="x_is  ∀ i ∈ V, s ∈ S: whether i is in slot s"
+    )
 
     @m.Constraint(m.nodes)
     def one_slot_each(m: Model, i: Node) -> Row:
@@ -89,40 +117,38 @@ def build(problem: Persistence) -> Model:
 
     @m.Constraint([(i, s) for s in order for i in order[: rank[s]]])
     def slot_holds_its_own_node(m: Model, i: Node, s: Node) -> Row:
-        """x_is ≤ x_ss  ∀ s ∈ S, i < s"""
+        """x_is ≤ x_ss  ∀ s ∈ S, i < s
+
+        Symmetry breaking: a community sits in the slot of its last node.
+        """
         return m.assigned[i, s] <= m.assigned[s, s]
 
     def own(s: Node) -> Any:
         return m.assigned[s, s]
 
     add_counts(m, problem.limits, pyo.quicksum(map(own, order)), "Σ_s x_ss")
-    remark = "For each slot s in use, y_i is x_is."
-    add_inequalities(m, problem, lambda i, s: m.assigned[i, s], order, remark, own)
+    add_inequalities(m, problem, lambda i, s: m.assigned[i, s], order, _WRITTEN, own)
     if problem.limits.connected:
-        add_connectivity(m, problem.limits, own, slot_gates(m))
+        add_connectivity(m, problem.limits, own, slot_gates(m), _WRITTEN)
 
-    @m.Block(
-        order[int((network.volume == 0).sum()) :],
-        doc="Each slot s whose node has an edge has a copy of these, in which x_i is x_is.",
-    )
+    @m.Block(order[int((network.volume == 0).sum()) :])
     def slot(b: Model, s: Node) -> None:
         in_reach = {(i, j): a for (i, j), a in weights.items() if min(rank[i], rank[j]) <= rank[s]}
         add_charnes_cooper(b, network, in_reach, lambda i: m.assigned[i, s])
 
         @b.Constraint()
         def denominator_is_one(b: Model) -> Row:
-            """H + L = x_ss
+            """Σ_{ij∈E} a_ij (h_ij + l_ij) = x_ss  ∀ s ∈ W
 
-            The volume counts inner edges twice. An empty slot has no ratio.
+            The Charnes-Cooper normalisation. The denominator is the volume of the slot.
             """
             return b.inner + b.touching == m.assigned[s, s]
 
-    @m.Objective(sense=pyo.maximize)
-    def persistence(m: Model) -> Row:
-        """Σ_s 2 H_s − c
+    define(m, "W: the slots whose node has an edge")
+    respell(m, _IN_SLOT | (_IN_OWN_UNITS if margin(network) else {}))
 
-        The constant c is 1 for the null-adjusted objective, and otherwise 0.
-        """
+    @m.Objective(sense=pyo.maximize, doc=persistence_doc(problem, "Σ_{s∈W} Σ_{ij∈E} 2 a_ij h_ij"))
+    def persistence(m: Model) -> Row:
         return pyo.quicksum(2 * b.inner for b in m.slot.values()) + problem.offset
 
     return finish(m, Recipe(problem, "slots", _LastNodes(network), build, margin(network)))

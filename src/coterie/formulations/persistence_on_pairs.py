@@ -16,7 +16,7 @@ from coterie.formulations.encoding import (
     OnPairs,
 )
 from coterie.formulations.pairs import EitherOrder, add_pairs, triples_of
-from coterie.formulations.persistence import persistence_problem
+from coterie.formulations.persistence import persistence_doc, persistence_problem
 from coterie.formulations.recipe import (
     Model,
     Node,
@@ -28,6 +28,7 @@ from coterie.formulations.recipe import (
     new_model,
 )
 from coterie.formulations.stars import star_places, symmetric_places
+from coterie.formulations.symbols import VOLUMES, define
 from coterie.graph.arrays import Floats
 from coterie.graph.convert import Weight
 from coterie.graph.network import Labels, Network
@@ -67,29 +68,35 @@ def build(problem: Persistence, *, lazy: bool = False) -> Model:
     add_pairs(
         m, problem, [] if lazy else [t for t in triples_of(m.nodes) if not {*t} <= {*implied}]
     )
+    if implied:
+        m.triples.doc += " that include a node with no edge; the other triples need no constraint"
+    define(
+        m,
+        "E: the edges",
+        "a_ij: the weight of the edge ij, in units of the lightest edge",
+        VOLUMES,
+        "b_ij: the bound 1/(d_i + d_j), or 1/d_i if i = j",
+    )
     m.weighted = pyo.Set(initialize=list(d), dimen=1, doc="W: the nodes that have an edge")
     m.inverse = EitherOrder(
         list(combinations_with_replacement(d, 2)),
         bounds=lambda m, i, j: (0, 1 / (d[i] if i == j else d[i] + d[j])),
-        doc="z_ij: x_ij over the volume of the community of i, so z_ii is 1 over that volume",
+        doc="0 ≤ z_ij ≤ b_ij  ∀ i ≤ j ∈ W: x_ij over the volume of the community of i, which is "
+        "the sum of its d_j; by convention z_ji = z_ij",
     )
     z = m.inverse.both_ways()
     _link(m, d, z)
 
     @m.Constraint([] if lazy else triples_of(d))
     def same_volume(m: Model, j: Node, i: Node, k: Node) -> Row:
-        """z_ij + z_ik − z_jk ≤ z_ii  ∀ distinct i, j, k ∈ W
+        """z_ij + z_ik − z_jk ≤ z_ii  ∀ i ∈ W, j < k ∈ W ∖ {i}
 
         These are the triangle inequalities, divided by the volume.
         """
         return z[i, j] + z[i, k] - z[j, k] <= z[i, i]
 
-    @m.Objective(sense=pyo.maximize)
+    @m.Objective(sense=pyo.maximize, doc=persistence_doc(problem, "Σ_{ij∈E} 2 a_ij z_ij"))
     def persistence(m: Model) -> Row:
-        """Σ_{ij∈E} 2 a_ij z_ij − c
-
-        The edge ij weighs a_ij. The constant c is 1 for the null-adjusted objective, and else 0.
-        """
         inner = (2 * a / lightest * z[e] for e, a in edge_weights(network).items())
         return pyo.quicksum(inner) + problem.offset
 
@@ -105,23 +112,23 @@ def _link(m: Model, d: Mapping[Node, float], z: Mapping[tuple[Node, Node], Any])
     def volume_is_one(m: Model, i: Node) -> Row:
         """Σ_{j∈W} d_j z_ij = 1  ∀ i ∈ W
 
-        The volume d_j is the weight at node j, in units of the lightest edge.
+        The Charnes-Cooper normalisation, once for the community of each node.
         """
         return pyo.quicksum(d[j] * z[i, j] for j in d) == 1
 
     @m.Constraint(ordered)
     def at_most_own_inverse(m: Model, i: Node, j: Node) -> Row:
-        """z_ij ≤ z_ii  ∀ i ≠ j"""
+        """z_ij ≤ z_ii  ∀ i ≠ j ∈ W"""
         return z[i, j] <= z[i, i]
 
     @m.Constraint(list(combinations(d, 2)))
     def zero_when_apart(m: Model, i: Node, j: Node) -> Row:
-        """(d_i + d_j) z_ij ≤ x_ij  ∀ i < j"""
+        """(d_i + d_j) z_ij ≤ x_ij  ∀ i < j ∈ W"""
         return (d[i] + d[j]) * z[i, j] <= m.together[i, j]
 
     @m.Constraint(ordered)
     def own_inverse_when_together(m: Model, i: Node, j: Node) -> Row:
-        """d_i (z_ii − z_ij) ≤ 1 − x_ij  ∀ i ≠ j"""
+        """d_i (z_ii − z_ij) ≤ 1 − x_ij  ∀ i ≠ j ∈ W"""
         return d[i] * (z[i, i] - z[i, j]) <= 1 - m.together[i, j]
 
 

@@ -5,7 +5,8 @@ A builder calls ``new_model``, declares its components, and ends with ``finish``
 - The one objective is maximised, and equals the problem's value at every integer solution.
 - One indexed binary variable holds the decisions. The solver works out all others from it.
 - The first line of each rule's docstring is its mathematics, as in ``Σ_j f_ij ≤ k x_i  ∀ i ∈ V``.
-  Sets and variables have ``doc="symbol: meaning"``. The exported mathematics is made from these.
+  Where it depends on the problem, it is in ``doc=``. Sets have ``doc="V: meaning"``, variables
+  ``doc="x_i  ∀ i ∈ V: meaning"``, and ``symbols.define`` names the data. The export reads these.
 """
 
 import math
@@ -99,6 +100,7 @@ def problem_of(kind: type[_Kind], arguments: dict[str, Any]) -> _Kind:
 def finish(m: Model, recipe: Recipe) -> Model:
     """Attach the recipe, and a record of the model as built, so that later changes show."""
     m.coterie = recipe
+    m.coterie_names = {part.local_name for part in m.component_objects()}
     kinds = (pyo.Constraint, pyo.Objective, pyo.Expression)
     m.coterie_rows = [(row, row.expr) for row in m.component_data_objects(kinds)]
     m.coterie_sets = [(members, list(members)) for members in m.component_objects(pyo.Set)]

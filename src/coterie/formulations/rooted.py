@@ -22,6 +22,7 @@ from coterie.formulations.recipe import (
     neighbours,
     new_model,
 )
+from coterie.formulations.symbols import VOLUMES, define
 from coterie.graph.arrays import Floats
 from coterie.graph.convert import Weight, as_network
 from coterie.graph.network import Network
@@ -58,13 +59,19 @@ def build(problem: Community) -> Model:
         m, dict(zip(m.nodes, (base / least).tolist(), strict=True)), k, min(1, base / heaviest)
     )
     _add_inner_edges(m, a, network, k)
+    define(
+        m,
+        "a_ij: the weight of the edge ij, in units of a lower bound on the denominator",
+        VOLUMES,
+        "L: a lower bound on u, from the k greatest d_i",
+        "M_i: an upper bound on u if i is a member",
+    )
 
     @m.Constraint()
     def denominator_is_one(m: Model) -> Row:
-        """Σ_i d_i y_i − H = 1 − Σ_{i∈I} x_i
+        """Σ_i d_i y_i − Σ_{ij∈E} a_ij h_ij = 1 − Σ_{i∈I} x_i
 
-        The volume d_i is the weight at node i. I are the nodes with no edge: one of them is a
-        community for k = 1, and is worth 0.
+        The Charnes-Cooper normalisation. For k = 1, a node with no edge is a community worth 0.
         """
         isolated = pyo.quicksum(m.member[i] for i in m.nodes if d[i] == 0)
         return pyo.quicksum(d[i] * m.scaled_member[i] for i in m.nodes) - m.inner == 1 - isolated
@@ -73,7 +80,10 @@ def build(problem: Community) -> Model:
 
     @m.Objective(sense=pyo.maximize)
     def persistence(m: Model) -> Row:
-        """H"""
+        """Σ_{ij∈E} a_ij h_ij
+
+        The weight of the edges inside the community, over that of the edges at its members.
+        """
         return m.inner
 
     return finish(
@@ -97,18 +107,18 @@ def _least_denominators(network: Network, k: int) -> Floats:
 
 def _add_products(m: Model, most: Mapping[Node, float], k: int, least: float) -> None:
     m.inverse = pyo.Var(
-        bounds=(least, 1), doc="u: 1 over the denominator, in units of the least that is possible"
+        bounds=(least, 1),
+        doc="L ≤ u ≤ 1: 1 over the denominator, the weight of the edges at members",
     )
     m.scaled_member = pyo.Var(
-        m.nodes, bounds=lambda m, i: (0, most[i]), doc="y_i: the product u x_i"
+        m.nodes, bounds=lambda m, i: (0, most[i]), doc="0 ≤ y_i ≤ M_i  ∀ i ∈ V: the product u x_i"
     )
 
     @m.Constraint(m.nodes)
     def product_zero_when_out(m: Model, i: Node) -> Row:
         """y_i ≤ M_i x_i  ∀ i ∈ V
 
-        This and the next three are McCormick inequalities. Always u is at least L, and while i is
-        a member, at most M_i.
+        This and the next three are the McCormick inequalities of the product.
         """
         return m.scaled_member[i] <= most[i] * m.member[i]
 
@@ -136,8 +146,12 @@ def _add_products(m: Model, most: Mapping[Node, float], k: int, least: float) ->
 def _add_inner_edges(m: Model, a: Mapping[Edge, float], network: Network, k: int) -> None:
     """More inner weight only raises the ratio, so h needs no lower bound."""
     near = neighbours(network)
-    m.edges = pyo.Set(initialize=list(a), dimen=2, doc="E: the edges, of weight a_ij")
-    m.scaled_inside = pyo.Var(m.edges, bounds=(0, 1), doc="h_ij: u if both ends are members")
+    m.edges = pyo.Set(initialize=list(a), dimen=2, doc="E: the edges")
+    m.scaled_inside = pyo.Var(
+        m.edges,
+        bounds=(0, 1),
+        doc="h_ij  ∀ ij ∈ E: u if both ends are members, in either order, and else 0",
+    )
 
     @m.Constraint(m.edges, [0, 1])
     def inside_needs_each_end(m: Model, i: Node, j: Node, end: int) -> Row:
@@ -146,13 +160,12 @@ def _add_inner_edges(m: Model, a: Mapping[Edge, float], network: Network, k: int
 
     @m.Constraint([i for i in near if len(near[i]) >= k])
     def few_inner_edges(m: Model, i: Node) -> Row:
-        """Σ_{j∈N(i)} h_ij ≤ (k − 1) y_i  ∀ i ∈ V"""
+        """Σ_{j∈N(i)} h_ij ≤ (k − 1) y_i  ∀ i ∈ V, |N(i)| ≥ k"""
         edges = (m.scaled_inside[(i, j) if (i, j) in a else (j, i)] for j in near[i])
         return pyo.quicksum(edges) <= (k - 1) * m.scaled_member[i]
 
     @m.Expression()
     def inner(m: Model) -> Row:
-        """H = Σ_{ij∈E} a_ij h_ij"""
         return pyo.quicksum(a[e] * m.scaled_inside[e] for e in m.edges)
 
 
@@ -162,8 +175,10 @@ def _add_flow(m: Model, network: Network, k: int) -> None:
     order = sorted(near, key=lambda i: -len(near[i]))
     arcs = [(i, j) for i in near for j in near[i]]
     m.arcs = pyo.Set(initialize=arcs, dimen=2, doc="A: the edges in both directions")
-    m.root = pyo.Var(m.nodes, domain=pyo.Binary, doc="r_i: whether i is the first member")
-    m.flow = pyo.Var(m.arcs, bounds=(0, k - 1), doc="0 ≤ f_ij ≤ k − 1: the flow from i to j")
+    m.root = pyo.Var(m.nodes, domain=pyo.Binary, doc="r_i  ∀ i ∈ V: whether i is the first member")
+    m.flow = pyo.Var(
+        m.arcs, bounds=(0, k - 1), doc="0 ≤ f_ij ≤ k − 1  ∀ (i, j) ∈ A: the flow from i to j"
+    )
 
     @m.Constraint()
     def one_root(m: Model) -> Row:
@@ -179,7 +194,7 @@ def _add_flow(m: Model, network: Network, k: int) -> None:
     def root_comes_first(m: Model, i: Node) -> Row:
         """x_i ≤ Σ_{j≤i} r_j  ∀ i ∈ V
 
-        Nodes count by falling degree.
+        Symmetry breaking, with the nodes in order of falling degree.
         """
         return m.member[i] <= pyo.quicksum(m.root[j] for j in order[: order.index(i) + 1])
 

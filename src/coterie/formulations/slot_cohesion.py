@@ -11,28 +11,31 @@ import pyomo.environ as pyo
 
 from coterie.constraints.conditions import neighbours_needed
 from coterie.formulations.recipe import Model, Node, Row, neighbours
+from coterie.formulations.symbols import DEGREES, NEIGHBOURS, define, quota
 from coterie.graph.network import Network
 
 
 def _majority(m: Model, network: Network, cohesion: str) -> None:
     near = neighbours(network)
     needed = dict(zip(near, neighbours_needed(network, cohesion).tolist(), strict=True))
+    define(m, NEIGHBOURS, DEGREES, quota(cohesion))
 
-    @m.Constraint([i for i in near if near[i]], m.slots)
+    @m.Constraint([i for i in near if near[i]], m.slots, doc=f"The {cohesion} cohesion condition.")
     def enough_neighbours_inside(m: Model, i: Node, s: int) -> Row:
-        """Σ_{j∈N(i)} Y_js ≥ q_i Y_is  ∀ i ∈ V, s ∈ S
-
-        The quota q_i is ⌊k_i / 2⌋ + 1; under almost-strong it is 1 where k_i is 2.
-        """
+        """Σ_{j∈N(i)} Y_js ≥ q_i Y_is  ∀ i ∈ V, k_i > 0, s ∈ S"""
         return pyo.quicksum(m.assigned[j, s] for j in near[i]) >= needed[i] * m.assigned[i, s]
 
 
 def _semi_strong(m: Model, network: Network) -> None:
     near = neighbours(network)
+    define(m, NEIGHBOURS, DEGREES)
 
     @m.Constraint([(i, s, t) for i in near if near[i] for s, t in permutations(m.slots, 2)])
     def more_neighbours_than_any_rival(m: Model, i: Node, s: int, t: int) -> Row:
-        """Σ_{j∈N(i)} (Y_js − Y_jt) ≥ 1 − (k_i + 1) (1 − Y_is)  ∀ i ∈ V, s ≠ t"""
+        """Σ_{j∈N(i)} (Y_js − Y_jt) ≥ 1 − (k_i + 1) (1 − Y_is)  ∀ i ∈ V, k_i > 0, s ≠ t ∈ S
+
+        Semi-strong cohesion: a node has more neighbours in its community than in any other.
+        """
         lead = pyo.quicksum(m.assigned[j, s] - m.assigned[j, t] for j in near[i])
         return lead >= 1 - (len(near[i]) + 1) * (1 - m.assigned[i, s])
 
@@ -40,11 +43,14 @@ def _semi_strong(m: Model, network: Network) -> None:
 def _mark_slots_in_use(m: Model, network: Network) -> None:
     """A strict inequality needs a margin of 1, which an empty slot must be spared."""
     near = neighbours(network)
-    m.in_use = pyo.Var(m.slots, bounds=(0, 1), doc="U_s: 1 if s holds a node with a neighbour")
+    m.in_use = pyo.Var(
+        m.slots, bounds=(0, 1), doc="U_s  ∀ s ∈ S: 1 if s holds a node with a neighbour"
+    )
+    define(m, DEGREES)
 
     @m.Constraint([i for i in near if near[i]], m.slots)
     def in_use_if_assigned(m: Model, i: Node, s: int) -> Row:
-        """U_s ≥ Y_is  ∀ i ∈ V, s ∈ S"""
+        """U_s ≥ Y_is  ∀ i ∈ V, k_i > 0, s ∈ S"""
         return m.in_use[s] >= m.assigned[i, s]
 
     @m.Constraint(m.slots)
@@ -63,7 +69,10 @@ def _weak(m: Model, network: Network) -> None:
 
     @m.Constraint(m.slots)
     def more_ends_inside(m: Model, s: int) -> Row:
-        """4 Σ_{ij∈L} X_ijs ≥ Σ_i k_i Y_is + U_s  ∀ s ∈ S"""
+        """4 Σ_{ij∈L} X_ijs ≥ Σ_i k_i Y_is + U_s  ∀ s ∈ S
+
+        Weak cohesion: a community has more edge ends inside than edges that leave it.
+        """
         ends = pyo.quicksum(len(near[i]) * m.assigned[i, s] for i in m.nodes)
         return 4 * _inner_edges(m, s) >= ends + m.in_use[s]
 
@@ -71,10 +80,13 @@ def _weak(m: Model, network: Network) -> None:
 def _extra_weak(m: Model, network: Network) -> None:
     _mark_slots_in_use(m, network)
     m.rivals = pyo.Set(
-        initialize=list(combinations(m.slots, 2)), dimen=2, doc="B: the pairs of distinct slots"
+        initialize=list(combinations(m.slots, 2)), dimen=2, doc="B: the pairs of slots s < t"
     )
     m.crosses = pyo.Var(
-        m.links, m.rivals, bounds=(0, 1), doc="Z_ijst: 1 if the edge ij joins the slots s and t"
+        m.links,
+        m.rivals,
+        bounds=(0, 1),
+        doc="Z_ijst  ∀ ij ∈ L, st ∈ B: 1 if the edge ij joins the slots s and t, in either order",
     )
 
     @m.Constraint(m.links, m.rivals)
@@ -85,7 +97,10 @@ def _extra_weak(m: Model, network: Network) -> None:
 
     @m.Constraint(list(permutations(m.slots, 2)))
     def more_ends_than_any_rival(m: Model, s: int, t: int) -> Row:
-        """2 Σ_{ij∈L} X_ijs ≥ Σ_{ij∈L} Z_ijst + U_s  ∀ s ≠ t"""
+        """2 Σ_{ij∈L} X_ijs ≥ Σ_{ij∈L} Z_ijst + U_s  ∀ s ≠ t ∈ S
+
+        Extra-weak cohesion: a community has more edge ends inside than edges to any other.
+        """
         between = pyo.quicksum(m.crosses[i, j, min(s, t), max(s, t)] for i, j in m.links)
         return 2 * _inner_edges(m, s) >= between + m.in_use[s]
 

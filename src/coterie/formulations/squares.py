@@ -29,19 +29,24 @@ def linearise(m: Model, problem: Modularity) -> None:
     total = float(network.volume.sum())
     if network.integral and total <= _MOST_SECANTS:
         _add_secants(m, int(total))
+        squares = "Σ_s W_s"
     else:
         _add_products(m, network)
+        squares = "(Σ_i d_i^2 + 2 Σ_{ij∈P} d_i d_j T_ij)"
     m.del_component("modularity")
 
-    @m.Objective(sense=pyo.maximize)
+    coverage = "Σ_s Σ_{ij∈L} (a_ij / m) X_ijs + Σ_i (a_ii / m)"
+
+    @m.Objective(sense=pyo.maximize, doc=f"{coverage} − (γ / 4m^2) {squares}")
     def modularity(m: Model) -> Row:
-        """C − γ R"""
         return m.coverage - problem.resolution * m.expected
 
 
 def _add_secants(m: Model, total: int) -> None:
     """At a whole number, the highest secant between neighbouring whole numbers is the square."""
-    m.square = pyo.Var(m.slots, bounds=(0, total**2), doc="W_s: the square of D_s")
+    m.square = pyo.Var(
+        m.slots, bounds=(0, total**2), doc="0 ≤ W_s ≤ 4m^2  ∀ s ∈ S: the square of D_s"
+    )
 
     @m.Constraint(m.slots, range(0, total + 1, 2))
     def square_above_secant(m: Model, s: int, t: int) -> Row:
@@ -53,7 +58,6 @@ def _add_secants(m: Model, total: int) -> None:
 
     @m.Expression()
     def expected(m: Model) -> Row:
-        """R = Σ_s W_s / (2m)^2"""
         return pyo.quicksum(m.square.values()) / total**2
 
 
@@ -63,7 +67,7 @@ def _add_products(m: Model, network: Network) -> None:
     m.pairs = pyo.Set(
         initialize=list(combinations(m.nodes, 2)), dimen=2, doc="P: the pairs of distinct nodes"
     )
-    m.shared = pyo.Var(m.pairs, bounds=(0, 1), doc="T_ij: 1 if i and j share a slot")
+    m.shared = pyo.Var(m.pairs, bounds=(0, 1), doc="T_ij  ∀ ij ∈ P: 1 if i and j share a slot")
 
     @m.Constraint(m.pairs, m.slots)
     def shared_if_in_one_slot(m: Model, i: Node, j: Node, s: int) -> Row:
@@ -74,15 +78,11 @@ def _add_products(m: Model, network: Network) -> None:
     def shared_if_inside(m: Model, i: Node, j: Node) -> Row:
         """T_ij ≥ Σ_s X_ijs  ∀ ij ∈ L
 
-        This follows for whole numbers, and tightens the relaxation.
+        Valid inequalities that tighten the LP relaxation.
         """
         return m.shared[i, j] >= pyo.quicksum(m.inside[i, j, s] for s in m.slots)
 
     @m.Expression()
     def expected(m: Model) -> Row:
-        """R = (Σ_i d_i^2 + 2 Σ_{ij∈P} d_i d_j T_ij) / (2m)^2
-
-        The volume d_i is the weight at node i.
-        """
         across = pyo.quicksum(2 * share[i] * share[j] * m.shared[i, j] for i, j in m.pairs)
         return sum(part**2 for part in share.values()) + across

@@ -1,15 +1,16 @@
 """The formulations of a problem: listed, written out, and compared on one graph."""
 
 import pkgutil
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from coterie.errors import InputError, SolverError, choose
 from coterie.exact.models.methods import Formulation
 from coterie.exact.models.translation import Translation
 from coterie.export import to_latex, to_lp, to_markdown, to_mps
+from coterie.formulations.recipe import finish
 from coterie.objectives.problem import Problem
 from coterie.problems.families import OBJECTIVES, family_of
 from coterie.problems.options import Options
@@ -21,7 +22,12 @@ from coterie.search import ModelSize, Search, Settings
 from coterie.solvers.mip import Request, solve_program
 
 #: Named by their usual file suffixes.
-FORMATS = {"lp": to_lp, "mps": to_mps, "md": to_markdown, "tex": to_latex}
+FORMATS: dict[str, Callable[[Any], str]] = {
+    "lp": to_lp,
+    "mps": to_mps,
+    "md": to_markdown,
+    "tex": partial(to_latex, standalone=True),
+}
 
 
 class Listed(NamedTuple):
@@ -90,6 +96,7 @@ def export_formulation(
     quadratic = solver == "scip" or (solver is None and form in ("md", "tex"))
     if model.coterie.linearise and not quadratic:
         model.coterie.linearise(model, problem)
+        finish(model, model.coterie)
     return write(model)
 
 
