@@ -90,7 +90,7 @@ def letters(latex):
 def test_every_component_is_stated_and_every_symbol_is_defined_once():
     for model in every_kind_of_model():
         title, lines, notation, _ = statement_of(model)
-        stated = {name for _, line in lines for name in line.name.split(", ") if line.latex}
+        stated = {name for _, line in lines for name in (line.name, *line.more_names) if line.latex}
         for part in model.component_objects((pyo.Var, pyo.Constraint, pyo.Objective)):
             assert part.local_name in stated, title
         entries = [entry for entries in notation.values() for entry in entries]

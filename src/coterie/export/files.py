@@ -71,9 +71,12 @@ def _keeping_bounds(lp: str) -> str:
 
 def _write(model: Any, form: str, comment: str) -> str:
     names = _Names(model.nodes)
+    options: dict[str, Any] = {"labeler": names}
+    if form == "mps":  # or Pyomo sorts the indices, and nodes such as (1, 2) and ("a", 2) fail
+        options["file_determinism"] = 0
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder, f"model.{form}")
-        WriterFactory(form)(model, str(path), lambda capability: True, {"labeler": names})
+        WriterFactory(form)(model, str(path), lambda capability: True, options)
         text = path.read_text()
     legend = (
         f"{comment} {word} is the node {_quoted(node)[:_LONGEST_QUOTE]}".splitlines()[0] + "\n"

@@ -32,7 +32,7 @@ def to_markdown(model: Any) -> str:
     rows, notes = [], []
     for number, (lead, line) in enumerate(lines, 1):
         scope = line.scope and f"${line.scope}$"
-        rows.append((lead, markdown_code(line.name), shown(line), scope, f"({number})"))
+        rows.append((lead, _names(line, markdown_code), shown(line), scope, f"({number})"))
         if line.remark:
             notes.append(f"- ({number}) {_remark(line, markdown_text)}")
     text = [f"**{markdown_text(title)}**", *table(("", "name", "formula", "for", ""), *rows)]
@@ -60,7 +60,7 @@ def to_latex(model: Any, *, standalone: bool = False) -> str:
         lead = lead and rf"\text{{{lead}}} \quad "
         scope = line.scope and rf" &\quad& {line.scope}"
         rows.append(rf"{lead}& {body}{scope} \tag{{{number}}}")
-        names.append(f"({number})~{latex_code(line.name)}")
+        names.append(f"({number})~{_names(line, latex_code)}")
         if line.remark:
             notes.append(item(f"({number})", _remark(line, latex_text)))
     text = [rf"\section*{{{latex_text(title)}}}"]
@@ -85,6 +85,10 @@ def to_latex(model: Any, *, standalone: bool = False) -> str:
     if standalone:
         return _PREAMBLE + fragment + "\\end{document}\n"
     return "% Needs \\usepackage{amsmath}.\n" + fragment
+
+
+def _names(entry: Entry, code: Callable[[str], str]) -> str:
+    return ", ".join(map(code, (entry.name, *entry.more_names)))
 
 
 def _remark(entry: Entry, escape: Callable[[str], str]) -> str:

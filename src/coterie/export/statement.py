@@ -28,6 +28,8 @@ class Entry(NamedTuple):
     remark: str = ""
     #: Whether the remark is a builder's, and so has symbols in it. A user's is only text.
     ours: bool = False
+    #: The other variables of a line that gives the values of several.
+    more_names: tuple[str, ...] = ()
 
 
 class Statement(NamedTuple):
@@ -185,7 +187,8 @@ def _merged(domains: list[Entry]) -> list[Entry]:
     for line in domains:
         symbols, mark, values = (lines[-1].latex or "" if lines else "").partition(r" \in ")
         if mark and (line.latex or "").endswith(mark + values) and line.scope == lines[-1].scope:
-            name = f"{lines.pop().name}, {line.name}"
-            line = line._replace(name=name, latex=f"{symbols}, {line.latex}")
+            last = lines.pop()
+            names = (*last.more_names, line.name)
+            line = last._replace(more_names=names, latex=f"{symbols}, {line.latex}")
         lines.append(line)
     return lines
