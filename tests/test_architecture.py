@@ -75,11 +75,12 @@ def test_each_library_stays_in_its_place(library, allowed):
     assert users <= allowed
 
 
-def test_the_checkers_use_only_the_standard_library():
+def test_the_checkers_use_only_the_standard_library_and_each_other():
     checkers = [module for module in MODULES if module.name.startswith("check_")]
-    assert len(checkers) == 2
+    assert len(checkers) == 3
     for checker in checkers:
-        assert {name.split(".")[0] for name in imports(checker)} <= sys.stdlib_module_names
+        others = {name for name in imports(checker) if ".verification.check_" not in name}
+        assert {name.split(".")[0] for name in others} <= sys.stdlib_module_names
 
 
 def test_the_public_surface():

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple, TypedDict, Unpack
 import numpy as np
 from numpy.typing import ArrayLike
 
+from coterie.constraints.constraint import Constraint
 from coterie.errors import SolverError
 from coterie.graph.arithmetic import Value
 from coterie.graph.arrays import Floats
@@ -197,7 +198,11 @@ class Method:
     uncertifiable: Callable[[Any], str | None] = lambda problem: "writes no certificate"
 
 
-def only_when_plain(problem: Problem) -> str | None:
-    """An ``uncertifiable`` for a method whose proofs know no constraint."""
-    keywords = " or ".join(constraint.keyword for constraint in problem.constraints)
-    return f"writes no certificate under {keywords}" if keywords else None
+def only_under(*kinds: type[Constraint]) -> Callable[[Problem], str | None]:
+    """An ``uncertifiable`` for a method whose proofs know only these kinds of constraint."""
+
+    def uncertifiable(problem: Problem) -> str | None:
+        keywords = " or ".join(c.keyword for c in problem.constraints if type(c) not in kinds)
+        return f"writes no certificate under {keywords}" if keywords else None
+
+    return uncertifiable

@@ -9,6 +9,7 @@ import networkx as nx
 import pytest
 
 import coterie
+from coterie.constraints import KINDS
 from coterie.graph import arithmetic
 from coterie.results.certificate import checksum
 from tests import oracle
@@ -22,6 +23,13 @@ PROBLEMS = [
     {"objective": "cpm", "resolution": 0.3},
     {"objective": "correlation"},
     {"objective": "modularity", "null_model": "signed"},
+    *({"objective": "modularity", "resolution": 2, "cohesion": c} for c in oracle.CONDITIONS),
+    {"objective": "modularity", "min_size": 3},
+    {"objective": "modularity", "max_size": 2, "apart": [(0, 1)]},
+    {"objective": "modularity", "min_communities": 4, "connected": True},
+    {"objective": "cpm", "resolution": 0.8, "max_communities": 2, "together": [(0, 5)]},
+    {"objective": "persistence", "together": [(0, 4, 5)]},
+    {"objective": "persistence", "together": [(2, 5)], "apart": [(0, 1, 2)]},
 ]
 ODD = [None, 0, 1, -1, 2, 0.5, True, "1", "0", "1/2", "7/2", [], {}, 10**30, 10**400, [0, 1]]
 
@@ -76,6 +84,7 @@ def forge(rng, G, certificate):
             {"objective": "persistence"},
             {"objective": "null-adjusted"},
         ]
+        changes.append(dict.fromkeys(result["problem"].keys() & KINDS.keys()))
         result["problem"].update(rng.choice(changes))
     else:
         holder, key = rng.choice(list(places(certificate["result" if kind == 4 else "proof"])))
@@ -85,11 +94,11 @@ def forge(rng, G, certificate):
             holder[key] = copy.deepcopy(rng.choice(ODD))
 
 
-@pytest.mark.parametrize("seed", range(16))
+@pytest.mark.parametrize("seed", range(len(PROBLEMS) + 8))
 def test_a_false_claim_is_never_certified(seed):
     rng, G = random.Random(seed), oracle.random_graph(seed, 6)
     problem = PROBLEMS[seed % len(PROBLEMS)]
-    G = oracle.with_signs(rng, G) if seed % len(PROBLEMS) > 4 else G
+    G = oracle.with_signs(rng, G) if seed % len(PROBLEMS) in (5, 6, 7) else G
     genuine = coterie.best_partition(G, **problem, certificate=True)
     assert coterie.verify(G, genuine).certified
     optima, refused = {}, 0

@@ -4,11 +4,20 @@ Below, ``of`` is the group of each node, and y = x[root, ·] for some root group
 is in its community.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 from scipy import sparse
 
 from coterie.constraints.conditions import CONDITIONS, neighbours_spared
-from coterie.constraints.inequalities import VIOLATION, PairInequalities, Terms, most_violated
+from coterie.constraints.inequalities import (
+    VIOLATION,
+    PairInequalities,
+    Reason,
+    Terms,
+    first_nodes,
+    most_violated,
+)
 from coterie.graph.arrays import Floats, Indices
 from coterie.graph.network import Labels, Network
 
@@ -55,12 +64,18 @@ class CohesionCuts:
         cut, arc = self.arcs_of[v].nonzero()
         used = terms[arc, root[cut]] > 0
         cut, arc = cut[used], arc[used]
+
+        def reasons() -> Iterator[Reason]:
+            rule = "members_keep" if sign > 0 else "outsiders_keep"
+            for r, node in enumerate(first_nodes(of)[root]):
+                yield rule, node, v[r], self.heads[arc[cut == r]]
+
         return PairInequalities.of(
             limit[v],
             (cut, root[cut], of[self.tails[arc]], sign),
             (cut, root[cut], of[self.heads[arc]], -sign),
             (np.arange(len(v)), root, of[v], -slope[v]),
-        )
+        ).because(reasons())
 
     def _beats_rivals(self, x: Floats, of: Labels) -> PairInequalities:
         """Σ (x[v,u] − y[u]) ≥ lead · (1 − y[v]), over all neighbours u of v."""
@@ -77,7 +92,7 @@ class CohesionCuts:
             (cut, root[cut], of[self.heads[arc]], 1),
             (cut, of[v[cut]], of[self.heads[arc]], -1),
             (np.arange(len(v)), root, of[v], -lead[v]),
-        )
+        ).because(("beats_rivals", *nodes) for nodes in zip(first_nodes(of)[root], v, strict=True))
 
     def _weak(self, x: Floats, of: Labels) -> PairInequalities:
         """Σ (y[v] − 2 · y[v]·y[u]) ≤ −1 over arcs (v, u), for a root that has a neighbour.
@@ -87,7 +102,10 @@ class CohesionCuts:
         roots, lesser = self._not_weak(x, of)
         cut, root, v = np.arange(len(roots))[:, None], roots[:, None], of[self.tails]
         limits = np.full(len(roots), -1)
-        return PairInequalities.of(limits, (cut, root, v, 1), (cut, root, lesser, -2))
+        ends = zip(first_nodes(of)[roots], lesser, strict=True)
+        return PairInequalities.of(limits, (cut, root, v, 1), (cut, root, lesser, -2)).because(
+            ("weak", node, end != v) for node, end in ends
+        )
 
     def _not_weak(self, x: Floats, of: Labels) -> tuple[Indices, Indices]:
         """The roots that violate the cut of ``_weak``, and for each the lesser end of every arc."""
@@ -106,6 +124,8 @@ class CohesionCuts:
         v, u = of[self.tails], of[self.heads]
         limits: list[int] = []
         terms: list[Terms] = []
+        reasons: list[Reason] = []
+        nodes = first_nodes(of)
         for root, lesser in zip(*self._not_weak(x, of), strict=True):
             y, near = x[root], x[root, v] > 0
             between = np.maximum(y[v[near]] + x[:, u[near]] - 1, 0)
@@ -115,4 +135,5 @@ class CohesionCuts:
                 terms += [(cut, root, v[used], 1), (cut, rival, u[used], 1)]
                 terms += [(cut, root, lesser, -1), (cut, root, rival, -1)]
                 limits.append(used.sum() - 1)
-        return PairInequalities.of(limits, *terms)
+                reasons.append(("extra_weak", nodes[root], lesser != v, nodes[rival], used))
+        return PairInequalities.of(limits, *terms).because(reasons)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from coterie.constraints.constraint import Constraint
-from coterie.constraints.inequalities import VIOLATION, PairInequalities, Terms
+from coterie.constraints.inequalities import VIOLATION, PairInequalities, Reason, Terms, first_nodes
 from coterie.constraints.limits import Limits
 from coterie.errors import InputError
 from coterie.graph.arrays import Floats
@@ -39,8 +39,10 @@ class Connected(Constraint):
 
         The separators tried are the borders of the pieces of r's rounded community.
         """
-        adjacency, nodes = self.network.adjacency, np.unique(groups, return_index=True)[1]
+        network, nodes = self.network, first_nodes(groups)
+        tails, heads = np.repeat(np.arange(network.n), network.degree), network.adjacency.indices
         terms: list[Terms] = []
+        reasons: list[Reason] = []
         patterns, pattern = np.unique(x[:, groups] > 0.3, axis=0, return_inverse=True)
         for at, inside in enumerate(patterns):
             piece = pieces(self.network, inside.astype(np.int32))
@@ -48,10 +50,11 @@ class Connected(Constraint):
                 continue
             for part in parts:
                 members = piece == part
-                border = np.unique(groups[(adjacency @ members > 0) & ~members])
+                border = np.unique(groups[heads[members[tails] & ~members[heads]]])
                 for root in np.flatnonzero(pattern == at):
                     y = x[root, groups] * (inside & (members != members[nodes[root]]))
                     if y.max() > x[root, border].sum() + VIOLATION:
-                        r = len(terms) // 2
+                        r = len(reasons)
+                        reasons.append(("separator", nodes[root], y.argmax(), nodes[border]))
                         terms += [(r, root, groups[y.argmax()], 1), (r, root, border, -1)]
-        return [PairInequalities.of(np.zeros(len(terms) // 2), *terms)]
+        return [PairInequalities.of(np.zeros(len(reasons)), *terms).because(reasons)]

@@ -6,12 +6,15 @@ from typing import Any
 import numpy as np
 
 from coterie.constraints.constraint import Constraint
-from coterie.constraints.inequalities import VIOLATION, PairInequalities
+from coterie.constraints.inequalities import VIOLATION, PairInequalities, first_nodes
 from coterie.constraints.limits import Limits, no_pairs
 from coterie.errors import whole_number
 from coterie.graph.arithmetic import totals
 from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.graph.network import Labels, Network
+
+#: A certificate has the volumes of ``_balance`` as whole multiples of one over this.
+_UNIT = 2**52
 
 
 class _Count(Constraint):
@@ -39,7 +42,7 @@ class MinCommunities(_Count):
         return replace(limits, min_communities=max(limits.min_communities, self._limit))
 
     def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
-        return [forest(x, self._limit)]
+        return [forest(x, groups, self._limit)]
 
 
 class MaxCommunities(_Count):
@@ -65,10 +68,10 @@ class MaxCommunities(_Count):
 
     def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
         volume = totals(groups, self.network.volume, len(x))
-        return [pigeonhole(x, self._limit), _balance(x, volume, self._limit)]
+        return [pigeonhole(x, groups, self._limit), _balance(x, groups, volume, self._limit)]
 
 
-def pigeonhole(x: Floats, most: int) -> PairInequalities:
+def pigeonhole(x: Floats, groups: Labels, most: int) -> PairInequalities:
     """Clique inequalities: groups that outnumber the communities make the pairs of an even spread.
 
     So two of any ``most`` + 1 are together. A set is grown greedily from each group.
@@ -92,10 +95,10 @@ def pigeonhole(x: Floats, most: int) -> PairInequalities:
     return PairInequalities.of(
         [-needed[len(nodes) - 1] for nodes in sets],
         *((r, i, j, -1) for r, (i, j) in enumerate(pairs)),
-    )
+    ).because(("pigeonhole", first_nodes(groups)[list(chosen)]) for chosen in sets)
 
 
-def _balance(x: Floats, volume: Floats, most: int) -> PairInequalities:
+def _balance(x: Floats, groups: Labels, volume: Floats, most: int) -> PairInequalities:
     """Σ volume[i]·volume[j]·x[i,j] ≥ (Σ volume)² / ``most``, over ordered pairs and i = j.
 
     The left side sums the squared volumes of the communities, and is least where they are equal.
@@ -106,10 +109,11 @@ def _balance(x: Floats, volume: Floats, most: int) -> PairInequalities:
     if size @ x @ size > least - VIOLATION:
         return PairInequalities.of([])
     i, j = np.indices(x.shape)
-    return PairInequalities.of([-least], (0, i, j, -np.outer(size, size)))
+    reason = "balance", first_nodes(groups), [round(s * _UNIT) for s in size.tolist()], _UNIT
+    return PairInequalities.of([-least], (0, i, j, -np.outer(size, size))).because([reason])
 
 
-def forest(x: Floats, fewest: int) -> PairInequalities:
+def forest(x: Floats, groups: Labels, fewest: int) -> PairInequalities:
     """A spanning tree of the groups has at least ``fewest`` − 1 pairs that are apart.
 
     The tree of the greatest weight is the one to check.
@@ -117,4 +121,5 @@ def forest(x: Floats, fewest: int) -> PairInequalities:
     from scipy.sparse.csgraph import minimum_spanning_tree  # slow to import
 
     i, j = minimum_spanning_tree(np.triu(2 - x, 1)).nonzero()
-    return PairInequalities.of([len(x) - fewest], (0, i, j, 1)).violated(x)
+    cut = PairInequalities.of([len(x) - fewest], (0, i, j, 1)).violated(x)
+    return cut.because(("forest", first_nodes(groups)[np.column_stack([i, j])]) for _ in cut.limits)

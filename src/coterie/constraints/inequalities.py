@@ -1,6 +1,7 @@
 """The two forms in which a constraint states linear inequalities."""
 
-from typing import NamedTuple, Self
+from collections.abc import Iterable
+from typing import Any, NamedTuple, Self
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -15,6 +16,9 @@ VIOLATION = 1e-3
 #: (inequality, i, j, coefficient): four arrays that broadcast together.
 Terms = tuple[ArrayLike, ArrayLike, ArrayLike, ArrayLike]
 
+#: A rule of ``verification.check_constraints``, and what to apply it to: nodes, never groups.
+Reason = tuple[Any, ...]
+
 
 class PairInequalities(NamedTuple):
     """For each r: the sum of coefficient · x[i, j] over the terms of r is at most limits[r]."""
@@ -24,6 +28,8 @@ class PairInequalities(NamedTuple):
     i: Indices  # always below j
     j: Indices
     coefficient: Floats
+    #: Why each holds. Only a certificate reads them, once, so a generator costs the others nothing.
+    reasons: Iterable[Reason] = ()
 
     @classmethod
     def of(cls, limits: ArrayLike, *terms: Terms) -> Self:
@@ -35,6 +41,9 @@ class PairInequalities(NamedTuple):
         fixed = np.bincount(r[~pair], coefficient[~pair], np.size(limits))
         low, high = np.minimum(i, j)[pair], np.maximum(i, j)[pair]
         return cls(np.asarray(limits, np.float64) - fixed, r[pair], low, high, coefficient[pair])
+
+    def because(self, reasons: Iterable[Reason]) -> Self:
+        return self._replace(reasons=reasons)
 
     def excess(self, x: Floats) -> Floats:
         """By how much x fails each."""
@@ -79,7 +88,17 @@ class CommunityInequalities(NamedTuple):
         terms = self.matrix[which].tocoo()
         return PairInequalities.of(
             self.limits[which], (terms.row, root[terms.row], groups[terms.col], terms.data)
-        )
+        ).because(map(self._reason, which, first_nodes(groups)[root]))
+
+    def _reason(self, row: int, root: int) -> Reason:
+        """An inequality with an anchor is on a few nodes, and goes by them."""
+        start, end = self.matrix.indptr[row : row + 2]
+        return self.name, root, *(() if self.anchors is None else self.matrix.indices[start:end])
+
+
+def first_nodes(groups: Labels) -> Indices:
+    """A node of each group."""
+    return np.unique(groups, return_index=True)[1]
 
 
 def most_violated(excess: Floats, most: int) -> tuple[Indices, Indices]:

@@ -59,7 +59,7 @@ class MinSize(_Size):
 
     def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
         most = max(1, self.network.n // self._limit)
-        return [*super().separate(x, groups), pigeonhole(x, most)]
+        return [*super().separate(x, groups), pigeonhole(x, groups, most)]
 
 
 class MaxSize(_Size):
@@ -72,4 +72,4 @@ class MaxSize(_Size):
         return replace(limits, max_size=min(limits.max_size, self._limit))
 
     def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
-        return [*super().separate(x, groups), forest(x, -(-self.network.n // self._limit))]
+        return [*super().separate(x, groups), forest(x, groups, -(-self.network.n // self._limit))]

@@ -6,12 +6,13 @@ from typing import Any
 
 from coterie.results.result import Result
 
-FORMAT_VERSION = 1
+#: The newest. A certificate has the version of its proof, which is the oldest that can state it.
+FORMAT_VERSION = 2
 
 
 def make_certificate(result: Result, proof: dict[str, Any]) -> dict[str, Any]:
     return {
-        "format_version": FORMAT_VERSION,
+        "format_version": proof["format_version"],
         "result": result.to_dict(),
         "proof": proof,
         "sha256": checksum(proof),

@@ -219,9 +219,10 @@ def test_a_huge_graph_is_refused():
         coterie.best_partition(nx.path_graph(100_000), method="exact")
 
 
-def test_side_constraints_have_no_certificate():
-    with pytest.raises(coterie.InputError, match="no certificate"):
-        coterie.best_partition(nx.path_graph(5), cohesion="weak", certificate=True)
+def test_a_constraint_that_no_checker_knows_has_no_certificate():
+    problem = Modularity(as_network(nx.path_graph(5)), cohesion="weak")
+    assert branch_and_cut.METHOD.uncertifiable(problem) is None
+    assert "no certificate" in branch_and_cut.METHOD.uncertifiable(problem.after(problem.fallback()))
 
 
 def test_polbooks_beats_its_published_extra_weak_optimum():

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coterie.constraints import ON_CLIQUES
 from coterie.exact.cliques.cuts import Cuts
 from coterie.exact.cliques.groups import Groups
 from coterie.exact.cliques.presolve import contract
@@ -14,7 +15,7 @@ from coterie.exact.cliques.relaxation import Relaxation
 from coterie.exact.cliques.rounding import offer_rounded
 from coterie.exact.cliques.separation import first_relaxation, violated_cuts
 from coterie.objectives.cliques import CliquePartitioning
-from coterie.search import Method, Search, only_when_plain
+from coterie.search import Method, Search, only_under
 
 
 class _Patience(NamedTuple):
@@ -96,7 +97,7 @@ class _BranchAndCut:
                 return
             else:
                 self._branch(node)
-        if self.proof:
+        if self.proof and self.search.incumbent:
             self.search.note(proof=self.proof.as_json())
         self.search.tighten(self.search.value)
 
@@ -137,7 +138,7 @@ class _BranchAndCut:
     def _side_cuts(self, relaxation: Relaxation) -> list[Cuts]:
         groups = relaxation.groups
         found = (cuts for c in self.separating for cuts in c.separate(relaxation.x, groups.of))
-        return [Cuts.of(groups.count, cuts) for cuts in found if len(cuts.limits)]
+        return [Cuts.of(groups.count, cuts, bool(self.proof)) for cuts in found if len(cuts.limits)]
 
     def _report(self, bound_of_node: float) -> None:
         """Only ``run`` reports a bound that ends the search, once it has kept the proof."""
@@ -180,8 +181,8 @@ def _run(problem: CliquePartitioning, search: Search) -> None:
     if groups is None:
         search.tighten(-math.inf)
         return
-    certify = search.settings.certify and not problem.constraints
-    _BranchAndCut(problem, search, groups, Proof(merges, problem.scale) if certify else None).run()
+    certify = search.settings.certify and not METHOD.uncertifiable(problem)
+    _BranchAndCut(problem, search, groups, Proof(merges, problem) if certify else None).run()
 
 
 def _memory(problem: CliquePartitioning) -> float:
@@ -197,5 +198,5 @@ METHOD = Method(
     summary="branch-and-cut on pair variables",
     memory=_memory,
     solvers=("highs", "scip"),
-    uncertifiable=only_when_plain,
+    uncertifiable=only_under(*ON_CLIQUES),
 )

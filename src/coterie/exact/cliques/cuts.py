@@ -22,12 +22,16 @@ class Cuts:
     limits: Floats
     #: Cuts by groups: the coefficients b of each hypermetric inequality. Empty for any other.
     vectors: sparse.csr_array
+    #: The ``Reason`` of each side inequality, if a certificate is wanted. Otherwise None.
+    reasons: NDArray[np.object_]
 
     def __len__(self) -> int:
         return len(self.limits)
 
     def __getitem__(self, which: NDArray[Any]) -> "Cuts":
-        return Cuts(self.matrix[which], self.limits[which], self.vectors[which])
+        return Cuts(
+            self.matrix[which], self.limits[which], self.vectors[which], self.reasons[which]
+        )
 
     def renumbered(self, position: Labels) -> "Cuts":
         """The same cuts once each group g has become, or become part of, group position[g]."""
@@ -37,11 +41,11 @@ class Cuts:
         terms = entries.row, position[i], position[j], entries.data
         cuts = Cuts.of(new, PairInequalities.of(self.limits, terms))
         moves = np.ones(old, np.int64), (np.arange(old), position)
-        return Cuts(cuts.matrix, cuts.limits, self.vectors @ sparse.csr_array(moves))
+        return Cuts(cuts.matrix, cuts.limits, self.vectors @ sparse.csr_array(moves), self.reasons)
 
     @classmethod
     def none(cls, n: int) -> Self:
-        return cls(sparse.csr_array((0, n * n)), np.zeros(0), _no_vectors(0, n))
+        return cls(sparse.csr_array((0, n * n)), np.zeros(0), _no_vectors(0, n), _no_reasons(0))
 
     @classmethod
     def stack(cls, parts: Sequence["Cuts"]) -> Self:
@@ -49,14 +53,16 @@ class Cuts:
             sparse.vstack([part.matrix for part in parts], format="csr"),
             np.concatenate([part.limits for part in parts]),
             sparse.vstack([part.vectors for part in parts], format="csr"),
+            np.concatenate([part.reasons for part in parts]),
         )
 
     @classmethod
-    def of(cls, n: int, inequalities: PairInequalities) -> Self:
-        limits, inequality, i, j, coefficient = inequalities
+    def of(cls, n: int, inequalities: PairInequalities, explained: bool = False) -> Self:
+        limits, inequality, i, j, coefficient, why = inequalities
         matrix = sparse.csr_array((coefficient, (inequality, i * n + j)), (len(limits), n * n))
         matrix.eliminate_zeros()
-        return cls(matrix, limits, _no_vectors(len(limits), n))
+        reasons = np.fromiter(why, object, len(limits)) if explained else _no_reasons(len(limits))
+        return cls(matrix, limits, _no_vectors(len(limits), n), reasons)
 
     @classmethod
     def of_hypermetric(cls, vectors: sparse.csr_array) -> Self:
@@ -70,11 +76,16 @@ class Cuts:
         vectors.sort_indices()
         starts, groups = vectors.indptr.astype(np.int64), vectors.indices.astype(np.int64)
         *entries, limits = _expand(starts, groups, vectors.data.astype(np.float64), n)
-        return cls(sparse.csr_array(tuple(entries), shape=(count, n * n)), limits, vectors)
+        matrix = sparse.csr_array(tuple(entries), shape=(count, n * n))
+        return cls(matrix, limits, vectors, _no_reasons(count))
 
 
 def _no_vectors(count: int, n: int) -> sparse.csr_array:
     return sparse.csr_array((count, n), dtype=np.int64)
+
+
+def _no_reasons(count: int) -> NDArray[np.object_]:
+    return np.full(count, None)
 
 
 @kernel

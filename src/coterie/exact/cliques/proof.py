@@ -4,14 +4,16 @@ import math
 from itertools import pairwise
 from typing import Any, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.exact.cliques.groups import Groups
 from coterie.exact.cliques.presolve import Merge
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.graph.arrays import Floats, Indices
+from coterie.objectives.cliques import CliquePartitioning
 
-FORMAT_VERSION = 1
 #: Multipliers are rounded to this many bits, beside values of about 1.
 _BITS = 56
 
@@ -32,6 +34,7 @@ class _Leaf(NamedTuple):
 
     leaders: Indices
     vectors: sparse.csr_array
+    reasons: NDArray[np.object_]
     multipliers: Floats
 
     def as_json(self, denominator: int) -> dict[str, Any]:
@@ -43,25 +46,52 @@ class _Leaf(NamedTuple):
             for y, (start, end) in zip(multipliers, spans, strict=True)
             if y > 0 and end > start + 1
         ]
-        return {"rows": cuts}
+        sides = [
+            [y, *map(_plain, reason)]
+            for y, reason in zip(multipliers, self.reasons, strict=True)
+            if y > 0 and reason
+        ]
+        return {"rows": cuts} | ({"sides": sides} if sides else {})
+
+
+class _Forbidden:
+    """A leaf whose one partition breaks a constraint."""
+
+    def as_json(self, denominator: int) -> dict[str, Any]:
+        return {"forbidden": True}
+
+
+def _plain(argument: Any) -> Any:
+    """A mask becomes a string of 0 and 1."""
+    if isinstance(argument, np.ndarray) and argument.dtype == np.bool_:
+        return (argument.view(np.uint8) + ord("0")).tobytes().decode()
+    return argument.tolist() if isinstance(argument, np.ndarray | np.generic) else argument
 
 
 class Proof:
-    def __init__(self, merges: list[Merge], scale: float) -> None:
+    def __init__(self, merges: list[Merge], problem: CliquePartitioning) -> None:
         self.merges = merges
-        self.denominator = 2 ** (_BITS + max(0, -math.floor(math.log2(scale))))
-        self.tree: dict[Path, _Branch | _Leaf] = {}
+        self.searched = problem.under(*problem.binding)
+        self.denominator = 2 ** (_BITS + max(0, -math.floor(math.log2(problem.scale))))
+        self.tree: dict[Path, _Branch | _Leaf | _Forbidden] = {}
 
     def add_branch(self, path: Path, groups: Groups, i: int, j: int) -> None:
         self.tree[path] = _Branch(int(groups.leaders[i]), int(groups.leaders[j]))
 
     def add_leaf(self, path: Path, relaxation: Relaxation) -> None:
-        leaders, vectors = relaxation.groups.leaders, relaxation.cuts.vectors
-        self.tree[path] = _Leaf(leaders, vectors, relaxation.multipliers)
+        groups, cuts = relaxation.groups, relaxation.cuts
+        single = np.isfinite(groups.gains).sum() == groups.count
+        if single and not self.searched.allows(groups.of):
+            self.tree[path] = _Forbidden()
+        else:
+            self.tree[path] = _Leaf(
+                groups.leaders, cuts.vectors, cuts.reasons, relaxation.multipliers
+            )
 
     def as_json(self) -> dict[str, Any]:
-        return {
-            "format_version": FORMAT_VERSION,
+        uses = [constraint.keyword for constraint in self.searched.constraints]
+        version = {"format_version": 2, "uses": uses} if uses else {"format_version": 1}
+        return version | {
             "denominator": self.denominator,
             "merges": [list(merge) for merge in self.merges],
             "tree": [self.tree[path].as_json(self.denominator) for path in sorted(self.tree)],

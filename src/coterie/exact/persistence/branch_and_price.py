@@ -11,6 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from coterie.constraints.limits import Limits
+from coterie.constraints.links import Apart, Together
 from coterie.exact.persistence import certificate, fractional, shapes
 from coterie.exact.persistence.branch import Branch, Decision, Pair, Path, obey
 from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
@@ -20,7 +21,7 @@ from coterie.exact.persistence.pool import Pool
 from coterie.exact.persistence.terms import OutOfTime
 from coterie.graph.arrays import Indices
 from coterie.objectives.persistence import Persistence
-from coterie.search import Method, Search, only_when_plain
+from coterie.search import Method, Search, only_under
 
 _CANDIDATES = 8  # pairs that are tried out before one is branched on
 
@@ -126,8 +127,8 @@ def prove(problem: Persistence, search: Search) -> None:
                 visited += tree.visited
             if search.settings.certify:
                 proofs.append(certificate.of_part(part, tree.pool, tree.splits, tree.bounds))
-        if search.settings.certify:
-            search.note(proof={"format_version": certificate.FORMAT_VERSION, "parts": proofs})
+        if search.settings.certify and search.incumbent:
+            search.note(proof=certificate.of_parts(problem, proofs))
     search.note(nodes=visited)
 
 
@@ -150,5 +151,5 @@ METHOD = Method(
     memory=_memory,
     unsupported=_unsupported,
     solvers=("highs", "scip"),
-    uncertifiable=only_when_plain,
+    uncertifiable=only_under(Together, Apart),
 )

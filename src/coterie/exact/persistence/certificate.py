@@ -15,14 +15,18 @@ from coterie.exact.persistence.parts import Part
 from coterie.exact.persistence.pool import Pool
 from coterie.exact.persistence.terms import Prices, sets_of
 from coterie.graph.arrays import Floats, Mask
-
-FORMAT_VERSION = 1
+from coterie.objectives.persistence import Persistence
 
 _GRID = 10**15
 _NUDGE = 1e-8
 #: The coefficient of each unknown, and under ``_CONSTANT`` what makes their sum 0.
 Equation = dict[int, Fraction]
 _CONSTANT = -1
+
+
+def of_parts(problem: Persistence, parts: list[dict[str, Any]]) -> dict[str, Any]:
+    """Version 2 starts each tree from the problem's must-links and cannot-links."""
+    return {"format_version": 2 if problem.constraints else 1, "parts": parts}
 
 
 def of_part(

@@ -3,6 +3,8 @@
 from fractions import Fraction
 from typing import Any
 
+import numpy as np
+
 from coterie.graph.arithmetic import decimal
 from coterie.graph.network import Network
 from coterie.objectives.modularity import Modularity
@@ -12,6 +14,7 @@ from coterie.objectives.problem import Problem
 from coterie.results.certificate import checksum
 from coterie.results.result import Result
 from coterie.truth.verification import check_cliques, check_persistence
+from coterie.truth.verification.check_constraints import Rules, require
 from coterie.truth.verification.claims import Rejected, check_claim, close
 
 
@@ -35,12 +38,22 @@ def check_certificate(
     return slack
 
 
+def _plain(value: Any) -> Any:
+    """A constraint's value in Python's own types, whose arithmetic does not overflow."""
+    if isinstance(value, list):
+        return [_plain(part) for part in value]
+    return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
+
+
 def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fraction, Fraction]:
     """The value that the checker itself finds for the partition, and its slack."""
     solved = problem.network
     weights = (decimal(weight) / solved.denominator for weight in solved.weights.tolist())
     edges = list(zip(solved.tails.tolist(), solved.heads.tolist(), weights, strict=True))
+    stated = {c.keyword: _plain(c.value) for c in problem.constraints}
     try:
+        rules = Rules(solved.n, edges, stated)
+        require(rules.allows(labels), "its solution breaks a constraint")
         if isinstance(problem, Modularity):
             blocks = problem.null.block.tolist() if problem.blocks else None
             model = problem.exact_resolution, problem.null_model, blocks
@@ -49,10 +62,13 @@ def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fract
             root = check_cliques.potts(solved.n, edges, problem.exact_resolution)
         if isinstance(problem, Modularity | ConstantPotts):
             value = check_cliques.value_of(root, labels)
-            return value, check_cliques.check(root, value, proof, decimal(problem.tolerance))
+            most_slack = decimal(problem.tolerance)
+            return value, check_cliques.check(root, value, proof, most_slack, edges, stated)
         if isinstance(problem, Persistence):
             value = check_persistence.value_of(edges, labels)
-            return value + problem.offset, check_persistence.check(solved.n, edges, value, proof)
+            links = rules.together, rules.apart
+            slack = check_persistence.check(solved.n, edges, value, proof, *links)
+            return value + problem.offset, slack
     except ValueError as reason:
         raise Rejected(f"the certificate is wrong: {reason}") from None
     raise Rejected(f"there are no certificates for {problem.objective}")

@@ -1,16 +1,18 @@
 """Checks a proof that no partition beats a value, for any objective with pair gains.
 
-It uses whole numbers and fractions only, and nothing but the standard library. The argument and
-the format are set out in docs/methods/clique-partitioning.md.
+It uses whole numbers and fractions only, and no code of the search. The argument and the format
+are set out in docs/methods/clique-partitioning.md.
 """
 
-from collections import Counter
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
 from math import gcd, lcm
 from typing import Any
+
+from coterie.truth.verification.check_constraints import Rules, require, whole
 
 #: The most by which a proof may fall short of the value, where it cannot reach it exactly.
 MOST_SLACK = Fraction(1, 10**9)
@@ -27,14 +29,22 @@ def value_of(root: "Case", labels: Sequence[int]) -> Fraction:
     return Fraction(root.constant + sum(inside), root.scale)
 
 
-def check(root: "Case", value: Fraction, proof: Any, most_slack: Fraction = MOST_SLACK) -> Fraction:
-    """Return the slack s such that no partition exceeds ``value`` + s: 0 for an exact proof.
+def check(
+    root: "Case",
+    value: Fraction,
+    proof: Any,
+    most_slack: Fraction = MOST_SLACK,
+    edges: Edges = (),
+    constraints: Mapping[str, Any] | None = None,
+) -> Fraction:
+    """Return the slack s such that no allowed partition exceeds ``value`` + s: 0 if it is exact.
 
     Raises ValueError if the proof is malformed or wrong, or if s would be above ``most_slack``.
     """
     step = gcd(*(gain for row in root.gains.values() for gain in row.values())) or 1
     try:
-        bound = _bound_of_proof(root.copy(), proof)
+        rules = Rules(len(root.gains), edges, _heeded(constraints or {}, proof))
+        bound = _bound_of_proof(root.copy(), rules, proof)
     except (KeyError, IndexError, TypeError) as error:
         raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
     most = Fraction(bound - (bound - root.constant) % step, root.scale)  # values go in steps
@@ -55,13 +65,14 @@ class Case:
     constant: int
     gains: dict[int, dict[int, int]]
     apart: list[Pair]
+    leader: list[int]  # the group of each node
 
     def copy(self) -> "Case":
         gains = {i: dict(row) for i, row in self.gains.items()}
-        return Case(self.scale, self.constant, gains, self.apart[:])
+        return Case(self.scale, self.constant, gains, self.apart[:], self.leader)
 
     def require_groups(self, nodes: list[Any]) -> None:
-        if len({_whole(i) for i in nodes} & self.gains.keys()) != len(nodes):
+        if len({whole(i) for i in nodes} & self.gains.keys()) != len(nodes):
             raise ValueError(f"the proof names {nodes}, which are not distinct groups")
 
     def join(self, i: int, j: int) -> None:
@@ -73,15 +84,22 @@ class Case:
             else:
                 self.gains[j][k] += gain
                 self.gains[k][j] += gain
-        self.apart = [(j if a == i else a, j if b == i else b) for a, b in self.apart]
+        self.leader = [j if group == i else group for group in self.leader]
 
 
-def _bound_of_proof(root: Case, proof: Any) -> int:
-    if _whole(proof["format_version"]) != 1:
-        raise ValueError(f"the proof has format {proof['format_version']}; this checker reads 1")
-    denominator = _whole(proof["denominator"], least=1)
+def _heeded(constraints: Mapping[str, Any], proof: Any) -> dict[str, Any]:
+    """A proof may leave constraints out, since a bound without them holds with them too."""
+    version = whole(proof["format_version"])
+    require(version in (1, 2), f"the proof has format {version}; this checker reads 1 and 2")
+    return {
+        name: constraints[name] for name in constraints if version > 1 and name in proof["uses"]
+    }
+
+
+def _bound_of_proof(root: Case, rules: Rules, proof: Any) -> int:
+    denominator = whole(proof["denominator"], least=1)
     for merge in proof["merges"]:
-        _merge(root, *merge)
+        _merge(root, rules, *merge)
     waiting, bounds = [root], []
     for entry in proof["tree"]:
         if not waiting:
@@ -89,24 +107,34 @@ def _bound_of_proof(root: Case, proof: Any) -> int:
         case = waiting.pop()
         if "branch" in entry:
             waiting += _branch(case, *entry["branch"])
+        elif "forbidden" in entry:
+            single = not _open_pairs(case, rules) and not rules.allows(case.leader)
+            require(single, "a leaf is called forbidden, but may hold an allowed partition")
         else:
-            bounds.append(_bound_of_leaf(case, entry["rows"], denominator))
+            bounds.append(_bound_of_leaf(case, rules, entry, denominator))
     if waiting:
         raise ValueError("a leaf is missing: the proof does not cover every partition")
+    require(bounds, "the proof leaves no partition at all")
     return max(bounds)
 
 
-def _merge(case: Case, i: int, j: int, p: int, q: int) -> None:
+def _merge(case: Case, rules: Rules, i: int, j: int, p: int, q: int) -> None:
     """Join two groups that some best partition keeps together.
 
     Where they are apart, p times the gain of moving i to j plus q times that of moving j to i is
     at least ``attraction − unlike``. If that is not negative, one of the moves loses nothing.
+    With p = q = 0 it is the constraints that keep them together.
     """
     case.require_groups([i, j])
+    if (whole(p), whole(q)) == (0, 0):
+        require(rules.forces(case.leader, i, j), f"nothing forces nodes {i} and {j} together")
+        case.join(i, j)
+        return
+    movable = rules.may_move(case.leader, i) and (q == 0 or rules.may_move(case.leader, j))
     of_i, of_j = case.gains[i], case.gains[j]
-    attraction = (_whole(p, least=1) + _whole(q, least=0)) * of_i[j]
+    attraction = (whole(p, least=1) + whole(q, least=0)) * of_i[j]
     unlike = sum(abs(p * of_i[k] - q * of_j[k]) for k in of_i if k != j)
-    if attraction < unlike:
+    if attraction < unlike or not movable:
         raise ValueError(f"the merge of nodes {i} and {j} is not justified")
     case.join(i, j)
 
@@ -120,45 +148,57 @@ def _branch(case: Case, i: int, j: int) -> list[Case]:
     return [case, together]
 
 
-def _bound_of_leaf(case: Case, rows: Any, denominator: int) -> int:
+def _open_pairs(case: Case, rules: Rules) -> list[Pair]:
+    """The pairs of groups that may still be joined."""
+    leader, size = case.leader, Counter(case.leader)
+    apart = {(leader[i], leader[j]) for i, j in (*case.apart, *rules.apart)}
+    return [
+        (i, j)
+        for i, j in combinations(sorted(case.gains), 2)
+        if (i, j) not in apart and (j, i) not in apart and size[i] + size[j] <= rules.max_size
+    ]
+
+
+def _bound_of_leaf(case: Case, rules: Rules, leaf: Any, denominator: int) -> int:
     """Add to the objective, for each row, its multiplier times Σ t·(t − 1) / 2 over communities.
 
     Here t is the sum of a community's charges. It is a whole number, so no term is negative and
-    the objective can only rise. What results is again a constant plus a gain for each pair, and
-    no partition does better than to take every positive gain that it is allowed.
+    the objective can only rise. So it does with the slack of each side inequality. What results
+    is again a constant plus a gain for each pair, and no partition does better than to take every
+    positive gain that it is allowed.
     """
-    constant = case.constant * denominator
-    added: Counter[Pair] = Counter()
-    for row in rows:
-        multiplier = _whole(row["multiplier"], least=0) * case.scale
+    constant: int | Fraction = case.constant * denominator
+    added: defaultdict[Pair, int | Fraction] = defaultdict(int)
+    for row in leaf["rows"]:
+        multiplier = whole(row["multiplier"], least=0) * case.scale
         case.require_groups(row["nodes"])
         if len(row["charges"]) != len(row["nodes"]):
             raise ValueError("a row of the proof does not have one charge for each node")
-        charges = sorted(zip(row["nodes"], map(_whole, row["charges"]), strict=True))
+        charges = sorted(zip(row["nodes"], map(whole, row["charges"]), strict=True))
         constant += multiplier * sum(b * (b - 1) // 2 for _, b in charges)
         for (i, a), (j, b) in combinations(charges, 2):
             added[i, j] += multiplier * a * b
-    apart = {(min(pair), max(pair)) for pair in case.apart}
+    leader = case.leader
+    for amount, *reason in leaf.get("sides", ()):
+        multiplier = whole(amount, least=0) * case.scale
+        terms, limit = rules.inequality(leader, *reason)
+        constant += multiplier * limit
+        for u, v, coefficient in terms:
+            i, j = leader[u], leader[v]
+            added[(i, j) if i < j else (j, i)] -= multiplier * coefficient
+    constant += sum(added[i, i] for i in case.gains)
     gained = sum(
-        max(0, case.gains[i][j] * denominator + added[i, j])
-        for i, j in combinations(sorted(case.gains), 2)
-        if (i, j) not in apart
+        max(0, case.gains[i][j] * denominator + added[i, j]) for i, j in _open_pairs(case, rules)
     )
     return (constant + gained) // denominator
-
-
-def _whole(number: Any, least: int | None = None) -> int:
-    if type(number) is not int or (least is not None and number < least):
-        wanted = "a whole number" + ("" if least is None else f" of at least {least}")
-        raise ValueError(f"the proof has {number!r} where it needs {wanted}")
-    return number
 
 
 def potts(n: int, edges: Edges, resolution: Fraction) -> Case:
     """Every partition, under the Constant Potts Model. At 0 that is correlation clustering."""
     scale = lcm(resolution.denominator, *(weight.denominator for _, _, weight in edges))
     cost = int(resolution * scale)
-    root = Case(scale, 0, {i: {j: -cost for j in range(n) if j != i} for i in range(n)}, [])
+    gains = {i: {j: -cost for j in range(n) if j != i} for i in range(n)}
+    root = Case(scale, 0, gains, [], list(range(n)))
     for i, j, weight in edges:
         if i == j:
             root.constant += int(weight * scale)
@@ -204,7 +244,7 @@ def modularity(
 
     gains = {i: {j: surplus(i, j) + surplus(j, i) for j in range(n) if j != i} for i in range(n)}
     total = sum(out[1]) + sum(out[-1])
-    return Case(total * common, sum(surplus(i, i) for i in range(n)), gains, [])
+    return Case(total * common, sum(surplus(i, i) for i in range(n)), gains, [], list(range(n)))
 
 
 def _affinity(null_model: str, flow: Counter[Pair]) -> dict[Pair, Fraction]:

@@ -14,11 +14,12 @@ pieces, and it is charged at least as much as any of them.
 import math
 import re
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from fractions import Fraction
 from typing import Any
 
-FORMAT_VERSION = 1
+from coterie.truth.verification.check_constraints import require
+
 MOST_SLACK = Fraction(1, 10**9)
 
 Links = dict[int, dict[int, int]]  # the weight between two nodes, both ways; a loop counts twice
@@ -27,24 +28,30 @@ Cuts = list[tuple[list[int], Fraction]]
 
 
 def check(
-    n: int, edges: Sequence[tuple[int, int, Fraction]], value: Fraction, proof: Any
+    n: int,
+    edges: Sequence[tuple[int, int, Fraction]],
+    value: Fraction,
+    proof: Any,
+    together: Iterable[Sequence[int]] = (),
+    apart: Iterable[Sequence[int]] = (),
 ) -> Fraction:
     """Return by how much a partition could still beat ``value``: 0, or at most ``MOST_SLACK``.
 
+    Only partitions count that keep the pairs in ``together`` and ``apart`` so.
     Raises ValueError with the reason if the proof does not show that.
     """
-    links: Links = {}
+    links: Links = {node: {} for node in range(n)}
     scale = math.lcm(*(weight.denominator for _, _, weight in edges))
     for i, j, weight in edges:
-        _require(0 <= i < n and 0 <= j < n and weight > 0, f"({i}, {j}) is not a valid edge")
+        require(0 <= i < n and 0 <= j < n and weight > 0, f"({i}, {j}) is not a valid edge")
         for a, b in ((i, j), (j, i)):
-            links.setdefault(a, {})[b] = links.get(a, {}).get(b, 0) + int(weight * scale)
+            links[a][b] = links[a].get(b, 0) + int(weight * scale)
     try:
-        bound = _bound(links, proof)
+        bound = _bound(links, proof, [*map(list, together)], [*map(list, apart)])
     except (AttributeError, LookupError, TypeError, RecursionError) as error:
         raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
-    _require(bound - value <= MOST_SLACK, "the prices add up to more than the value")
-    _require(bound >= value, "the value is higher than any partition can be")
+    require(bound - value <= MOST_SLACK, "the prices add up to more than the value")
+    require(bound >= value, "the value is higher than any partition can be")
     return bound - value
 
 
@@ -59,22 +66,22 @@ def value_of(edges: Sequence[tuple[int, int, Fraction]], labels: Sequence[int]) 
     return sum((inner[label] / volume[label] for label in volume), Fraction(0))
 
 
-def _require(condition: bool, reason: str) -> None:
-    if not condition:
-        raise ValueError(reason)
+def _bound(links: Links, proof: Any, together: Pairs, apart: Pairs) -> Fraction:
+    """No edge joins two parts, so their bounds add up. Nodes without edges change no value.
 
-
-def _bound(links: Links, proof: Any) -> Fraction:
-    """No edge joins two parts, so their bounds add up. Nodes without edges change no value."""
+    A part heeds the pairs that lie within it. To leave out the others can only raise the bound.
+    """
     version, parts = proof["format_version"], proof["parts"]
-    _require(version == FORMAT_VERSION, f"the proof has the unknown format version {version!r}")
+    require(version in (1, 2), f"the proof has the unknown format version {version!r}")
     listed = [node for part in parts for node in _nodes(part["nodes"], links)]
-    _require(sorted(listed) == sorted(links), "the parts must list each node with an edge once")
-    bound, margin = Fraction(0), MOST_SLACK / (2 * len(links) or 1)
+    needed = {node for node in links if links[node]}.union(listed)
+    require(sorted(listed) == sorted(needed), "the parts must list each node with an edge once")
+    bound, margin = Fraction(0), MOST_SLACK / (2 * len(listed) or 1)
     for part in parts:
         own = {node: links[node] for node in part["nodes"]}
-        _require(all(j in own for i in own for j in own[i]), "an edge joins two parts")
-        bound += max(_leaf_bound(own, margin, *leaf) for leaf in _leaves(own, part["tree"], [], []))
+        require(all(j in own for i in own for j in own[i]), "an edge joins two parts")
+        given = ([[i, j] for i, j in pairs if i in own and j in own] for pairs in (together, apart))
+        bound += max(_leaf_bound(own, margin, *leaf) for leaf in _leaves(own, part["tree"], *given))
     return bound
 
 
@@ -86,21 +93,21 @@ def _leaves(
         yield tree, together, apart
         return
     pair = _nodes(tree["pair"], links)
-    _require(len(pair) == 2, "a branch must name two nodes")
-    _require("together" in tree and "apart" in tree, f"a leaf is missing under the pair {pair}")
+    require(len(pair) == 2, "a branch must name two nodes")
+    require("together" in tree and "apart" in tree, f"a leaf is missing under the pair {pair}")
     yield from _leaves(links, tree["together"], [*together, pair], apart)
     yield from _leaves(links, tree["apart"], together, [*apart, pair])
 
 
 def _nodes(nodes: Any, links: Links) -> list[int]:
     for node in nodes:
-        _require(type(node) is int and node in links, f"{node!r} is not a node of its part")
+        require(type(node) is int and node in links, f"{node!r} is not a node of its part")
     return list(nodes)
 
 
 def _amount(text: Any) -> Fraction:
     valid = isinstance(text, str) and re.fullmatch(r"[0-9]+(/[1-9][0-9]*)?", text)
-    _require(bool(valid), f"{text!r} is not a fraction of 0 or more")
+    require(bool(valid), f"{text!r} is not a fraction of 0 or more")
     return Fraction(text)
 
 
@@ -108,7 +115,7 @@ def _leaf_bound(
     links: Links, margin: Fraction, leaf: Any, together: Pairs, apart: Pairs
 ) -> Fraction:
     """Nodes that stay together become one. Prices that fail get one more try, a margin higher."""
-    _require(len(leaf["prices"]) == len(links), "a leaf must have one price for each node")
+    require(len(leaf["prices"]) == len(links), "a leaf must have one price for each node")
     leader = {node: node for node in links}
     for a, b in together:
         leader = {i: leader[a] if first == leader[b] else first for i, first in leader.items()}
@@ -119,7 +126,7 @@ def _leaf_bound(
         for j, weight in links[i].items():
             merged[leader[i]][leader[j]] = merged[leader[i]].get(leader[j], 0) + weight
     cuts = [(_nodes(cut["nodes"], links), _amount(cut["toll"])) for cut in leaf["trios"]]
-    _require(all(len(nodes) == 3 for nodes, _ in cuts), "a trio must have three nodes")
+    require(all(len(nodes) == 3 for nodes, _ in cuts), "a trio must have three nodes")
     # No community has a value above a dual of 1, and no partition in this leaf pays it.
     charges = cuts + [(pair, Fraction(1)) for pair in apart]
     charges = [([leader[node] for node in nodes], dual) for nodes, dual in charges]
@@ -127,7 +134,7 @@ def _leaf_bound(
         prices = {node: price + margin for node, price in prices.items()}
         found = _underpriced(merged, prices, charges)
         members = sorted(node for node in links if leader[node] in found)
-        _require(not found, f"the community {members} is worth more than its prices")
+        require(not found, f"the community {members} is worth more than its prices")
     return sum(prices.values()) + sum(dual for _, dual in cuts) + Fraction(0)
 
 
