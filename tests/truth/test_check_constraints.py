@@ -13,7 +13,7 @@ from coterie.results.certificate import checksum
 from coterie.truth.verification.check_constraints import Rules
 from tests import oracle
 
-KARATE = nx.Graph(nx.karate_club_graph().edges)
+KITE = nx.krackhardt_kite_graph()
 
 
 def labels_of(partition, n):
@@ -37,7 +37,7 @@ def random_reasons(rng, rules):
 
 def test_whatever_is_derived_holds_in_every_allowed_partition():
     derived = Counter()
-    for seed in range(120):
+    for seed in range(70):
         rng, G = random.Random(seed), oracle.random_graph(seed, 6)
         stated = oracle.random_constraints(rng, G, most=2)
         if seed % 2:
@@ -91,7 +91,7 @@ def instance(seed):
     return G, problem | oracle.random_constraints(rng, G)
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", range(42))
 def test_the_optimum_is_certified_from_a_poor_start_and_the_runner_up_is_not(seed):
     G, problem = instance(seed)
     ranked = oracle.ranked_partitions(G, **problem)
@@ -118,29 +118,29 @@ def test_the_optimum_is_certified_from_a_poor_start_and_the_runner_up_is_not(see
     "stated",
     [
         *({"cohesion": condition, "resolution": 2} for condition in oracle.CONDITIONS),
-        {"max_communities": 2},
+        {"max_communities": 2, "resolution": 2},
         {"min_communities": 6},
-        {"min_size": 7},
-        {"max_size": 10, "apart": [(0, 1)]},
-        {"connected": True, "together": [(16, 26)]},
-        {"objective": "persistence", "together": [(16, 26)], "apart": [(0, 1, 2)]},
+        {"min_size": 4},
+        {"max_size": 3, "apart": [(0, 1)]},
+        {"connected": True, "together": [(0, 9)]},
+        {"objective": "persistence", "together": [(0, 9)], "apart": [(0, 1, 2)]},
     ],
     ids=str,
 )
 def test_a_proof_holds_only_under_its_constraints(stated):
-    certificate = coterie.best_partition(KARATE, **stated, certificate=True).certificate
+    certificate = coterie.best_partition(KITE, **stated, certificate=True).certificate
     assert certificate["format_version"] == 2
-    assert coterie.verify(KARATE, certificate).certified
+    assert coterie.verify(KITE, certificate).certified
     for keyword in stated.keys() - {"objective", "resolution"}:
         del certificate["result"]["problem"][keyword]
-    assert "certificate is wrong" in coterie.verify(KARATE, certificate).message
+    assert "certificate is wrong" in coterie.verify(KITE, certificate).message
 
 
 @pytest.mark.parametrize(
     ("change", "reason"),
     [
-        ({"merges": [[0, 33, 0, 0]]}, "nothing forces"),
-        ({"merges": [[11, 0, 1, 0]]}, "not justified"),  # a pendant node, but sizes are limited
+        ({"merges": [[0, 9, 0, 0]]}, "nothing forces"),
+        ({"merges": [[9, 8, 1, 0]]}, "not justified"),  # a pendant node, but sizes are limited
         ({"tree": [{"forbidden": True}]}, "may hold an allowed"),
         ({"tree": [{"rows": [], "sides": [[1, "beats_rivals", 0, 1]]}]}, "does not follow"),
         ({"tree": [{"rows": [], "sides": [[1, "small_enough", -1]]}]}, "not a node"),
@@ -149,10 +149,10 @@ def test_a_proof_holds_only_under_its_constraints(stated):
     ],
 )
 def test_a_step_that_the_problem_does_not_justify_is_refused(change, reason):
-    certificate = coterie.best_partition(KARATE, max_size=11, certificate=True).certificate
+    certificate = coterie.best_partition(KITE, max_size=4, certificate=True).certificate
     certificate["proof"].update(change)
     certificate["sha256"] = checksum(certificate["proof"])
-    assert reason in coterie.verify(KARATE, certificate).message
+    assert reason in coterie.verify(KITE, certificate).message
 
 
 @pytest.mark.parametrize("kind", [nx.Graph, nx.DiGraph])

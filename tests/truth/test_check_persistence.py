@@ -15,7 +15,7 @@ from coterie.exact.persistence.branch_and_price import METHOD
 from coterie.graph.convert import as_network
 from coterie.objectives.persistence import Persistence
 from coterie.search import Search, Settings
-from coterie.truth import check_persistence
+from coterie.truth.verification import check_persistence
 from coterie.truth.verification.check_persistence import check
 from tests import oracle, public_data
 from tests.twins import graph_with_twins

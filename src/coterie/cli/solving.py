@@ -30,9 +30,7 @@ if TYPE_CHECKING:
     from coterie.results.curve import Curve
     from coterie.results.result import Result
 
-_CERTIFICATE_HELP = (
-    "With no constraint, and not for permanence: save a proof that `coterie verify` can check."
-)
+_CERTIFICATE_HELP = "Save a proof that `coterie verify` can check. Permanence has none."
 
 
 def partition(

@@ -222,7 +222,9 @@ def test_a_huge_graph_is_refused():
 def test_a_constraint_that_no_checker_knows_has_no_certificate():
     problem = Modularity(as_network(nx.path_graph(5)), cohesion="weak")
     assert branch_and_cut.METHOD.uncertifiable(problem) is None
-    assert "no certificate" in branch_and_cut.METHOD.uncertifiable(problem.after(problem.fallback()))
+    assert "no certificate" in branch_and_cut.METHOD.uncertifiable(
+        problem.after(problem.fallback())
+    )
 
 
 def test_polbooks_beats_its_published_extra_weak_optimum():
