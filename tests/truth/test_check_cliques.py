@@ -115,7 +115,7 @@ TAMPERINGS = {
     "merged node": (lambda p: p["tree"][0].update(branch=p["merges"][0][:2]), "distinct groups"),
     "branch on one node": (lambda p: p["tree"][0].update(branch=[1, 1]), "distinct groups"),
     "false merge": (lambda p: p["merges"].append([1, 2, 1, 1]), "not justified"),
-    "empty merge": (lambda p: p["merges"].append([1, 2, 0, 0]), "at least 1"),
+    "empty merge": (lambda p: p["merges"].append([1, 2, 0, 0]), "nothing forces"),
     "negative merge": (lambda p: p["merges"].append([1, 2, 1, -1]), "at least 0"),
     "short merge": (lambda p: p["merges"].append([1, 2]), "malformed"),
     "negative denominator": (lambda p: p.update(denominator=-1), "at least 1"),

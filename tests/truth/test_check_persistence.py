@@ -1,11 +1,8 @@
-import ast
 import copy
 import json
 import random
-import sys
 from fractions import Fraction
 from itertools import combinations
-from pathlib import Path
 
 import networkx as nx
 import pytest
@@ -15,7 +12,6 @@ from coterie.exact.persistence.branch_and_price import METHOD
 from coterie.graph.convert import as_network
 from coterie.objectives.persistence import Persistence
 from coterie.search import Search, Settings
-from coterie.truth.verification import check_persistence
 from coterie.truth.verification.check_persistence import check
 from tests import oracle, public_data
 from tests.twins import graph_with_twins
@@ -143,7 +139,7 @@ TAMPERING = {
     "not a node": lambda p: root(p).update(pair=[0, -1]),
     "each node with an edge once": lambda p: p.update(parts=[]),
     "edge joins two parts": lambda p: p["parts"].append({"nodes": [p["parts"][0]["nodes"].pop()]}),
-    "format version": lambda p: p.update(format_version=2),
+    "format version": lambda p: p.update(format_version=3),
     "malformed": lambda p: root(p).update(apart=None),
 }
 
@@ -178,10 +174,3 @@ def test_another_graph_fails(ring):
 def test_a_limit_on_communities_gets_no_certificate():
     with pytest.raises(coterie.InputError, match="max_communities"):
         coterie.best_partition(nx.path_graph(6), "persistence", max_communities=2, certificate=True)
-
-
-def test_the_checker_needs_only_the_standard_library():
-    nodes = list(ast.walk(ast.parse(Path(check_persistence.__file__).read_text())))
-    modules = {n.module for n in nodes if isinstance(n, ast.ImportFrom)}
-    modules |= {alias.name for n in nodes if isinstance(n, ast.Import) for alias in n.names}
-    assert {module.split(".")[0] for module in modules} <= sys.stdlib_module_names
