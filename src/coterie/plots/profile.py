@@ -54,11 +54,18 @@ def plot_profile(profile: Profile, ax: Axes | None = None) -> Axes:
     counts.yaxis.set_major_locator(MaxNLocator(integer=True))
     counts.spines["top"].set_visible(False)
     for segment, colour in zip(profile.widest[:_MOST_SHADED], COLOURS[1:], strict=False):
-        label = f"wide: {len(segment.result.communities):,} communities"
-        ax.axvspan(
-            float(segment.low), float(segment.high), color=colour, alpha=0.18, lw=0, label=label
-        )
+        low, high, count = float(segment.low), float(segment.high), len(segment.result.communities)
+        label = f"{low:.3g} to {high:.3g}: {count:,} communit{'y' if count == 1 else 'ies'}"
+        ax.axvspan(low, high, color=colour, alpha=0.18, lw=0, label=label)
     handles, labels = ax.get_legend_handles_labels()
     once = dict(zip(labels, handles, strict=True))
-    ax.legend(once.values(), once, frameon=False, loc="upper center")
+    ax.legend(
+        once.values(),
+        once,
+        frameon=False,
+        loc="lower center",
+        bbox_to_anchor=(0.5, 1),
+        ncols=2,
+        fontsize="small",
+    )
     return ax
