@@ -18,9 +18,10 @@ _LETTERS = dict(
 _LATEX = (
     {sign: rf"\ensuremath{{{command}}}" for sign, command in COMMANDS.items()}
     | {letter: rf"{{\{name}}}" for letter, name in _LETTERS.items()}
-    | {sign: f"\\{sign}" for sign in "%&#"}
+    | {sign: f"\\{sign}" for sign in "%&#_"}
+    | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "\\": r"\textbackslash{}"}
     # Only the typewriter font has these in every installation.
-    | {sign: rf"\texttt{{\char{ord(sign)}}}" for sign in '\\~^_${}<>|"`'}
+    | {sign: rf"\texttt{{\char{ord(sign)}}}" for sign in '~^${}"`'}
     | {"-": "-{}", "'": "'{}", "’": "'{}", "‘": "{`}", "“": "{``}", "”": "{''}"}
     | {"–": "{--}", "—": "{---}"}
 )
@@ -33,8 +34,9 @@ def latex_text(text: str) -> str:
 
 def latex_code(text: str) -> str:
     """The typewriter font lacks some accents and letters, so those are set in roman."""
-    escaped = latex_text(text).replace(_LATEX["_"], r"\_")
-    escaped = re.sub(r"\{\\[lL]\}|\\[H.]\{\w\}|\{(---?|``|'')\}", r"\\textrm{\g<0>}", escaped)
+    escaped = re.sub(
+        r"\{\\[lL]\}|\\[H.]\{\w\}|\{(---?|``|'')\}", r"\\textrm{\g<0>}", latex_text(text)
+    )
     return rf"\texttt{{{escaped}}}"
 
 

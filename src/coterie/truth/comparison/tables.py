@@ -15,7 +15,6 @@ _MEASURED = (
     ("relative gap", "relative_gap", ".2%"),
     ("seconds", "seconds", ".3f"),
 )
-_LATEX_SIGNS = {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}"}
 
 
 def cells(records: list[dict[str, Any]], keys: Sequence[str]) -> list[list[str]]:
@@ -57,6 +56,6 @@ def _escaped(lines: list[list[str]], columns: int, escape: Callable[[str], str])
 
 def _latex_text(text: str) -> str:
     """A leading [ or * would be read as part of the line break before it."""
-    from coterie.export.notation import escape  # that package imports Pyomo
+    from coterie.export.text import latex_text  # that package imports Pyomo
 
-    return re.sub(r"^[\[*]", r"{\g<0>}", escape(text).translate(str.maketrans(_LATEX_SIGNS)))
+    return re.sub(r"^[\[*]", r"{\g<0>}", latex_text(text))
