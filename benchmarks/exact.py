@@ -178,15 +178,18 @@ def permanence() -> Lines:
     yield *cells("dolphins", prove("dolphins", problem)), "not run"
 
 
-def _certify(name: str, objective: str) -> Measured:
+def _certify(name: str, problem: dict[str, Any]) -> Measured:
     import json
 
     import coterie
 
-    warm = graph("caveman15")  # imports and caches
-    coterie.verify(warm, coterie.best_partition(warm, objective, certificate=True))
+    best = coterie.best_community if "k" in problem else coterie.best_partition
+    warm = graph("karate")  # imports and caches
+    small = problem | ({"k": 5} if "k" in problem else {})
+    coterie.verify(warm, best(warm, **small, certificate=True))
     G = graph(name)
-    result = coterie.best_partition(G, objective, certificate=True, time_limit=PEER_LIMIT)
+    result = best(G, **problem, certificate=True, time_limit=FRONTIER_LIMIT)
+    _check(name, problem, result)
     text = json.dumps(result.certificate, separators=(",", ":"))
     seconds, verdict = timed(lambda: coterie.verify(G, json.loads(text)))
     if not verdict.certified:
@@ -202,8 +205,30 @@ def certificates() -> Lines:
         (name, "persistence") for name in ("karate", "caveman25a", "caveman25b", "caveman25c")
     ]
     for name, objective in cases:
-        run = isolated(_certify, name, objective)
-        yield name, objective, f"{run.facts['made']:.3g}", f"{run.facts['kB']:,.0f}", run.time
+        run = isolated(_certify, name, {"objective": objective})
+        yield name, objective, *_certified(run)
+
+
+def _certified(run: Measured) -> tuple[str, ...]:
+    return f"{run.facts['made']:.3g}", f"{run.facts['kB']:,.0f}", run.time
+
+
+def constrained_certificates() -> Lines:
+    yield "graph", "problem", "seconds to prove", "kB", "seconds to verify"
+    problems: list[dict[str, Any]] = [{}, *({"cohesion": condition} for condition in CONDITIONS)]
+    cases = [(name, problem) for name in cohesion_graphs() for problem in problems]
+    cases += [
+        (row["graph"], {"k": int(row["k"])})
+        for row in references()
+        if row["problem"] == "community" and len(graph(row["graph"])) <= 105
+    ]
+    quick = 0
+    for name, problem in cases:
+        run = isolated(_certify, name, problem)
+        quick += run.seconds < PEER_LIMIT
+        label = f"k={problem['k']}" if "k" in problem else problem.get("cohesion", "no condition")
+        yield name, label, *_certified(run)
+    yield f"{quick} of {len(cases)} verified in under {PEER_LIMIT} seconds."
 
 
 SUITES: dict[str, Suite] = {
@@ -215,4 +240,5 @@ SUITES: dict[str, Suite] = {
     "curve": curve,
     "permanence": permanence,
     "certificates": certificates,
+    "constrained-certificates": constrained_certificates,
 }

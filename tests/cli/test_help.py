@@ -44,7 +44,7 @@ def test_flags_are_under_headings(command):
     ("name", "offered", "refused"),
     [
         ("partition", "--certificate --apart-file", "--containing dinkelbach"),
-        ("community", "--undirected tree-vns", "--certificate --directed --apart milan"),
+        ("community", "--undirected --certificate tree-vns", "--directed --apart milan"),
         ("curve", "--excluding .csv", ".graphml .gexf --directed --alternatives --mark"),
         ("export", "--json --to rooted-flow", "cutting-planes dinkelbach"),
     ],

@@ -116,8 +116,9 @@ def run(seed, tally, most=30):
     problem, solver = draw_problem(rng, kind, G), rng.choice(["highs", "scip"])
     best = coterie.best_community if kind == "community" else coterie.best_partition
     solve = partial(best, G, **problem, time_limit=LIMIT)
-    plain = problem.keys() <= {"objective", "resolution", "blocks", "null_model"}
-    certify = plain and kind != "permanence" and rng.random() < 0.5
+    persistence = problem.get("objective") in ("persistence", "null-adjusted")
+    covered = not persistence or problem.keys() <= {"objective", "together", "apart"}
+    certify = covered and kind != "permanence" and rng.random() < 0.5
     extra = (
         {"certificate": True}
         if certify

@@ -129,6 +129,30 @@ def test_a_false_claim_is_never_certified(seed):
     assert refused > 50
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_false_claim_for_one_community_is_never_certified(seed):
+    rng, G = random.Random(seed), nx.connected_watts_strogatz_graph(8, 3, 0.5, seed=seed)
+    given = [{}, {"containing": [3]}, {"excluding": [0, 5]}, {"containing": [1]}][seed]
+    genuine = coterie.best_community(G, 3, **given, heuristic="none", certificate=True)
+    assert coterie.verify(G, genuine).certified
+    for _ in range(100):
+        certificate = json.loads(json.dumps(genuine.certificate))
+        result, proof = certificate["result"], certificate["proof"]
+        k, own = rng.choice([(3, given), (3, {}), (2, given)])
+        ranked = oracle.ranked_communities(G, k, **own)
+        value, members = rng.choice(ranked)
+        claim(result, [members], value)
+        texts = {name: list(map(str, nodes)) for name, nodes in own.items()}
+        result["problem"] = {"objective": "community", "k": k} | texts
+        if rng.random() < 0.8:
+            proof["hurdle"] = list(value.as_integer_ratio())
+        if rng.random() < 0.5:
+            holder, key = rng.choice(list(places(proof)))
+            holder[key] = copy.deepcopy(rng.choice(ODD))
+        certificate["sha256"] = checksum(proof)
+        assert value == ranked[0][0] or not coterie.verify(G, certificate)
+
+
 @pytest.mark.parametrize("status", ["unknown", "infeasible"])
 def test_karate_has_no_certified_modularity_of_one(status):
     G = nx.karate_club_graph()

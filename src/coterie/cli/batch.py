@@ -50,6 +50,9 @@ def batch(
     retry: Annotated[
         bool, typer.Option("--retry", help="Redo errors and unproved results.")
     ] = False,
+    certificates: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Keep a certificate of each optimum here.")
+    ] = None,
     as_json: JsonFlag = False,
     *,
     parameters: ParameterFlags,
@@ -74,6 +77,7 @@ def batch(
             workers=workers,
             scheduler=scheduler,
             retry=retry,
+            certificates=certificates,
             report=_show if (sys.stderr.isatty() if progress is None else progress) else None,
             **options,
         )

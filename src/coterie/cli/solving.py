@@ -30,7 +30,7 @@ if TYPE_CHECKING:
     from coterie.results.curve import Curve
     from coterie.results.result import Result
 
-_CERTIFICATE_HELP = "Save a proof that `coterie verify` can check. Permanence has none."
+_CERTIFICATE_HELP = "Save a proof that `coterie verify` can check."
 
 
 def partition(
@@ -63,14 +63,16 @@ def community(
     search: SearchFlags,
     output: OutputFlags,
     reading: UndirectedReading,
+    certificate: Annotated[Path | None, option(OUTPUT, _CERTIFICATE_HELP)] = None,
 ) -> None:
     """Find the most persistent connected community of k nodes."""
     inputs.prepare(solving)
     from coterie.problems.community import best_community
 
     network = inputs.load(graph, reading)
-    best = partial(best_community, k=k, **constraints.keywords(limits, reading, network))
-    _solve(graph, network, best, solving, search, output)
+    problem = constraints.keywords(limits, reading, network)
+    best = partial(best_community, k=k, **problem, certificate=certificate is not None)
+    _solve(graph, network, best, solving, search, output, certificate)
 
 
 def curve(
@@ -150,11 +152,12 @@ def _solve(
 
 def _write_certificate(result: "Result", path: Path) -> None:
     from coterie.io.output import atomic_write
+    from coterie.results.certificate import as_text
 
     if result.certificate is not None:
-        atomic_write(path, json.dumps(result.certificate, separators=(",", ":")) + "\n")
+        atomic_write(path, as_text(result.certificate))
     elif result.status == "optimal":
-        raise CoterieError(f"{path} was not written: the proof could not be made exact")
+        raise CoterieError(f"{path} was not written: the proof could not be made exact in time")
     else:
         notify(f"{path} was not written, since optimality is not proved")
 

@@ -27,6 +27,7 @@ def best_community(
     seed: Seed = 0,
     start: Any = None,
     progress: Listener = False,
+    certificate: bool = False,
     alternatives: int = 0,
 ) -> Result:
     """Find the connected set of ``k`` nodes with the highest persistence, in / (in + cut).

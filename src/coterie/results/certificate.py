@@ -19,6 +19,10 @@ def make_certificate(result: Result, proof: dict[str, Any]) -> dict[str, Any]:
     }
 
 
+def as_text(certificate: dict[str, Any]) -> str:
+    return json.dumps(certificate, separators=(",", ":")) + "\n"
+
+
 def checksum(proof: Any) -> str:
     """Shows an edit that happens to leave the proof valid. Validity never rests on it."""
     text = json.dumps(proof, sort_keys=True, separators=(",", ":"))

@@ -15,6 +15,7 @@ if TYPE_CHECKING:
     from coterie.truth.comparison.run import compare
     from coterie.truth.generators import generate
     from coterie.truth.measures import similarity
+    from coterie.truth.verification.batches import verify_batch
     from coterie.truth.verification.verify import verify
 
 _HOMES = {
@@ -29,6 +30,7 @@ _HOMES = {
     "similarity": "measures",
     "solve_batch": "batch.run",
     "verify": "verification.verify",
+    "verify_batch": "verification.batches",
 }
 
 __all__ = [
@@ -43,6 +45,7 @@ __all__ = [
     "similarity",
     "solve_batch",
     "verify",
+    "verify_batch",
 ]
 
 __getattr__ = on_first_use(__name__, _HOMES)

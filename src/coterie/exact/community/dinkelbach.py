@@ -6,12 +6,14 @@ from itertools import count
 
 import numpy as np
 
+from coterie.constraints import ON_ONE_COMMUNITY
+from coterie.exact.community.proof import write_proof
 from coterie.exact.community.subproblem import FREE, IN, OUT, Graph, Sides
 from coterie.exact.community.tree import Tree
 from coterie.graph.solutions import member_labels
 from coterie.heuristics.community.combined import explore
 from coterie.objectives.community import Community
-from coterie.search import Method, Search
+from coterie.search import Method, Search, only_under
 
 #: Values are told apart by this much: far above rounding, and below the tolerance of a proof.
 _STEP = 1e-10
@@ -24,17 +26,21 @@ _MOST_VOLUMES = 200_000
 
 
 def prove(problem: Community, search: Search) -> None:
+    root = np.where(problem.limits.allowed, FREE, OUT).astype(np.int8)
+    root[problem.limits.required] = IN
+    (_try_single_nodes if problem.k == 1 else _search_trees)(problem, search, root)
+    wanted = search.settings.certify and search.proved and search.incumbent
+    if wanted and (proof := write_proof(problem, search, root)):
+        search.note(proof=proof)
+
+
+def _search_trees(problem: Community, search: Search, root: Sides) -> None:
     """One tree tries to beat the incumbent. A second, given less work, lowers the bound.
 
     Depth-first search says little about the optimum until it ends. So the second tree asks for an
     easier proof, that nothing beats a target between incumbent and bound, and then starts again.
     A set that breaks a constraint is refused when it is offered, and its tree just goes on.
     """
-    root = np.where(problem.limits.allowed, FREE, OUT).astype(np.int8)
-    root[problem.limits.required] = IN
-    if problem.k == 1:
-        _try_single_nodes(problem, search, root)
-        return
     graph = Graph.of(problem.network)
     proof, probe = Tree(graph, problem.k, root), Tree(graph, problem.k, root)
     target, value, hurdle = _target(search), None, -math.inf
@@ -108,4 +114,5 @@ METHOD = Method(
     prove,
     "Dinkelbach's method on a branch-and-bound with flow and semidefinite bounds",
     memory=lambda problem: 2 * Tree.memory(problem.network.n, problem.network.m, problem.k),
+    uncertifiable=only_under(*ON_ONE_COMMUNITY),
 )

@@ -62,6 +62,13 @@ def refutes(graph: Graph, sub: Subproblem, vectors: Floats) -> bool:
     return False
 
 
+def shifts(graph: Graph, sub: Subproblem, vectors: Floats) -> Floats:
+    """The u of the free nodes with which ``refutes`` has just succeeded."""
+    u = _guess_diagonal(graph, sub, vectors)
+    base = 4 * sub.constant + (2 * sub.cost + sub.open_weight)[sub.nodes].sum()
+    return u[:-1] - (base + u.sum()) / len(u)
+
+
 @kernel
 def _descend(graph: Graph, sub: Subproblem, vectors: Floats, penalty: float) -> None:
     """Turn each vector in turn downhill on the augmented Lagrangian. The 1 is the first axis."""

@@ -14,7 +14,7 @@ from coterie.errors import InputError, whole_number
 from coterie.graph.names import natural_sorted
 from coterie.graph.network import Network
 from coterie.io import read_node_table
-from coterie.objectives.problem import is_given
+from coterie.objectives.problem import Problem, is_given
 from coterie.problems.families import make_problem, problem_class
 
 _LONGEST_SHOWN = 100
@@ -52,7 +52,7 @@ class Question:
     def __str__(self) -> str:
         return ",".join([self.objective, *(setting(*item) for item in self.parameters.items())])
 
-    def check(self) -> None:
+    def check(self) -> Problem:
         """Raise if the question would fail on every graph. It is tried on one made to suit it."""
         trial = dict(self.parameters)
         if "k" in problem_class(self.objective).parameters:
@@ -65,7 +65,7 @@ class Question:
         if "blocks" in trial:
             trial["blocks"] = dict.fromkeys(nodes, "earlier") | {0: "later"}
         arc = Network.build(nodes, [0], [1], directed=trial.get("null_model") == "dag")
-        make_problem(arc, self.objective, **trial)
+        return make_problem(arc, self.objective, **trial)
 
     def block_file(self, graph: Path) -> Path | None:
         """The node table that the blocks may come from, if there is one."""

@@ -4,7 +4,7 @@ import fnmatch
 import hashlib
 import os
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -15,11 +15,12 @@ from coterie.io import ReadOptions, load_graph
 from coterie.io.source import FilePath
 from coterie.problems.families import family_of
 from coterie.problems.options import Options, Seed, takes_options
-from coterie.problems.plan import NO_HEURISTIC, check_solver
-from coterie.truth.batch.journal import Entry, Task, open_journal
+from coterie.problems.plan import NO_HEURISTIC, check_solver, pick
+from coterie.truth.batch.certificates import certificate_file, keep, make_folder
+from coterie.truth.batch.journal import Entry, Journal, Task, open_journal
 from coterie.truth.batch.pools import open_pool, outcomes, worker_count
 from coterie.truth.batch.question import Question
-from coterie.truth.batch.workers import Job, explain
+from coterie.truth.batch.workers import Job, Outcome, explain
 
 #: Files that are often kept beside graphs.
 NOT_GRAPHS = (
@@ -32,6 +33,13 @@ class _Instance(NamedTuple):
     path: Path
     question: Question
     task: Task
+    certificates: Path | None
+
+    @property
+    def certificate(self) -> Path | None:
+        """Where it is to be kept."""
+        folder = self.certificates
+        return folder and certificate_file(folder, self.path.name, self.task.problem)
 
 
 @takes_options
@@ -45,6 +53,7 @@ def solve_batch(
     workers: int | None = None,
     scheduler: str | None = None,
     retry: bool = False,
+    certificates: FilePath | None = None,
     report: Callable[[Entry, int, int], Any] | None = None,
     method: str = "auto",
     formulation: str | None = None,
@@ -68,11 +77,14 @@ def solve_batch(
         workers: Processes on this machine. Default: one per core.
         scheduler: The address of a Dask scheduler, to use its workers instead.
         retry: Also redo whatever ended in an error or without a proof.
+        certificates: A folder to keep a certificate of each optimum in. An optimum that has none
+            there is solved again.
         report: Called with each new entry, how many are done, and how many there are in all.
 
     The others are as for ``best_partition``.
     """
-    checked = Options.of(locals())
+    kept = None if certificates is None else Path(certificates)
+    checked = replace(Options.of(locals()), certificate=kept is not None)
     output, reading = Path(output), reading or ReadOptions()
     questions = _questions([problems] if isinstance(problems, str) else problems, checked)
     workers = worker_count(workers, scheduler)
@@ -83,16 +95,18 @@ def solve_batch(
         options=_not_default(checked),
     )
     instances = [
-        _Instance(path, question, task(str(question), digest=_digest(path, question)))
+        _Instance(path, question, task(str(question), digest=_digest(path, question)), kept)
         for path in _graph_files(Path(folder), pattern, output, questions)
         for question in questions
     ]
+    if kept:
+        make_folder(kept, Path(folder))
     with open_journal(output) as journal:
         todo = [i for i in instances if _is_due(i, journal.entries.get(_key(i)), retry)]
         done = len(instances) - len(todo)
         with open_pool(workers, scheduler) as pool:
             for instance, outcome in outcomes(_jobs(todo, reading, checked), pool):
-                entry = journal.add(instance.path.name, instance.task, outcome)
+                entry = _record(journal, instance, outcome)
                 done += 1
                 if report:
                     report(entry, done, len(instances))
@@ -106,12 +120,14 @@ def _questions(problems: Iterable[str], options: Options) -> list[Question]:
         raise InputError("a batch needs at least one problem")
     check_solver(options.solver)
     for question in questions.values():
-        question.check()
+        trial = question.check()
         what, family = question.objective, family_of(question.objective)
         if options.heuristic:
             choose(f"{what} heuristic", options.heuristic, [*family.heuristics, NO_HEURISTIC])
         if options.formulation:
             choose(f"{what} formulation", options.formulation, family.formulations)
+        if options.certificate:
+            pick("formulation", options.formulation, family.formulations, trial, certify=True)
     return list(questions.values())
 
 
@@ -159,11 +175,29 @@ def _key(instance: _Instance) -> tuple[str, str]:
 def _is_due(instance: _Instance, known: Entry | None, retry: bool) -> bool:
     if known is None:
         return True
-    old, new = known.task, instance.task
-    if (old.digest, old.reading) != (new.digest, new.reading):
+    if not _is_current(instance, known):
         notify(f"{instance.path.name} has changed, or is read differently: solving it again")
         return True
-    return not known.proved and (retry or old.options != new.options)
+    if instance.certificate and known.result and known.status == "optimal":
+        written = known.result.method.get("proof") == "certificate"
+        return not (written and instance.certificate.exists())
+    return not known.proved and (retry or known.task.options != instance.task.options)
+
+
+def _is_current(instance: _Instance, known: Entry) -> bool:
+    return (known.task.digest, known.task.reading) == (instance.task.digest, instance.task.reading)
+
+
+def _record(journal: Journal, instance: _Instance, outcome: Outcome) -> Entry:
+    """The certificate is on the disk before its line. A failed try for one loses no proof."""
+    known = journal.entries.get(_key(instance))
+    if instance.certificate and not keep(outcome, instance.certificate):
+        stands = known is not None and known.proved and _is_current(instance, known)
+        if stands or (not isinstance(outcome, str) and outcome.status == "optimal"):
+            notify(f"{instance.path.name}: the optimum has no certificate yet")
+        if known and stands:
+            return known
+    return journal.add(instance.path.name, instance.task, outcome)
 
 
 def _jobs(
@@ -181,7 +215,7 @@ def _jobs(
         return network
 
     for instance in todo:
-        path, question, _ = instance
+        path, question = instance.path, instance.question
         try:
             parameters = question.parameters_for(network := read(path), path)
         except Exception as error:

@@ -7,13 +7,14 @@ import numpy as np
 
 from coterie.graph.arithmetic import decimal
 from coterie.graph.network import Network
+from coterie.objectives.community import Community
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
 from coterie.objectives.potts import ConstantPotts
 from coterie.objectives.problem import Problem
 from coterie.results.certificate import checksum
 from coterie.results.result import Result
-from coterie.truth.verification import check_cliques, check_persistence
+from coterie.truth.verification import check_cliques, check_community, check_persistence
 from coterie.truth.verification.check_constraints import Rules, require
 from coterie.truth.verification.claims import Rejected, check_claim, close
 
@@ -46,12 +47,17 @@ def _plain(value: Any) -> Any:
 
 
 def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fraction, Fraction]:
-    """The value that the checker itself finds for the partition, and its slack."""
+    """The value that the checker itself finds for the solution, and its slack."""
     solved = problem.network
     weights = (decimal(weight) / solved.denominator for weight in solved.weights.tolist())
     edges = list(zip(solved.tails.tolist(), solved.heads.tolist(), weights, strict=True))
     stated = {c.keyword: _plain(c.value) for c in problem.constraints}
     try:
+        if isinstance(problem, Community):
+            members = {node for node, label in enumerate(labels) if label == 0}
+            require(len(members) == problem.k, "its set does not have k nodes")
+            slack = check_community.check(solved.n, edges, members, proof, **stated)
+            return check_community.value_of(edges, members), slack
         rules = Rules(solved.n, edges, stated)
         require(rules.allows(labels), "its solution breaks a constraint")
         if isinstance(problem, Modularity):

@@ -1,0 +1,86 @@
+"""Searches once more, at the optimum, and writes down each step for ``check_community``."""
+
+from fractions import Fraction
+from typing import Any
+
+import numpy as np
+
+from coterie.exact.community import semidefinite
+from coterie.exact.community.prices import cheapest, degree_prices, fix_by_price, flow_prices
+from coterie.exact.community.subproblem import (
+    FREE,
+    IN,
+    OUT,
+    Graph,
+    Sides,
+    Subproblem,
+    restrict,
+    settle,
+)
+from coterie.graph.arrays import Floats
+from coterie.objectives.community import Community
+from coterie.search import Search
+
+FORMAT_VERSION = 2
+#: The search aims this far above the value, and the proof claims twice that: room for rounding.
+_STEP = Fraction(1, 10**10)
+#: Flows and shifts are whole multiples of one over this.
+_UNIT = 2**44
+#: With so many free nodes, the semidefinite bound is worth its cubic cost to the checker.
+_DENSE = range(21, 300)
+
+Step = dict[str, Any]
+
+
+def write_proof(problem: Community, search: Search, root: Sides) -> dict[str, Any] | None:
+    """None if time runs out, or if some set is better by less than the search can tell."""
+    graph, value = Graph.of(problem.network), Fraction(search.value).limit_denominator(10**13)
+    hurdle, rho = min(value + 2 * _STEP, 1), float((1 - value - _STEP) / (1 + value + _STEP))
+    vectors = semidefinite.random_vectors(len(root))
+    waiting = [(root.copy(), np.zeros(len(graph.tails)), vectors)] if hurdle < 1 else []
+    tree: list[Step] = []
+    while waiting:
+        side, flow, vectors = waiting.pop()
+        if (wanted := settle(graph, side, problem.k)) < 0:
+            continue
+        sub = restrict(graph, side, wanted, rho)
+        if search.clock.expired or (wanted == 0 and sub.constant < 0):
+            return None
+        if wanted == 0:
+            continue
+        tree.append(step := _step(graph, sub, side, flow, vectors))
+        if "branch" in step:
+            taken = side.copy()
+            side[step["branch"]], taken[step["branch"]] = OUT, IN
+            waiting += [(side, flow, vectors), (taken, flow.copy(), vectors.copy())]
+        elif "in" in step:
+            side[step["in"]], side[step["out"]] = IN, OUT
+            waiting.append((side, flow, vectors))
+    return {"format_version": FORMAT_VERSION, "hurdle": [*hurdle.as_integer_ratio()], "tree": tree}
+
+
+def _step(graph: Graph, sub: Subproblem, side: Sides, flow: Floats, vectors: Floats) -> Step:
+    """The first test that closes the case or fixes a node, and failing all of them a branch."""
+    if (fixed := _fixed(sub, *degree_prices(graph, sub, side), side)) is not None:
+        return fixed
+    price = flow_prices(graph, sub, flow)
+    if (fixed := _fixed(sub, price, 0.0, side)) is not None:
+        edges = sub.edges[np.lexsort((graph.heads[sub.edges], graph.tails[sub.edges]))]
+        return {"flows": _whole(flow[edges] / graph.weights[edges])} | fixed
+    if len(sub.nodes) in _DENSE and semidefinite.refutes(graph, sub, vectors):
+        return {"shifts": _whole(semidefinite.shifts(graph, sub, vectors) / graph.weights.sum())}
+    merit = sub.open_weight - np.abs(price - cheapest(sub, price)[1])
+    return {"branch": int(sub.nodes[merit[sub.nodes].argmax()])}
+
+
+def _fixed(sub: Subproblem, price: Floats, addition: float, side: Sides) -> Step | None:
+    """The nodes that these prices fix; an empty step if they leave no set, and None if no use."""
+    after = side.copy()
+    if not fix_by_price(sub, price, addition, after):
+        return {}
+    taken, left = (np.flatnonzero((side == FREE) & (after == to)).tolist() for to in (IN, OUT))
+    return {"in": taken, "out": left} if taken or left else None
+
+
+def _whole(shares: Floats) -> list[int]:
+    return [round(share * _UNIT) for share in shares.tolist()]
