@@ -35,7 +35,8 @@ Step = dict[str, Any]
 def write_proof(problem: Community, search: Search, root: Sides) -> dict[str, Any] | None:
     """None if time runs out, or if some set is better by less than the search can tell."""
     graph, value = Graph.of(problem.network), Fraction(search.value).limit_denominator(10**13)
-    hurdle, rho = min(value + 2 * _STEP, 1), float((1 - value - _STEP) / (1 + value + _STEP))
+    hurdle = min(value + 2 * _STEP, Fraction(1))
+    rho = float((1 - value - _STEP) / (1 + value + _STEP))
     vectors = semidefinite.random_vectors(len(root))
     waiting = [(root.copy(), np.zeros(len(graph.tails)), vectors)] if hurdle < 1 else []
     tree: list[Step] = []

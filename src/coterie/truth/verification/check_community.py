@@ -46,7 +46,10 @@ def check(
         version = whole(proof["format_version"])
         require(version == 2, f"the proof has format {version}; this checker reads 2")
         hurdle = Fraction(*(whole(number, least=1) for number in proof["hurdle"]))
-        require(value <= hurdle <= min(value + MOST_SLACK, 1), "its hurdle is not at the value")
+        require(
+            value <= hurdle <= min(value + MOST_SLACK, Fraction(1)),
+            "its hurdle is not at the value",
+        )
         graph = _Graph(n, [(i, j, int(weight * scale)) for i, j, weight in edges], hurdle)
         allowed = set(containing) <= members and members.isdisjoint(excluding)
         require(allowed and _Case(graph, 0, members, set()).settle(), "its set is not allowed")
