@@ -243,14 +243,10 @@ def test_the_figures():
 def test_names_stay_text_in_every_table():
     comparison = made_up("[a_b]|<i>&\n50%\\")
     assert comparison.to_markdown().splitlines()[2] == (
-        r"| \[a\_b\]\|\<i\>\& 50%\\ | 2 | 1 | 50% | 9% to 91% "
+        r"| \[a\_b\]\|\<i\>\& 50%\\ | 2 | 6 | 1 | 50% | 9% to 91% "
         "| 0.50000 | 0.45000 | 0.05000 | 0.06000 | 12.00% | 0.440 |"
     )
-    assert (
-        comparison.to_latex()
-        .splitlines()[4]
-        .startswith(
-            r"{[}a\_b]\textbar{}\textless{}i\textgreater{}\& 50\%\textbackslash{} & 2 & 1 & 50\% &"
-        )
-    )
+    name, _, _, _, share, *_ = comparison.to_latex().splitlines()[4].split(" & ")
+    assert name == r"{[}a\_b]\textbar{}\textless{}i\textgreater{}\& 50\%\textbackslash{}"
+    assert share == r"50\%"
     assert made_up("=1+1").to_csv("method").splitlines()[1].startswith("'=1+1,")

@@ -19,7 +19,15 @@ _MEASURED = (
 
 def cells(records: list[dict[str, Any]], keys: Sequence[str]) -> list[list[str]]:
     """The headings, then a line for each record. ``keys`` are the columns that name it."""
-    top = [*keys, "graphs", "unusable", "optimal", "95% interval", *(c[0] for c in _MEASURED)]
+    top = [
+        *keys,
+        "graphs",
+        "runs",
+        "unusable",
+        "optimal",
+        "95% interval",
+        *(c[0] for c in _MEASURED),
+    ]
     return [top, *([*(record[key] for key in keys), *_figures(record)] for record in records)]
 
 
@@ -44,7 +52,7 @@ def _figures(record: dict[str, Any]) -> list[str]:
         optimal = [percent(record[key]) for key in ("share", "share_low", "share_high")]
         optimal[1:] = [" to ".join(optimal[1:])]
     measured = ("-" if record[k] is None else format(record[k], f) for _, k, f in _MEASURED)
-    return [str(record["proved"]), str(record["unusable"]), *optimal, *measured]
+    return [*(str(record[key]) for key in ("proved", "runs", "unusable")), *optimal, *measured]
 
 
 def _escaped(lines: list[list[str]], columns: int, escape: Callable[[str], str]) -> list[list[str]]:
