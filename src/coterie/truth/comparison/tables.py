@@ -1,7 +1,7 @@
 """A comparison's figures as a table for a paper."""
 
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from coterie.truth.comparison.figures import percent
@@ -33,7 +33,9 @@ def cells(records: list[dict[str, Any]], keys: Sequence[str]) -> list[list[str]]
 
 def markdown(lines: list[list[str]], names: int) -> str:
     """The first ``names`` columns hold users' text."""
-    top, *body = _escaped(lines, names, lambda s: re.sub(r"[][\\`*_<>|&~$]", r"\\\g<0>", s))
+    from coterie.export.text import markdown_text  # that package imports Pyomo
+
+    top, *body = ([*map(markdown_text, line[:names]), *line[names:]] for line in lines)
     rule = ["---"] * names + ["---:"] * (len(top) - names)
     return "".join(f"| {' | '.join(line)} |\n" for line in (top, rule, *body))
 
@@ -41,7 +43,7 @@ def markdown(lines: list[list[str]], names: int) -> str:
 def latex(lines: list[list[str]], names: int) -> str:
     """A ``tabular`` that needs no package."""
     columns = len(lines[0])
-    top, *body = (" & ".join(line) + r" \\" for line in _escaped(lines, columns, _latex_text))
+    top, *body = (" & ".join(map(_latex_text, line)) + r" \\" for line in lines)
     begin = rf"\begin{{tabular}}{{{'l' * names}{'r' * (columns - names)}}}"
     return "\n".join([begin, r"\hline", top, r"\hline", *body, r"\hline", r"\end{tabular}", ""])
 
@@ -53,13 +55,6 @@ def _figures(record: dict[str, Any]) -> list[str]:
         optimal[1:] = [" to ".join(optimal[1:])]
     measured = ("-" if record[k] is None else format(record[k], f) for _, k, f in _MEASURED)
     return [*(str(record[key]) for key in ("proved", "runs", "unusable")), *optimal, *measured]
-
-
-def _escaped(lines: list[list[str]], columns: int, escape: Callable[[str], str]) -> list[list[str]]:
-    def text(cell: str) -> str:
-        return escape("".join(c if c.isprintable() else " " for c in cell))
-
-    return [[*map(text, line[:columns]), *line[columns:]] for line in lines]
 
 
 def _latex_text(text: str) -> str:
