@@ -1,79 +1,64 @@
-"""Every lesson and solution runs, and says what the builders say."""
+"""Every lesson runs in a Jupyter kernel, its checks tell right from wrong, its page is current."""
 
 import re
-import runpy
 from pathlib import Path
 
 import jupytext
-import matplotlib
-import matplotlib.pyplot as plt
-import pyomo.environ as pyo
 import pytest
+from nbformat.v4 import new_code_cell
 
-from coterie.export import to_lp, to_markdown
-from coterie.problems.side_by_side import list_formulations
+from models.remake import execute, lessons
 
-MODELS = Path(__file__).resolve().parents[1] / "models"
-LESSONS = sorted(path.parent for path in MODELS.glob("*/lesson.py"))
-each_lesson = pytest.mark.parametrize("folder", LESSONS, ids=lambda folder: folder.name)
+each_lesson = pytest.mark.parametrize("folder", lessons(), ids=lambda folder: folder.name)
 
 
-@pytest.fixture
-def run(monkeypatch, tmp_path):
-    matplotlib.use("agg")
-    monkeypatch.setattr(plt, "show", lambda: None)
+def tagged(notebook, tag):
+    return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
+
+
+@each_lesson
+def test_the_lesson_runs_and_its_checks_pass_only_once_solved(folder, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    yield lambda script: runpy.run_path(str(script))
-    plt.close("all")
+    monkeypatch.delenv("MPLBACKEND", raising=False)
+    notebook = jupytext.read(folder / "lesson.py")
+    _, *solutions = jupytext.read(folder / "solutions.py").cells
+    checks = tagged(notebook, "check")
+    assert len(solutions) == len(tagged(notebook, "starter")) >= 2
+    for solution, check in zip(solutions, checks, strict=True):
+        notebook.cells += [solution, new_code_cell(check.source, metadata=check.metadata)]
 
+    execute(notebook)
 
-def models_in(namespace):
-    for value in namespace.values():
-        if isinstance(value, pyo.ConcreteModel):
-            yield value
-        elif isinstance(value, dict) and value is not namespace.get("__builtins__"):
-            yield from models_in(value)
-
-
-def rounded(text):
-    """The last digits of a coefficient may differ between machines."""
-    return re.sub(r"\d+\.\d+(e-\d+)?", lambda number: f"{float(number[0]):.9f}", text)
+    verdicts = [cell.outputs[0].text.strip() for cell in tagged(notebook, "check")]
+    assert verdicts == ["Not yet."] * len(checks) + ["Correct."] * len(checks)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert [output.text for output in outputs if output.get("name") == "stderr"] == []
+    pictures = [output for output in outputs if "image/png" in output.get("data", {})]
+    assert len(pictures) == len(list(folder.glob("*.png"))) >= 1
 
 
 @each_lesson
-def test_the_lesson_runs_and_matches_its_page(folder, run):
-    lesson = run(folder / "lesson.py")
+def test_the_page_is_made_from_the_lesson(folder):
     page = (folder / "README.md").read_text("utf-8")
-    assert lesson["figure"].axes
-    for name, model in lesson["small"].items():
-        stored = (folder / f"{name}.lp").read_text("utf-8")
-        assert to_markdown(model) in page, "run models/remake.py"
-        assert rounded(to_lp(model)) == rounded(stored), "run models/remake.py"
-    names = {part.local_name for m in models_in(lesson) for part in m.component_objects()}
-    names |= {row.formulation for row in list_formulations()} | {"optimal"}
-    if "solve_master" in lesson:
-        names |= set(re.findall(r"def (\w+)\(master", (folder / "lesson.py").read_text("utf-8")))
-    assert set(re.findall(r"`([^`]+)`", page)) <= names
+    for cell in jupytext.read(folder / "lesson.py").cells:
+        shown = f"```python\n{cell.source}\n```" if cell.cell_type == "code" else cell.source
+        before, found, page = page.partition(shown)
+        assert found, "run models/remake.py"
+        assert not re.search(r"^(?!    |!\[|<!--).+", before, re.M), (
+            "only outputs lie between cells"
+        )
+    assert not page.strip()
 
 
 @each_lesson
-def test_every_exercise_has_a_solution_that_runs(folder, run):
-    exercises = re.findall(r"^(\d)\. ", (folder / "README.md").read_text("utf-8"), re.M)
-    _, *answers = re.split(r"^# ## \d\. ", (folder / "solutions.py").read_text("utf-8"), flags=re.M)
-    assert len(answers) == len(exercises) >= 2
-    assert all("\nassert " in answer for answer in answers)
-    run(folder / "solutions.py")
+def test_every_numbered_line_that_the_lesson_mentions_is_stated(folder):
+    text = (folder / "lesson.py").read_text("utf-8")
+    mathematics = "".join(re.findall(r"^\$\$.*?^\$\$", text, re.M | re.S))
+    stated = re.findall(r"(?:&&|\\qquad) \((\d+)\)", mathematics)
+    assert stated == [str(number + 1) for number in range(len(stated))]
+    assert {"1"} <= set(re.findall(r" \((\d\d?)\)", text)) <= set(stated)
 
 
-@each_lesson
-def test_the_scripts_open_as_notebooks(folder):
-    for script in ("lesson.py", "solutions.py"):
-        kinds = [cell.cell_type for cell in jupytext.read(folder / script).cells]
-        assert kinds[0] == "markdown"
-        assert kinds.count("code") >= 3
-
-
-def test_the_index_lists_all_eight():
-    listed = re.findall(r"\]\((\d[^/]+)/README.md\)", (MODELS / "README.md").read_text("utf-8"))
-    assert listed == [folder.name for folder in LESSONS]
-    assert len(listed) == 8
+def test_the_index_lists_every_lesson():
+    index = (Path(__file__).parents[1] / "models/README.md").read_text("utf-8")
+    assert re.findall(r"\]\((\d[^/]+)/README.md\)", index) == [folder.name for folder in lessons()]
