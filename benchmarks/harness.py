@@ -32,6 +32,7 @@ _PACKAGES = (
     "igraph",
     "leidenalg",
     "scalednap",
+    "vieclus",
 )
 
 

@@ -1,14 +1,17 @@
 """The default heuristics against known optima, and against their peers at equal wall time."""
 
+import os
 import statistics
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
 from typing import Any
 
-from benchmarks.harness import Lines, Suite, graph, references, timed
+from benchmarks.harness import DATA, Lines, Measured, Suite, graph, isolated, references, timed
 
 SEEDS = (1, 2, 3)
+RESOLUTIONS = (0.01, 0.1)
+VIECLUS_SECONDS = 15
 
 
 def known_optima() -> Lines:
@@ -44,13 +47,16 @@ def _large_graphs() -> Iterator[tuple[str, Any]]:
     yield "LFR, 100,000 nodes", coterie.truth.generate("lfr", nodes=100_000)
 
 
-def _leiden(G: Any, seed: int) -> tuple[float, Any]:
+def _leiden(G: Any, seed: int, resolution: float | None = None) -> tuple[float, Any]:
+    """Modularity, or with a resolution the Potts model."""
     import igraph
     import leidenalg
 
     peer = igraph.Graph(len(G), list(G.edges))
-    kind = leidenalg.ModularityVertexPartition
-    return timed(lambda: leidenalg.find_partition(peer, kind, seed=seed).membership)
+    kind, own = leidenalg.ModularityVertexPartition, {}
+    if resolution is not None:
+        kind, own = leidenalg.CPMVertexPartition, {"resolution_parameter": resolution}
+    return timed(lambda: leidenalg.find_partition(peer, kind, seed=seed, **own).membership)
 
 
 def _milano(G: Any, seed: int) -> tuple[float, Any]:
@@ -61,8 +67,9 @@ def _milano(G: Any, seed: int) -> tuple[float, Any]:
     return timed(lambda: scalednap.cluster_milano(peer, seed=seed)["membership"])
 
 
-def _race(objective: str, peer: Any) -> Suite:
+def _race(objective: str, peer: Any, resolutions: tuple[float, ...] = ()) -> Suite:
     """Each side has the graph in its own form. Ours must return within the time the peer took."""
+    formats = (",.1f" if resolutions else ".6f", ".3g") * 2
 
     def suite() -> Lines:
         import networkx as nx
@@ -72,18 +79,67 @@ def _race(objective: str, peer: Any) -> Suite:
         yield "graph", "peer value", "peer seconds", "our value", "our seconds"
         for name, G in _large_graphs():
             matrix = nx.to_scipy_sparse_array(G, range(len(G)))
-            solve = partial(coterie.best_partition, matrix, objective, method="heuristic")
-            solve(time_limit=0.01)  # imports and caches
-            runs = []
-            for seed in SEEDS:
-                allowed, membership = peer(G, seed)
-                theirs = coterie.score(matrix, dict(enumerate(membership)), objective)
-                seconds, ours = timed(partial(solve, seed=seed, time_limit=0.6 * allowed))
-                runs.append((theirs, allowed, ours.value, seconds))
-            means = map(statistics.mean, zip(*runs, strict=True))
-            yield name, *(format(m, f) for m, f in zip(means, (".6f", ".3g") * 2, strict=True))
+            cases = {f"{name}, at {r}": {"resolution": r} for r in resolutions} or {name: {}}
+            for case, own in cases.items():
+                solve = partial(
+                    coterie.best_partition, matrix, objective, method="heuristic", **own
+                )
+                solve(time_limit=0.01)  # imports and caches
+                runs = []
+                for seed in SEEDS:
+                    allowed, membership = peer(G, seed, **own)
+                    theirs = coterie.score(matrix, dict(enumerate(membership)), objective, **own)
+                    seconds, ours = timed(partial(solve, seed=seed, time_limit=0.6 * allowed))
+                    runs.append((theirs, allowed, ours.value, seconds))
+                yield case, *map(format, map(statistics.mean, zip(*runs, strict=True)), formats)
 
     return suite
+
+
+def _vieclus(matrix: Any) -> Measured:
+    """For a process of its own, as it prints whatever it is told."""
+    import vieclus
+
+    os.dup2(os.open(os.devnull, os.O_WRONLY), 1)
+    arrays = (
+        [1] * matrix.shape[0],
+        *(a.tolist() for a in (matrix.indptr, matrix.data, matrix.indices)),
+    )
+    seconds, (_, labels) = timed(
+        lambda: vieclus.cluster(*arrays, seed=1, time_limit=VIECLUS_SECONDS)
+    )
+    return Measured(seconds, facts={"labels": list(labels)})
+
+
+def against_vieclus() -> Lines:
+    import networkx as nx
+
+    import coterie
+
+    yield "graph", "nodes", "peer value", "peer seconds", "our value", "our seconds"
+    coterie.best_partition(nx.karate_club_graph(), method="heuristic")  # imports and caches
+    files = sorted((DATA / "real").glob("*.edges"))
+    leads = []
+    for name, G in sorted(
+        ((f.stem, coterie.read_graph(f)) for f in files), key=lambda g: len(g[1])
+    ):
+        if len(G) > 1_000:
+            matrix = nx.to_scipy_sparse_array(G, dtype=int, weight=None)
+            peer = isolated(_vieclus, matrix)
+            theirs = coterie.score(matrix, peer.facts["labels"], "modularity")
+            solve = partial(coterie.best_partition, matrix, method="heuristic", seed=1)
+            seconds, ours = timed(partial(solve, time_limit=VIECLUS_SECONDS))
+            leads.append(ours.value - theirs)
+            yield (
+                name,
+                f"{len(G):,}",
+                f"{theirs:.6f}",
+                peer.time,
+                f"{ours.value:.6f}",
+                f"{seconds:.3g}",
+            )
+    ahead, behind = sum(lead > 1e-9 for lead in leads), sum(lead < -1e-9 for lead in leads)
+    yield f"Coterie is ahead on {ahead} of these {len(leads)} graphs, and behind on {behind}."
 
 
 def papers() -> Lines:
@@ -114,6 +170,8 @@ def papers() -> Lines:
 SUITES: dict[str, Suite] = {
     "known-optima": known_optima,
     "leidenalg": _race("modularity", _leiden),
+    "potts-heuristic": _race("cpm", _leiden, RESOLUTIONS),
+    "vieclus": against_vieclus,
     "scalednap": _race("null-adjusted", _milano),
     "papers": papers,
 }

@@ -5,10 +5,10 @@ import pytest
 import coterie
 from coterie.errors import InputError
 from coterie.graph.convert import as_network
-from coterie.heuristics.multilevel.level import modularity_level
+from coterie.heuristics.multilevel.level import pair_gain_level
 from coterie.heuristics.spectral import METHOD, spectral_bisection
 from coterie.heuristics.spectral.bisection import bisect, tune_split
-from coterie.heuristics.spectral.matrix import ModularityMatrix
+from coterie.heuristics.spectral.matrix import GainMatrix
 from coterie.objectives.modularity import Modularity
 from coterie.runtime.clock import Clock
 from coterie.search import Search
@@ -22,7 +22,7 @@ def matrices(seed, n=10):
     parameters = {"resolution": 1.5, "blocks": {v: v % 3 for v in G} if seed % 4 > 1 else None}
     entries = oracle.modularity_matrix(G, **parameters)
     dense = np.array([[float(entries[i, j]) for j in range(2, n)] for i in range(2, n)])
-    matrix = ModularityMatrix.of(modularity_level(Modularity(as_network(G), **parameters)))
+    matrix = GainMatrix.of(pair_gain_level(Modularity(as_network(G), **parameters)))
     return matrix.restricted(np.arange(2, n)), dense + dense.T
 
 
@@ -124,7 +124,7 @@ def test_refuses_what_it_cannot_take(heuristic, parameters):
 def test_the_rough_variant_is_about_as_good():
     problem = Modularity(as_network(generate("exponential", layer_size=200)), blocks="block")
     published, rough = (
-        problem.value(bisect(modularity_level(problem), Search(problem), single=False, rough=rough))
+        problem.value(bisect(pair_gain_level(problem), Search(problem), single=False, rough=rough))
         for rough in (False, True)
     )
     assert rough > 0.97 * published

@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 from coterie.graph.convert import as_network
-from coterie.heuristics.multilevel import MODULARITY
+from coterie.heuristics.multilevel import PAIR_GAINS
 from coterie.objectives.modularity import Modularity
 from coterie.runtime.clock import Clock
 from coterie.search import Search, Settings
@@ -25,7 +25,7 @@ class StrictSearch(Search):
 def run(G, cohesion, *, thorough=False, clock=None, **parameters):
     problem = Modularity(as_network(G), cohesion=cohesion, **parameters)
     search = StrictSearch(problem, clock, Settings(thorough=thorough))
-    MODULARITY.run(problem, search)
+    PAIR_GAINS.run(problem, search)
     assert oracle.cohesive(G, problem.network.groups(search.best), cohesion)
     return search.value
 

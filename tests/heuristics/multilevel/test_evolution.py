@@ -7,13 +7,15 @@ import pytest
 
 import coterie
 from coterie.graph.convert import as_network
-from coterie.heuristics.multilevel import MODULARITY, PERSISTENCE
+from coterie.heuristics.multilevel import PAIR_GAINS, PERSISTENCE
+from coterie.heuristics.multilevel.effort import Effort
+from coterie.heuristics.multilevel.level import pair_gain_level
 from coterie.problems.families import make_problem
 from coterie.runtime.clock import Clock
 from coterie.search import Search, Settings
 from tests import oracle, public_data
 
-METHODS = {"modularity": MODULARITY, "persistence": PERSISTENCE}
+METHODS = {"modularity": PAIR_GAINS, "persistence": PERSISTENCE}
 objectives = pytest.mark.parametrize("objective", METHODS)
 
 
@@ -123,6 +125,20 @@ def test_a_stopped_search_still_meets_the_limit(objective):
     search = run(nx.path_graph(60_000), objective, clock=Clock(0), max_communities=3)
     assert search.best.max() < 3
     assert len(search.history) == 1
+
+
+def test_a_chosen_limit_is_used_unless_the_graph_is_tiny():
+    def spent_after(work, G, clock):
+        problem = make_problem(as_network(G), "modularity")
+        effort = Effort(Search(problem, clock), pair_gain_level(problem).size)
+        effort.record(problem.fallback(), 0)
+        effort.work = work
+        return effort.spent
+
+    grid, chosen = nx.grid_2d_graph(32, 32), Clock(1_000, chosen=True)
+    assert spent_after(5e9, grid, Clock(1_000))
+    assert not spent_after(5e9, grid, chosen)
+    assert spent_after(1e8, nx.karate_club_graph(), chosen)
 
 
 def test_is_the_default_heuristic():

@@ -10,7 +10,7 @@ from coterie.graph.convert import as_network
 from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.cycle import contracted, cycle
 from coterie.heuristics.multilevel.effort import Effort
-from coterie.heuristics.multilevel.level import modularity_level, persistence_level
+from coterie.heuristics.multilevel.level import pair_gain_level, persistence_level
 from coterie.heuristics.multilevel.partition import Partition
 from coterie.heuristics.multilevel.perturbation import kick
 from coterie.problems.families import make_problem
@@ -37,7 +37,7 @@ class Case:
             G.remove_edges_from([(u, v) for u, v in G.edges if layers[u] <= layers[v]])
             parameters |= {"blocks": layers, "null_model": "dag"}
         problem = make_problem(as_network(G), objective, **parameters)
-        self.level = (persistence_level if kind == "persistence" else modularity_level)(problem)
+        self.level = (persistence_level if kind == "persistence" else pair_gain_level)(problem)
         self.effort = Effort(Search(problem, settings=Settings(seed=seed)), self.level.size)
         self.labels = renumber(np.array([rng.randrange(4) for _ in G]))
         scorer = oracle.scorer(G, objective, **parameters)
@@ -82,7 +82,7 @@ def test_kicks_and_cycles_never_lose(kind, seed):
 
 def test_memory_is_linear_with_a_block_for_every_node():
     G = nx.cycle_graph(2_000)
-    level = modularity_level(make_problem(as_network(G), "modularity", blocks={v: v for v in G}))
+    level = pair_gain_level(make_problem(as_network(G), "modularity", blocks={v: v for v in G}))
     assert len(level.profile.value) == 2 * 2_000
     assert len(level.coupling.value) == 4 * 2_000
 
@@ -90,7 +90,7 @@ def test_memory_is_linear_with_a_block_for_every_node():
 def test_the_value_stays_true_on_a_level_large_enough_to_compact_its_blocks():
     network = generate_network("exponential", layers=12, layer_size=1_500)
     problem = make_problem(network, "modularity", blocks="block")
-    level = modularity_level(problem)
+    level = pair_gain_level(problem)
     partition = Partition(level, Effort(Search(problem), level.size))
     partition.descend()
     gained = problem.value(partition.labels) - problem.constant

@@ -1,9 +1,9 @@
-"""The default heuristic for modularity and persistence: one multilevel search for both.
+"""The default heuristic for pair gains, such as modularity's, and for persistence.
 
-From the top down: ``evolution`` recombines runs (``packing``, ``seeding`` and ``cohesion`` adapt
-it), a run repeats the ``cycle`` and ``feasibility`` brings it within the limits, the cycle works on
-a ``partition`` of each ``level``, and the partition calls the kernels in ``moves``,
-``perturbation`` and ``mending``. Only ``state`` knows what a move gains.
+From the top down: ``evolution`` recombines runs (``packing``, ``seeding``, ``dense`` and
+``cohesion`` adapt it), a run repeats the ``cycle`` and ``feasibility`` brings it within the limits,
+the cycle works on a ``partition`` of each ``level``, and the partition calls the kernels in
+``moves``, ``perturbation`` and ``mending``. They ask ``state`` what a move gains.
 """
 
 import numpy as np
@@ -13,24 +13,28 @@ from coterie.graph.connectivity import linked
 from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.cohesion import cohesive_evolution
 from coterie.heuristics.multilevel.cycle import lifted
+from coterie.heuristics.multilevel.dense import DenseEvolution, is_dense
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Evolution
-from coterie.heuristics.multilevel.level import Level, modularity_level, persistence_level
+from coterie.heuristics.multilevel.level import Level, pair_gain_level, persistence_level
 from coterie.heuristics.multilevel.packing import MOST_NODES, PackingEvolution
 from coterie.heuristics.multilevel.seeding import SeededEvolution
 from coterie.heuristics.penalties.limits import CoarseLimits
-from coterie.objectives.modularity import Modularity
+from coterie.objectives.cliques import CliquePartitioning
 from coterie.objectives.partition import PartitionProblem
 from coterie.objectives.persistence import Persistence
+from coterie.objectives.potts import ConstantPotts
 from coterie.search import Method, Search
 
-__all__ = ["MODULARITY", "PERSISTENCE"]
+__all__ = ["MODULARITY", "PAIR_GAINS", "PERSISTENCE"]
 
 
-def _maximise_modularity(problem: Modularity, search: Search) -> None:
-    level, effort, start = _constrained(modularity_level(problem), problem, search)
+def _maximise_pair_gains(problem: CliquePartitioning, search: Search) -> None:
+    level, effort, start = _constrained(pair_gain_level(problem), problem, search)
     if cohesion := problem.constraint(Cohesion):
         cohesive_evolution(problem, cohesion.value, level, effort).run(start)
+    elif (problem.network.signed or isinstance(problem, ConstantPotts)) and is_dense(level):
+        DenseEvolution(level, effort).run(start)
     else:
         (SeededEvolution if search.settings.thorough else Evolution)(level, effort).run(start)
 
@@ -56,5 +60,5 @@ def _constrained(
 
 
 _SUMMARY = "multilevel local search with perturbation and recombination"
-MODULARITY = Method(_maximise_modularity, _SUMMARY)
+PAIR_GAINS = MODULARITY = Method(_maximise_pair_gains, _SUMMARY)
 PERSISTENCE = Method(_maximise_persistence, _SUMMARY)

@@ -21,10 +21,11 @@ def wake(state: State, node: int) -> None:
 
 @helper
 def wake_neighbours(state: State, penalties: Penalties | None, node: int) -> None:
-    """Under modularity, those that the node has just joined have no reason to leave but a limit."""
+    """With pair gains, friends that it has just joined have no reason to leave but a limit."""
     for e in range(state.start[node], state.start[node + 1]):
         other = widen(state.neighbour[e])
-        if state.persistence or in_excess(penalties) or state.labels[other] != state.labels[node]:
+        content = state.labels[other] == state.labels[node] and state.weight[e] > 0
+        if state.persistence or in_excess(penalties) or not content:
             wake(state, other)
 
 

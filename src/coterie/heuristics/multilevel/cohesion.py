@@ -1,4 +1,4 @@
-"""Modularity under a cohesion condition. Only partitions that meet it are ever recorded."""
+"""Pair gains under a cohesion condition. Only partitions that meet it are ever recorded."""
 
 import math
 from dataclasses import replace
@@ -14,16 +14,17 @@ from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.cycle import cycle
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Candidate, Evolution
-from coterie.heuristics.multilevel.level import Level, modularity_level
+from coterie.heuristics.multilevel.level import Level, pair_gain_level
 from coterie.heuristics.multilevel.mending import Rules, kick_and_mend, mend
 from coterie.heuristics.multilevel.partition import Partition
+from coterie.objectives.cliques import CliquePartitioning
 from coterie.objectives.modularity import Modularity
 
 _REWEIGHTINGS = 4
 
 
 def cohesive_evolution(
-    problem: Modularity, condition: str, level: Level, effort: Effort
+    problem: CliquePartitioning, condition: str, level: Level, effort: Effort
 ) -> Evolution:
     kind = _NodeCohesion if CONDITIONS[condition].per_node else _CommunityCohesion
     return kind(problem, condition, level, effort)
@@ -37,7 +38,9 @@ class _Cohesion(Evolution):
 
     resolutions = 0.3, 1.3  # cohesion favours fewer communities
 
-    def __init__(self, problem: Modularity, condition: str, level: Level, effort: Effort) -> None:
+    def __init__(
+        self, problem: CliquePartitioning, condition: str, level: Level, effort: Effort
+    ) -> None:
         super().__init__(level, effort)
         self.unconstrained = False
         self.network, self.condition = problem.network, condition
@@ -75,7 +78,11 @@ class _Cohesion(Evolution):
         sources, first = np.unique(sources, return_index=True)
         targets = targets[first]
         out, into = (np.bincount(labels, self.level.nodes[side]) for side in ("out", "into"))
-        cheap = 2 * out[sources] * into[targets] <= price * np.bincount(home[faults])[sources]
+        cost = 2 * out[sources] * into[targets]
+        if self.network.signed and price < math.inf:
+            links = self.level.contract(labels).edges.matrix(len(out))
+            cost -= links[sources, targets].clip(max=0)
+        cheap = cost <= price * np.bincount(home[faults])[sources]
         return linked(len(out), np.column_stack([sources[cheap], targets[cheap]]))[labels]
 
 
@@ -107,7 +114,8 @@ class _CommunityCohesion(_Cohesion):
         for _ in range(_REWEIGHTINGS):
             at_fault, chance = np.isin(labels, labels[self.groups[faults]]), random.random(guide.n)
             leaving = (labels[tails] != labels[heads]) & (at_fault[tails] | at_fault[heads])
-            weights = guide.edges.value * (1 + leaving * (chance[tails] + chance[heads]))
+            raised = np.abs(guide.edges.value) * leaving * (chance[tails] + chance[heads])
+            weights = guide.edges.value + raised
             guide = guide._replace(edges=guide.edges._replace(value=weights), limits=limits)
             labels = cycle(Partition(guide, self.effort, labels), kicks=3)
             if len(faults := self.faults(labels)) == 0:
@@ -119,7 +127,7 @@ class _CommunityCohesion(_Cohesion):
     @cached_property
     def _unweighted(self) -> Level:
         """The condition counts edges, so their weights can mislead."""
-        return modularity_level(Modularity(self.network.unweighted())).contract(self.groups)
+        return pair_gain_level(Modularity(self.network.unweighted())).contract(self.groups)
 
     def _some_communities(self, labels: Labels, faults: Indices) -> Indices:
         """The nodes of a third of the communities at fault, whose end may save the others."""
@@ -131,7 +139,9 @@ class _CommunityCohesion(_Cohesion):
 class _NodeCohesion(_Cohesion):
     """Strong, almost-strong and semi-strong: mend the nodes at fault, then kick and mend."""
 
-    def __init__(self, problem: Modularity, condition: str, level: Level, effort: Effort) -> None:
+    def __init__(
+        self, problem: CliquePartitioning, condition: str, level: Level, effort: Effort
+    ) -> None:
         super().__init__(problem, condition, level, effort)
         self._rules = Rules(
             CONDITIONS[condition].per_rival,

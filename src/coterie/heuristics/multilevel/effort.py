@@ -11,8 +11,9 @@ from coterie.search import Search
 CALL = 3_000
 #: A gain below this is a tie.
 TIE = 1e-11
-#: From this size on, a time limit that the user chose takes the place of the budget.
-_LARGE = 30_000
+#: Under a time limit that the user chose, the patience is this times the square of the size: a
+#: second or so at 100 nodes, and a minute at 1,000.
+_LONG_PATIENCE = 100
 #: Seconds per unit of size that it takes to wind up and rescore, kept back from a time limit.
 _WIND_UP = 8e-8
 #: The work, some milliseconds' worth, that a first partition may take whatever the limit.
@@ -44,8 +45,11 @@ class Effort:
         if search.settings.thorough:
             self._budget = max(200_000_000, min(300 * size, 600_000_000), 50 * size)
             self._patience = min(50_000 * size, self._budget)
-            if clock.chosen and math.isfinite(clock.limit) and size > _LARGE:
-                self._budget = math.inf
+            if clock.chosen and math.isfinite(clock.limit):
+                self._budget, self._patience = (
+                    math.inf,
+                    max(self._patience, _LONG_PATIENCE * size**2),
+                )
         else:
             self._budget = 12_000_000 + 20 * size
             self._patience = 10_000 * size

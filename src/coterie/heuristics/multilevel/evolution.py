@@ -31,7 +31,7 @@ class Candidate(NamedTuple):
 class Evolution:
     """The search under the level's limits. Only partitions that keep to them are recorded."""
 
-    #: For variety, later runs for modularity begin with the resolution scaled within this range.
+    #: For variety, later runs for pair gains begin with the resolution scaled within this range.
     resolutions = 0.7, 2.0
 
     def __init__(self, level: Level, effort: Effort) -> None:

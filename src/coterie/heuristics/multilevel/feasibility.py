@@ -13,7 +13,7 @@ from coterie.heuristics.multilevel.partition import Partition
 
 #: The cycles at a rising price, and then those at a prohibitive one.
 _RISING, _STRICT = 6, 3
-#: No merge loses much more than this.
+#: No merge loses much more than this, in the level's span.
 _DEAREST_MERGE = 4.0
 
 
@@ -34,7 +34,8 @@ def merge_down(level: Level, labels: Labels, effort: Effort) -> Labels:
     limits = replace(level.limits, fewest_communities=1)
     price, growth = (0.02, 1.2) if level.persistence else (0.1 / level.size, 2)
     level, groups, most = level._replace(limits=limits), labels, limits.most_communities
-    while price < _DEAREST_MERGE * max(1, level.expected) and not effort.stopped:
+    dearest = _DEAREST_MERGE * level.span
+    while price < dearest and not effort.stopped:
         sizes = np.bincount(labels, limits.sizes)
         if len(sizes) <= most and sizes.min() >= limits.min_size:
             break

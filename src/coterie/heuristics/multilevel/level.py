@@ -11,10 +11,13 @@ from coterie.graph.network import Labels, Network
 from coterie.heuristics.penalties.limits import CoarseLimits
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.objectives.persistence import Persistence
+from coterie.objectives.potts import ConstantPotts
 from coterie.runtime.compiled import entry
 
 #: ``inner`` counts both ends of each edge inside the node. Persistence keeps its volume in ``out``.
 NODE = np.dtype([("inner", "f8"), ("out", "f8"), ("into", "f8")])
+#: Of all weight. Positive edges that have less are not scaled up in full, lest a sum overflow.
+_LEAST_SHARE = 1e-100
 
 
 class Rows(NamedTuple):
@@ -42,20 +45,22 @@ _NO_ROWS = Rows(np.zeros(1, np.int64), np.zeros(0, np.int32), np.zeros(0))
 
 
 class Level(NamedTuple):
-    """For modularity, putting nodes i and j together gains the weight between them, less
+    """With pair gains, putting nodes i and j together gains the weight between them, less
 
         out[i] · into[j] + into[i] · out[j]       with one block,
         profile[i] · coupling · profile[j]        with several.
 
-    A profile holds a node's out-weight in each block, then its in-weight in each block.
+    A profile holds a node's out-weight in each block, then its in-weight in each block. Each
+    term of the null model has blocks of its own.
     """
 
-    persistence: bool  # or else modularity
-    edges: Rows  # symmetric, positive, no loops
+    persistence: bool  # or else pair gains
+    edges: Rows  # symmetric, no loops; positive for persistence
     nodes: Records
     profile: Rows = _NO_ROWS
     coupling: Rows = _NO_ROWS
     limits: CoarseLimits | None = None
+    rewards: bool = False  # whether nodes can gain together without an edge
 
     @property
     def n(self) -> int:
@@ -67,16 +72,24 @@ class Level(NamedTuple):
         return len(self.edges.column) + 8 * self.n
 
     @property
-    def expected(self) -> float:
-        """The expected weight of all pairs together. 0 for persistence."""
-        return float(self.nodes["out"].sum() * self.nodes["into"].sum())
+    def span(self) -> float:
+        """About the most that two partitions can differ in value. At least 1."""
+        expected = self.nodes["out"].sum() * self.nodes["into"].sum()
+        return float(max(1, np.abs(self.edges.value).sum() / 2, expected))
 
     @property
     def most_communities(self) -> int:
         return min(self.n, self.limits.most_communities) if self.limits else self.n
 
+    def null_model(self) -> tuple[sparse.csr_array, sparse.csr_array]:
+        """The profiles and their coupling as matrices, also with one block."""
+        if columns := len(self.coupling.start) - 1:
+            return self.profile.matrix(columns), self.coupling.matrix(columns)
+        profile = np.column_stack([self.nodes["out"], self.nodes["into"]])
+        return sparse.csr_array(profile), sparse.csr_array(1 - np.eye(2))
+
     def with_resolution(self, factor: float) -> "Level":
-        """Modularity with every expected weight multiplied by ``factor``."""
+        """The pair gains with every expected weight multiplied by ``factor``."""
         nodes = self.nodes.copy()
         nodes["out"] *= factor
         coupling = self.coupling._replace(value=self.coupling.value * factor)
@@ -95,7 +108,7 @@ class Level(NamedTuple):
             cells = profile.value, (groups[profile.row()], profile.column)
             profile = Rows.of(sparse.csr_array(cells, shape=(count, len(self.coupling.start) - 1)))
         limits = self.limits and self.limits.contract(groups)
-        return Level(self.persistence, edges, nodes, profile, self.coupling, limits)
+        return self._replace(edges=edges, nodes=nodes, profile=profile, limits=limits)
 
 
 def persistence_level(problem: Persistence) -> Level:
@@ -108,34 +121,48 @@ def persistence_level(problem: Persistence) -> Level:
     return Level(True, edges, nodes)
 
 
-def modularity_level(problem: CliquePartitioning) -> Level:
-    """For any objective with pair gains, divided by its ``scale``."""
+def pair_gain_level(problem: CliquePartitioning) -> Level:
+    """The gains as shares of the problem's ``scale``, or of the part of it that can be won."""
+    network, scale, resolution = problem.network, problem.scale, problem.resolution
+    if isinstance(problem, ConstantPotts):
+        resolution = min(resolution, 4 * scale)  # fewer pairs now beat any edges, as they do beyond
+        if network.signed and (positive := network.scaled.clip(0).sum()) > 0:
+            scale = max(positive * problem.edge_gain, _LEAST_SHARE * scale)
+            if problem.only_links:
+                return _with_vetoes_capped(_level(problem, scale, resolution))
+    return _level(problem, scale, resolution)
+
+
+def _with_vetoes_capped(level: Level) -> Level:
+    """Users keep nodes apart by a huge negative weight, which would drown the others in rounding.
+
+    One that outweighs all positive edges does the same, as long as communities are free to split.
+    """
+    return level._replace(edges=level.edges._replace(value=level.edges.value.clip(-2)))
+
+
+def _level(problem: CliquePartitioning, scale: float, resolution: float) -> Level:
     n, terms = problem.network.n, problem.expectations
-    edges = _edges(problem.network, problem.scale / problem.edge_gain)
-    weight = np.array([problem.resolution / problem.scale])
+    edges = _edges(problem.network, scale / problem.edge_gain)
+    weight, rewards = np.array([resolution / scale]), any(term.rewards for term in terms)
     nodes = np.zeros(n, NODE)
-    if len(terms) == 1 and terms[0].affinity.shape == (1, 1) and not terms[0].rewards:
+    if len(terms) == 1 and terms[0].affinity.shape == (1, 1) and not rewards:
         out, into, _, affinity = terms[0]
         nodes["out"] = _rounded(weight * affinity[0, 0] * into.sum()) * _rounded(out)
         nodes["into"] = _rounded(into / into.sum())
         return Level(False, edges, nodes)
-    nodes["out"] = weight * sum(_rounded(term.out) for term in terms)
-    nodes["into"] = sum(_rounded(term.into) for term in terms)
-    profiles, couplings = [], []
-    for out, into, block, affinity in terms:
-        blocks = affinity.shape[0]
-        places = np.tile(np.arange(n), 2), np.append(block, block + blocks)
-        cells = np.append(weight * _rounded(out), _rounded(into))
-        profiles.append(sparse.csr_array((cells, places), shape=(n, 2 * blocks)))
-        rounded = sparse.csr_array(
-            (_rounded(affinity.data), affinity.indices, affinity.indptr), affinity.shape
-        )
-        couplings.append(sparse.block_array([[None, rounded], [rounded.T, None]]))
-    profile = sparse.hstack(profiles, format="csr")
+    outs = weight * _rounded(np.array([term.out for term in terms]))
+    intos = _rounded(np.array([term.into for term in terms]))
+    nodes["out"], nodes["into"] = outs.sum(axis=0), intos.sum(axis=0)
+    affinity = sparse.block_diag([term.affinity for term in terms], "csr")
+    affinity.data = _rounded(affinity.data)
+    count = affinity.shape[0]
+    blocks = np.array([term.block + k * count // len(terms) for k, term in enumerate(terms)])
+    places = np.tile(np.arange(n), 2 * len(terms)), np.append(blocks, blocks + count)
+    profile = sparse.csr_array((np.append(outs, intos), places), shape=(n, 2 * count))
     profile.eliminate_zeros()
-    return Level(
-        False, edges, nodes, Rows.of(profile), Rows.of(sparse.block_diag(couplings, "csr"))
-    )
+    coupling = sparse.block_array([[None, affinity], [affinity.T, None]], format="csr")
+    return Level(False, edges, nodes, Rows.of(profile), Rows.of(coupling), rewards=rewards)
 
 
 def _edges(network: Network, unit: float) -> Rows:

@@ -1,4 +1,4 @@
-"""The greedy kernels: moving nodes, and refining communities into parts."""
+"""The greedy kernel, which moves nodes and also refines communities into parts."""
 
 import numpy as np
 
@@ -10,7 +10,7 @@ from coterie.heuristics.multilevel.agenda import (
     wake_neighbours,
 )
 from coterie.heuristics.multilevel.blocks import Blocks
-from coterie.heuristics.multilevel.state import State, gain, move, shift
+from coterie.heuristics.multilevel.state import State, gain, shift
 from coterie.heuristics.penalties.excess import Penalties, held, in_excess, net_gain
 from coterie.runtime.compiled import entry, helper, widen
 
@@ -27,34 +27,26 @@ def place(state: State, blocks: Blocks | None, labels: Labels) -> None:
 
 
 @entry
-def descend(state: State, blocks: Blocks | None, penalties: Penalties | None, quota: int) -> None:
-    """Move each queued node to its best community, until none is left or the quota is spent."""
-    status = state.status[0]
-    end = status["work"] + quota
-    while status["queued"] > 0 and status["work"] < end:
-        node = next_in_queue(state)
-        count = _survey(state, node, state.labels[:0])
-        target = _best_community(
-            state, blocks, penalties, node, _add_strangers(state, penalties, node, count)
-        )
-        if target != state.labels[node]:
-            try_move(state, blocks, penalties, node, target)
-            wake_neighbours(state, penalties, node)
-
-
-@entry
-def refine(
+def descend(
     state: State, blocks: Blocks | None, penalties: Penalties | None, quota: int, fence: Labels
 ) -> None:
-    """Let each queued node that is still alone join its best neighbours inside the same fence."""
-    status = state.status[0]
+    """Move each queued node to its best community, until none is left or the quota is spent.
+
+    Unless ``fence`` is empty, only nodes that are alone move, once, to neighbours on their side.
+    """
+    status, free = state.status[0], len(fence) == 0
     end = status["work"] + quota
     while status["queued"] > 0 and status["work"] < end:
         node = next_in_queue(state)
-        if state.communities[state.labels[node]]["size"] == 1:
-            target = _best_community(state, blocks, penalties, node, _survey(state, node, fence))
+        if free or state.communities[state.labels[node]]["size"] == 1:
+            count = _survey(state, node, fence)
+            if free:
+                count = _add_strangers(state, penalties, node, count)
+            target = _best_community(state, blocks, penalties, node, count)
             if target != state.labels[node]:
-                move(state, blocks, penalties, node, target)
+                try_move(state, blocks, penalties, node, target)
+                if free:
+                    wake_neighbours(state, penalties, node)
 
 
 @helper
@@ -71,7 +63,8 @@ def _survey(state: State, node: int, fence: Labels) -> int:
             community = np.uint32(state.labels[other])
             total = state.communities[community]
             state.near[np.uint32(count)] = community
-            count += total["link"] == 0
+            count += not total["listed"]
+            total["listed"] = True
             total["link"] += state.weight[np.uint64(e)]
     state.status[0]["work"] += 8 + count + state.start[node + 1] - state.start[node]
     return count
@@ -79,17 +72,21 @@ def _survey(state: State, node: int, fence: Labels) -> int:
 
 @helper
 def _add_strangers(state: State, penalties: Penalties | None, node: int, count: int) -> int:
-    """Under limits, a community with no neighbour in it may be the best there is."""
+    """Under limits or rewards, a community with no neighbour in it may be the best there is."""
     status = state.status[0]
     used = status["count"]
-    tries = _STRANGERS * (status["limit"] < len(state.labels) and used >= status["limit"])
+    full = status["limit"] < len(state.labels) and used >= status["limit"]
+    tries = _STRANGERS * (full or state.rewards)
     if penalties is not None and in_excess(penalties):
         tries = _REFUGES if held(penalties, node) > 0 else _STRANGERS
     if tries:
         first = random_below(status, used)
         for slot in range(first, first + min(used, tries)):
             community = state.slots[slot % used]
-            if state.communities[community]["link"] == 0:
+            if state.rewards and used > tries and slot % 2:  # the largest reward most
+                community = state.labels[random_below(status, len(state.labels))]
+            if not state.communities[community]["listed"]:
+                state.communities[community]["listed"] = True
                 state.near[count] = community
                 count += 1
     return count
@@ -102,7 +99,7 @@ def _best_community(
     """The best of staying, standing alone, and the communities in ``near``, which are cleared."""
     status, own = state.status[0], state.nodes[node]
     home = best = widen(state.labels[node])
-    tie = _TIE * (1e-3 if state.persistence else own["out"] + own["into"])
+    tie = _TIE * (1e-3 if state.persistence else own["into"] + 1e-3 * own["out"])
     most = gain(state, blocks, node, home, state.communities[home]["link"]) + tie
     if state.communities[home]["size"] > 1 and status["count"] < status["limit"]:
         vacant = widen(state.slots[status["count"]])
@@ -113,10 +110,10 @@ def _best_community(
         _heaviest_first(state, count)
     for k in range(count):
         community = widen(state.near[k])
-        link = state.communities[community]["link"]
-        state.communities[community]["link"] = 0.0
-        promising = state.persistence or link * (1 - status["slack"]) > most  # Q gains ≤ link
-        if (promising or in_excess(penalties)) and community != home:
+        total = state.communities[community]
+        link, total["link"], total["listed"] = total["link"], 0.0, False
+        capped = not (state.persistence or state.rewards or in_excess(penalties))  # gain ≤ link
+        if community != home and (not capped or link * (1 - status["slack"]) > most):
             offer = gain(state, blocks, node, community, link)
             offer = net_gain(penalties, node, community, offer, most)
             if offer > most:

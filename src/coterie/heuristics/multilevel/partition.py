@@ -20,7 +20,7 @@ _SLICE = 300_000
 #: A descent ends after this many sweeps' work, as coarser levels get on faster than its tail.
 _MOST_SWEEPS = 30
 #: The first and last temperature of annealing, in what one edge is typically worth.
-_MODULARITY_HEAT, _PERSISTENCE_HEAT = (1.0, 0.1), (0.12, 0.004)
+_PAIR_HEAT, _PERSISTENCE_HEAT = (1.0, 0.1), (0.12, 0.004)
 
 
 class Partition:
@@ -45,13 +45,13 @@ class Partition:
             self._penalties = Penalties.of(
                 level.limits, labels, level.n, self._state.status["work"]
             )
-            self.charge(1e3 * (1 + np.abs(level.edges.value).sum() + level.expected))
+            self.charge(4e3 * level.span)
         moves.place(self._state, self._blocks, labels)
         self._count_work()
 
     @property
     def value(self) -> float:
-        """The persistence, or the modularity less that of the level's singletons."""
+        """The persistence, or the gains of the pairs of the level's nodes that are together."""
         return float(self._status["value"])
 
     @property
@@ -95,19 +95,19 @@ class Partition:
         chase the slight differences in their expected weight, which would take most of the time.
         """
         self._status["slack"] = 0.01 if hasty and self.level.size > _SLICE else 0
-        self._visit_all(moves.descend)
+        self._visit_all(fence=self._state.labels[:0])
 
     def refined(self) -> "Partition":
         """Well-knit parts of the communities, grown from single nodes."""
         parts = Partition(self.level._replace(limits=None), self.effort)
-        parts._visit_all(moves.refine, self._state.labels)
+        parts._visit_all(fence=self._state.labels)
         return parts
 
     def anneal(self, work: float) -> None:
         """Spend this much work on heating the partition and cooling it. The value may fall."""
         if len(self.level.edges.value) == 0:
             return
-        heat = _PERSISTENCE_HEAT if self.level.persistence else _MODULARITY_HEAT
+        heat = _PERSISTENCE_HEAT if self.level.persistence else _PAIR_HEAT
         stages = max(12, int(work // _SLICE))
         for temperature in self.edge_value * np.geomspace(*heat, stages):
             if self.effort.stopped:
@@ -120,8 +120,8 @@ class Partition:
         while self.effort.work < end and not self.effort.stopped:
             self.call(kernel, min(_SLICE, int(end - self.effort.work) + 1), *arguments)
 
-    def _visit_all(self, kernel: Kernel, *arguments: Any) -> None:
-        """Queue the nodes in random order for a kernel, and leave the queue and the log empty."""
+    def _visit_all(self, fence: Labels) -> None:
+        """Descend from all nodes in random order, and leave the queue and the log empty."""
         state, status = self._state, self._status
         order = self.effort.random.permutation(self.level.n)
         if self.level.persistence:  # light nodes gain most from a partner, so they choose first
@@ -130,9 +130,9 @@ class Partition:
         state.waiting[:] = True
         status["head"], status["queued"] = 0, self.level.n
         end = self.effort.work + _SLICE + _MOST_SWEEPS * self.level.size
-        self.call(kernel, _SLICE, *arguments)
+        self.call(moves.descend, _SLICE, fence)
         while status["queued"] > 0 and self.effort.work < end and not self.effort.stopped:
-            self.call(kernel, _SLICE, *arguments)
+            self.call(moves.descend, _SLICE, fence)
         state.waiting[:], state.origin[:] = False, NOWHERE
         status["queued"] = status["logged"] = 0
 

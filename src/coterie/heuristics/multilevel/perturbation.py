@@ -19,6 +19,7 @@ from coterie.runtime.compiled import entry, helper, widen
 _LONGEST_WALK = 3
 #: So many random nodes are asked to make up for a kick that breaks a limit.
 _BYSTANDERS = 4
+_DRAWS = 1 << 30
 
 
 @entry
@@ -28,24 +29,24 @@ def kick(state: State, blocks: Blocks | None, penalties: Penalties | None, quota
     One rule yields splits (into a new community), merges, and swaps (the forced nodes are held in
     place until their neighbours have moved).
     """
-    status = state.status[0]
+    status, no_fence = state.status[0], state.labels[:0]
     end = status["work"] + quota
     while status["work"] < end:
         before = net_value(state, penalties)
         force_walk(state, blocks, penalties)
-        forced = state.log[: status["logged"]]
-        for node in forced:
-            state.waiting[node] = True
-        for node in forced:
-            wake_neighbours(state, penalties, widen(node))
+        forced = status["logged"]
+        for k in range(forced):
+            state.waiting[state.log[k]] = True
+        for k in range(forced):
+            wake_neighbours(state, penalties, widen(state.log[k]))
         if penalties is not None and in_excess(penalties):
             for _ in range(_BYSTANDERS):
                 wake(state, random_below(status, len(state.labels)))
-        descend(state, blocks, penalties, quota)
-        for node in forced:
-            state.waiting[node] = False
-            wake(state, widen(node))
-        descend(state, blocks, penalties, quota)
+        descend(state, blocks, penalties, quota, no_fence)
+        for k in range(forced):
+            state.waiting[state.log[k]] = False
+            wake(state, widen(state.log[k]))
+        descend(state, blocks, penalties, quota, no_fence)
         end_trial(state, blocks, penalties, before)
 
 
@@ -56,14 +57,14 @@ def force_walk(state: State, blocks: Blocks | None, penalties: Penalties | None)
     status["work"] += 16
     node = random_below(status, len(state.labels))
     target = widen(state.labels[random_neighbour(state, node)])
-    steps = 1 + random_below(status, _LONGEST_WALK)
+    steps = 1 + random_below(status, widen(_LONGEST_WALK))
     if status["count"] < status["limit"]:
-        if target == state.labels[node] or random_below(status, 4) == 0:
+        if target == state.labels[node] or random_below(status, widen(4)) == 0:
             target = widen(state.slots[status["count"]])
             steps += 1
     elif target == state.labels[node]:
         target = widen(state.slots[random_below(status, status["count"])])
-    if penalties is not None:
+    if penalties is not None or state.rewards:
         target = _now_and_then_any(state, target)
     for _ in range(steps):
         if state.labels[node] != target:
@@ -74,9 +75,9 @@ def force_walk(state: State, blocks: Blocks | None, penalties: Penalties | None)
 
 @helper
 def _now_and_then_any(state: State, target: int) -> int:
-    """Limits can call for a community that is far away, or new."""
+    """Limits and rewards can call for a community that is far away, or new."""
     status = state.status[0]
-    if random_below(status, 8) == 0:
+    if random_below(status, widen(8)) == 0:
         choices = status["count"] + (status["count"] < status["limit"])
         return widen(state.slots[random_below(status, choices)])
     return target
@@ -97,12 +98,12 @@ def anneal(
         status["work"] += 4
         home = widen(state.labels[node])
         target = widen(state.labels[random_neighbour(state, node)])
-        if penalties is not None:
+        if penalties is not None or state.rewards:
             target = _now_and_then_any(state, target)
         if target == home:
             if status["count"] >= status["limit"] or not state.persistence:
                 continue
             target = widen(state.slots[status["count"]])
         odds = move_gain(state, blocks, penalties, node, target, -12 * temperature) / temperature
-        if odds > -12 and random_below(status, 1 << 30) < math.exp(min(odds, 0)) * (1 << 30):
+        if odds > -12 and random_below(status, widen(_DRAWS)) < math.exp(min(odds, 0.0)) * _DRAWS:
             move(state, blocks, penalties, node, target)

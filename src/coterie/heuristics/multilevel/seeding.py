@@ -1,4 +1,4 @@
-"""Modularity: where communities are few and faint, also start from the spectral method's answer.
+"""Pair gains: where communities are few and faint, also start from the spectral method's answer.
 
 There a node's neighbours say little, and greedy moves settle on noise. Eigenvectors see the whole.
 """
@@ -8,6 +8,7 @@ import numpy as np
 from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.evolution import Candidate, Evolution
 from coterie.heuristics.multilevel.feasibility import enforce, merge_down
+from coterie.objectives.cliques import CliquePartitioning
 
 _FAINT, _FEW = 0.4, 100
 #: On more nodes, split tuning and exact eigenvectors take too long.
@@ -18,8 +19,10 @@ class SeededEvolution(Evolution):
     def opening(self, start: Labels | None) -> Candidate:
         first = super().opening(start)
         search = self.effort.search
+        assert isinstance(search.problem, CliquePartitioning)
+        faint = search.value < _FAINT * search.problem.scale
         few = np.count_nonzero(np.bincount(first.labels) > 1) <= _FEW and self.level.n > 1
-        if search.value >= _FAINT or not few or self.effort.stopped or search.proved:
+        if not (few and faint) or self.effort.stopped or search.proved:
             return first
         from coterie.heuristics.spectral.bisection import bisect  # it imports this package
 

@@ -14,11 +14,13 @@ from coterie.runtime.compiled import helper, widen
 
 NOWHERE = -1
 
-#: The sums over the members; ``link`` is scratch, and ``slot`` the position in ``State.slots``.
-_COMMUNITY = np.dtype([*NODE.descr, ("link", "f8"), ("size", "i4"), ("slot", "i4")])
+#: The sums over the members; ``slot`` is the position in ``State.slots``, and the rest is scratch.
+_COMMUNITY = np.dtype(
+    [*NODE.descr, ("size", "i4"), ("slot", "i4"), ("link", "f8"), ("listed", "?")], align=True
+)
 _STATUS = np.dtype(
     [
-        ("value", "f8"),  # persistence, or modularity less that of the singletons
+        ("value", "f8"),  # persistence, or the gains of the pairs that are together
         ("count", "i8"),  # of communities in use
         ("limit", "i8"),  # no move opens a community beyond it
         ("slack", "f8"),  # a move that could gain only this share of its link is not looked at
@@ -36,6 +38,7 @@ class State(NamedTuple):
     """What the kernels work on: a level's arrays, and their own."""
 
     persistence: bool
+    rewards: bool
     start: Indices
     neighbour: NDArray[np.int32]
     weight: Floats
@@ -61,12 +64,13 @@ class State(NamedTuple):
         status["limit"], status["random"] = limit, seed
         return cls(
             level.persistence,
+            level.rewards,
             *level.edges,
             level.nodes,
             labels=np.full(n, NOWHERE, np.int32),
             communities=communities,
             slots=slots,
-            near=np.empty(2 * n, np.int32),  # links that cancel out can list a community twice
+            near=np.empty(n + 1, np.int32),  # written one ahead
             queue=np.empty(n, np.int32),
             waiting=np.zeros(n, np.bool_),
             log=np.empty(n, np.int32),

@@ -7,7 +7,7 @@ from typing import Any
 from coterie.constraints.count import MaxCommunities
 from coterie.errors import whole_number
 from coterie.graph.convert import as_network
-from coterie.heuristics.multilevel.level import modularity_level
+from coterie.heuristics.multilevel.level import pair_gain_level
 from coterie.heuristics.spectral.bisection import bisect
 from coterie.objectives.modularity import Modularity
 from coterie.search import Method, Search, Settings
@@ -41,7 +41,7 @@ def spectral_bisection(
     problem = Modularity(network, resolution=resolution, null_model=null_model, blocks=blocks)
     search = Search(problem, settings=Settings(whole_number("seed", seed, 0)))
     labels = bisect(
-        modularity_level(problem),
+        pair_gain_level(problem),
         search,
         single=single,
         split_tuning=split_tuning,
@@ -51,12 +51,10 @@ def spectral_bisection(
 
 
 def _run(problem: Modularity, search: Search, *, single: bool) -> None:
-    search.offer(bisect(modularity_level(problem), search, single=single))
+    search.offer(bisect(pair_gain_level(problem), search, single=single))
 
 
 def _unsupported(problem: Modularity, *, single: bool) -> str | None:
-    if problem.network.signed:
-        return "does not support negative weights"
     if single and problem.limits.max_communities > 1:
         return problem.refusal(MaxCommunities)
     return problem.refusal()

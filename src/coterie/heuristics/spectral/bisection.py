@@ -8,7 +8,7 @@ from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.effort import TIE, Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.partition import Partition
-from coterie.heuristics.spectral.matrix import ModularityMatrix, Vector
+from coterie.heuristics.spectral.matrix import GainMatrix, Vector
 from coterie.runtime.clock import Clock
 from coterie.search import Search
 
@@ -39,7 +39,7 @@ def bisect(
             raise _TimeUp
 
     labels, count = np.zeros(level.n, np.int32), 1
-    pending = [(np.arange(level.n), ModularityMatrix.of(level))]
+    pending = [(np.arange(level.n), GainMatrix.of(level))]
     with contextlib.suppress(_TimeUp):
         while pending and not (single and count == 2):
             poll()
@@ -59,7 +59,7 @@ def bisect(
     return _tune_partition(level, labels, effort) if final_tuning else labels
 
 
-def tune_split(matrix: ModularityMatrix, sides: Vector, clock: Clock) -> Vector:
+def tune_split(matrix: GainMatrix, sides: Vector, clock: Clock) -> Vector:
     """Make the best change of sides while one gains. No node moves twice."""
     sides = sides.copy()
     gains = matrix.diagonal() - sides * matrix.times(sides)
@@ -69,7 +69,7 @@ def tune_split(matrix: ModularityMatrix, sides: Vector, clock: Clock) -> Vector:
     return sides
 
 
-def _tune_split_in_bulk(matrix: ModularityMatrix, sides: Vector, effort: Effort) -> Vector:
+def _tune_split_in_bulk(matrix: GainMatrix, sides: Vector, effort: Effort) -> Vector:
     """Move many nodes at once: half of those that gain, as all would swing to and fro."""
     diagonal = matrix.diagonal()
     for _ in range(_BULK_ROUNDS):

@@ -1,4 +1,4 @@
-"""The modularity matrix of a set of nodes, which is never written out."""
+"""The pair gains of a set of nodes, as a matrix that is never written out."""
 
 import inspect
 from collections.abc import Callable
@@ -20,7 +20,7 @@ _MOST_DENSE = 64
 
 
 @dataclass(frozen=True)
-class ModularityMatrix:
+class GainMatrix:
     """B = edges − profile · coupling · profileᵀ: off the diagonal, what each pair gains together.
 
     It is the paper's B + Bᵀ, up to a factor and the diagonal, which no split depends on.
@@ -32,18 +32,14 @@ class ModularityMatrix:
 
     @classmethod
     def of(cls, level: Level) -> Self:
-        edges = level.edges.matrix(level.n)
-        if columns := len(level.coupling.start) - 1:
-            return cls(edges, level.profile.matrix(columns), level.coupling.matrix(columns))
-        profile = np.column_stack([level.nodes["out"], level.nodes["into"]])
-        return cls(edges, sparse.csr_array(profile), sparse.csr_array(1 - np.eye(2)))
+        return cls(level.edges.matrix(level.n), *level.null_model())
 
     @property
     def n(self) -> int:
         return self.edges.shape[0]
 
-    def restricted(self, nodes: NDArray[np.intp]) -> "ModularityMatrix":
-        return ModularityMatrix(self.edges[nodes][:, nodes], self.profile[nodes], self.coupling)
+    def restricted(self, nodes: NDArray[np.intp]) -> "GainMatrix":
+        return GainMatrix(self.edges[nodes][:, nodes], self.profile[nodes], self.coupling)
 
     def times(self, x: Vector) -> Vector:
         return self.edges @ x - self.profile @ (self.coupling @ (self._transposed_profile @ x))
@@ -52,13 +48,13 @@ class ModularityMatrix:
         return _row(self.edges, node) - self.profile @ (self.coupling @ _row(self.profile, node))
 
     def diagonal(self) -> Vector:
-        """A node lies in one block, so its profile has two entries: out-weight and in-weight."""
+        """A node lies in one block of each term, and terms are not coupled to each other."""
         blocks = self.coupling.shape[0] // 2
         within = sparse.diags_array(self.coupling.diagonal(blocks))
         return -2 * (self.profile[:, :blocks] @ within * self.profile[:, blocks:]).sum(axis=1)
 
     def split_gain(self, sides: Vector) -> float:
-        """The rise in modularity when the nodes marked +1 part from those marked -1."""
+        """The rise in value when the nodes marked +1 part from those marked -1."""
         return -float((sides > 0) @ self.times((sides < 0).astype(float)))
 
     def leading_vector(
@@ -69,7 +65,8 @@ class ModularityMatrix:
         if self.n <= _MOST_DENSE:
             return np.linalg.eigh(self.times(np.eye(self.n)) - np.diag(sums))[1][:, -1]
         # The tolerance is relative to the eigenvalue, which is 0 if the set cannot be split.
-        scale = (2 * self.edges.sum(axis=1) - sums).mean() or 1.0
+        expected = self.edges.sum(axis=1) - sums
+        scale = (abs(self.edges).sum(axis=1) + abs(expected)).mean() or 1.0
 
         def product(x: Vector) -> Vector:
             poll()

@@ -6,7 +6,7 @@ from coterie.problems.families import Family
 FAMILY = Family(
     problems=(Modularity,),
     heuristics={
-        "multilevel": "coterie.heuristics.multilevel:MODULARITY",
+        "multilevel": "coterie.heuristics.multilevel:PAIR_GAINS",
         "spectral": "coterie.heuristics.spectral:METHOD",
         "spectral-bisection": "coterie.heuristics.spectral:SINGLE_BISECTION",
     },
