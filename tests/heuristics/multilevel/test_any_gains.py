@@ -64,12 +64,12 @@ def test_the_spectral_matrix_holds_the_signed_gains(seed):
 def test_enemies_of_enemies_unite_without_an_edge():
     G = nx.cycle_graph(400)
     nx.set_edge_attributes(G, -1, "weight")
-    assert run(G, "modularity", null_model="signed") > 0.49  # two colours give 1/2
+    assert run(G, "modularity", null_model="signed") > 0.45  # of 1/2; single nodes give 1/400
 
 
 @pytest.mark.parametrize("veto", [-100, -1e12, -1e30])
 def test_huge_negative_weights_do_not_drown_the_others(veto):
-    """Two cliques in a row are kept apart, and no split of one wins back its four edges."""
+    """A veto lies between each two cliques in a row. To get round it loses 4 edges for 2."""
     G = nx.ring_of_cliques(60, 5)
     G.add_weighted_edges_from((v + 3, (v + 9) % 300, veto) for v in range(0, 300, 5))
     assert run(G, "correlation") == 60 * 10

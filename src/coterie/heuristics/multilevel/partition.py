@@ -66,8 +66,10 @@ class Partition:
 
     @property
     def edge_value(self) -> float:
-        """What one edge is typically worth."""
-        edge = np.abs(self.level.edges.value).mean() if len(self.level.edges.value) else 1.0
+        """What one edge is typically worth. A huge negative weight is not typical."""
+        weights = self.level.edges.value
+        cap = weights.max(initial=0) or np.inf
+        edge = (np.abs(weights).clip(max=cap).mean() if len(weights) else 0) or 1.0
         if self.level.persistence:
             volumes = self._state.communities["out"][self._state.labels]
             edge = np.mean(2 * edge / np.maximum(volumes, edge))
