@@ -38,6 +38,7 @@ def run(arguments: Sequence[str]) -> int:
 def main() -> NoReturn:
     signal.signal(signal.SIGTERM, signal.default_int_handler)
     signal.signal(signal.SIGINT, signal.default_int_handler)  # a shell's `&` has it ignored
+    gc.set_threshold(50_000)  # imports make many objects, and no garbage
     code = run(sys.argv[1:])
     gc.freeze()  # or Python spends half a second collecting numba and Pyomo on its way out
     sys.exit(code)

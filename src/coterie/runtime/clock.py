@@ -1,6 +1,7 @@
 """The time limit of one call. It stands still while numba compiles, which happens only once."""
 
 import math
+import threading
 import time
 from collections.abc import Callable
 from typing import Any
@@ -11,29 +12,32 @@ from coterie.errors import notify
 
 
 class _Compiler:
-    """Tracks how long this process has spent compiling."""
+    """Tracks for how long this process, or some worker of it, has been compiling."""
 
     def __init__(self) -> None:
-        self.depth = 0
         self.forward: Callable[[int], None] | None = None  # set in a worker process
-        self._spent = 0.0
-        self._since = 0.0
+        #: Compilations under way, and seconds spent up to a moment. Readers need no lock.
+        self._state = 0, 0.0, 0.0
+        self._lock = threading.Lock()
 
     def step(self, change: int) -> None:
-        """A compilation starts (+1) or ends (-1). They nest."""
-        now = time.monotonic()
+        """A compilation starts (+1) or ends (-1). They nest, and overlap."""
+        with self._lock:
+            first = not any(self._state)
+            self._state = self.depth + change, self.seconds, time.monotonic()
         if self.forward:
             self.forward(change)
-        elif self.depth == 0 and self._spent == 0:
+        elif first:
             notify("compiling for this machine: once only, and outside the time limit")
-        if self.depth > 0:
-            self._spent += now - self._since
-        self._since = now
-        self.depth += change
+
+    @property
+    def depth(self) -> int:
+        return self._state[0]
 
     @property
     def seconds(self) -> float:
-        return self._spent + (time.monotonic() - self._since if self.depth > 0 else 0)
+        depth, spent, since = self._state
+        return spent + (time.monotonic() - since if depth > 0 else 0)
 
 
 COMPILER = _Compiler()

@@ -12,8 +12,8 @@ That test is the proof. Unit vectors in place of the y[i] only serve to guess u.
 
 import numpy as np
 
-from coterie.exact.community.subproblem import Graph, Subproblem
-from coterie.graph.arrays import Floats, Indices
+from coterie.exact.community.subproblem import Graph, Subproblem, Unsigned
+from coterie.graph.arrays import Floats
 from coterie.runtime.compiled import kernel
 
 #: The dimension of the vectors.
@@ -37,14 +37,16 @@ def random_vectors(n: int) -> Floats:
 @kernel
 def refutes(graph: Graph, sub: Subproblem, vectors: Floats) -> bool:
     """Whether it proves that no excess is negative. The vectors are improved in place."""
-    place = np.full(len(sub.cost), -1, np.int64)
+    place = np.empty(len(sub.cost), np.uint32)  # among the free nodes
+    for v in range(len(place)):
+        place[v] = len(place)
     base, weight = 4 * sub.constant, 0.0
     for i, v in enumerate(sub.nodes):
         place[v] = i
         base += 2 * sub.cost[v] + sub.open_weight[v]
         weight += sub.open_weight[v]
     for v in range(len(place)):
-        for d in range(RANK if place[v] < 0 else 0):
+        for d in range(RANK if place[v] == len(place) else 0):
             vectors[v, d] = 0.0
     for _ in range(_ROUNDS):
         _descend(graph, sub, vectors, _PENALTY * weight / len(sub.nodes) ** 2)
@@ -83,11 +85,11 @@ def _descend(graph: Graph, sub: Subproblem, vectors: Floats, penalty: float) -> 
             for d in range(RANK):
                 step[d] = -vectors[-1, d] - penalty * (imbalance[d] - vectors[v, d])
                 step[d] += _pull(graph, vectors, v, d) - sub.cost[v] * (d == 0)
-                length += step[d] ** 2
+                length += step[d] * step[d]
             back, length = np.sqrt(length) * _OVER_RELAXATION / (1 + _OVER_RELAXATION), 0.0
             for d in range(RANK):
                 step[d] -= back * vectors[v, d]
-                length += step[d] ** 2
+                length += step[d] * step[d]
             if length > 0:
                 scale = 1 / np.sqrt(length)
                 for d in range(RANK):
@@ -119,7 +121,7 @@ def _pull(graph: Graph, vectors: Floats, node: int, axis: int) -> float:
 
 
 @kernel
-def _on_plane(graph: Graph, sub: Subproblem, place: Indices, u: Floats, size: float) -> Floats:
+def _on_plane(graph: Graph, sub: Subproblem, place: Unsigned, u: Floats, size: float) -> Floats:
     """The upper triangle of C − diag u with y[0] eliminated by aᵀy = 0, less a margin.
 
     With ``size`` the sum of all magnitudes involved, the trace is at most 2·(f + 2)²·size, and the
@@ -134,9 +136,9 @@ def _on_plane(graph: Graph, sub: Subproblem, place: Indices, u: Floats, size: fl
     for i, v in enumerate(sub.nodes):
         full[i, f] = sub.cost[v]
         size += 2 * abs(sub.cost[v]) + sub.open_weight[v]
-    a = np.ones(f + 1)
-    a[f] = f - 2 * sub.wanted
+    a = np.empty(f + 1)
     for i in range(f + 1):
+        a[i] = 1 if i < f else f - 2 * sub.wanted
         full[i, i] = -u[i]
         size += abs(u[i])
     reduced = np.empty((f, f))

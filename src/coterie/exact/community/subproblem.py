@@ -94,6 +94,7 @@ def settle(graph: Graph, side: Sides, k: int) -> int:
     ``wanted`` free nodes. On return, either the nodes that are in form a connected set of k, or
     more nodes are free than wanted.
     """
+    reached = np.empty(len(side), np.uint32)
     while True:
         wanted, root, free = k, len(side), 0
         for v in range(len(side)):
@@ -101,9 +102,10 @@ def settle(graph: Graph, side: Sides, k: int) -> int:
                 wanted, root = wanted - 1, v
         if wanted < 0:
             return -1
-        reached = _reach(graph, side, root, wanted) if wanted < k else np.ones(len(side), np.uint8)
+        if wanted < k:
+            _reach(graph, side, root, wanted, reached)
         for v in range(len(side)):
-            if not reached[v]:
+            if wanted < k and not reached[v]:
                 if side[v] == IN:
                     return -1
                 side[v] = OUT
@@ -116,10 +118,11 @@ def settle(graph: Graph, side: Sides, k: int) -> int:
 
 
 @kernel
-def _reach(graph: Graph, side: Sides, root: int, steps: int) -> NDArray[np.uint8]:
+def _reach(graph: Graph, side: Sides, root: int, steps: int, reached: Unsigned) -> None:
     """Mark the nodes with a path from ``root`` that has at most ``steps`` free nodes, none out."""
     n = len(side)
-    reached = np.zeros(n, np.uint8)
+    for v in range(n):
+        reached[v] = 0
     layer, following = np.empty(n + 1, np.uint32), np.empty(n + 1, np.uint32)
     layer[0], reached[root], size = root, 1, 1
     for step in range(steps + 1):
@@ -140,4 +143,3 @@ def _reach(graph: Graph, side: Sides, root: int, steps: int) -> NDArray[np.uint8
         if coming == 0:
             break
         layer, following, size = following, layer, coming
-    return reached

@@ -16,6 +16,7 @@ from coterie.exact.persistence.terms import (
     Prices,
     Scratch,
     Sets,
+    Shape,
     States,
     sets_of,
 )
@@ -64,12 +65,15 @@ def repair(
     stack = _Stack(np.empty((depth, n), np.int8), np.empty(depth), np.empty(depth))
     admitted, found = np.full(n, OUT, np.int8), []
     divisible = shape.min_size == 1
+    rules = shape if shape.connected or shape.min_size > 1 or prices.cardinality > 0 else None
     for newcomer in np.lexsort((graph.volume, ~shape.whole)):
         stack.states[0], best = admitted, np.zeros(n, np.bool_)
         stack.states[0, newcomer] = IN
         divisible &= bool(prices.node[newcomer] >= 0)
         known = _ShortCuts(divisible, bool(shape.whole[newcomer]))
-        reduced_cost = _best_reduced_cost(graph, prices, stack, known, margin, best, work, stop)
+        reduced_cost = _best_reduced_cost(
+            graph, prices, rules, stack, known, margin, best, work, stop
+        )
         if stop[0]:
             raise OutOfTime
         if reduced_cost > 0:
@@ -91,6 +95,7 @@ def _scratch(graph: Graph) -> Scratch:
 def _best_reduced_cost(
     graph: Graph,
     prices: Prices,
+    rules: Shape | None,
     waiting: _Stack,
     known: _ShortCuts,
     margin: float,
@@ -101,6 +106,7 @@ def _best_reduced_cost(
     """Search depth first from the stack's first state. 0 if nothing is above the margin.
 
     A step splits on a node, or on the range of volumes where that is what weakens the flow bound.
+    ``rules`` is None where neither paths nor flows can matter, and their code is then not compiled.
     """
     stack, lows, highs = waiting
     shape = graph.shape
@@ -112,13 +118,17 @@ def _best_reduced_cost(
         state = stack[top]
         size, volume, cut, paid = _measure(graph, prices, state, work.price)
         shapes.keep_small(graph, state, size)
-        if size > shape.max_size or (check_paths and not shapes.keep_in_reach(graph, state, work)):
+        alive = size <= shape.max_size
+        fits = drops_free = size >= shape.min_size
+        if rules is not None and check_paths and alive:
+            alive = shapes.keep_in_reach(graph, state, work)
+            fits = alive and fits and shapes.is_connected(graph, state, work)
+            # Dropping a free node then leaves the set in one piece, and the other pieces fit too.
+            drops_free = fits and known.divisible and shapes.all_whole(graph, state)
+        if not alive:
             top -= 1
             continue
         paid += _subset_row_duals(prices, state, work.price)
-        fits = size >= shape.min_size and (
-            not check_paths or shapes.is_connected(graph, state, work)
-        )
         if fits and 1 - cut / volume - paid > record + margin:
             record = 1 - cut / volume - paid
             for i in range(len(state)):
@@ -126,10 +136,6 @@ def _best_reduced_cost(
         low = volume + shapes.added_volume(graph, state, shape.min_size - size, False, work)
         high = volume + shapes.added_volume(graph, state, shape.max_size - size, True, work)
         low, high = max(lows[top], low) * (1 - _ROUNDING), min(highs[top], high) * (1 + _ROUNDING)
-        # Dropping a free node then leaves the set in one piece, and the other pieces fit too.
-        drops_free = fits and (
-            not check_paths or (known.divisible and shapes.all_whole(graph, state))
-        )
         room = 1 - paid - record - margin
         growth = Growth(volume, cut, room, low, high, size, not check_paths, drops_free)
         if low > high or not margins.peel(graph, prices, state, growth, work):
@@ -138,7 +144,7 @@ def _best_reduced_cost(
         if margins.force(graph, prices, state, work):
             continue
         halve = False
-        if use_flows:
+        if rules is not None and use_flows:
             excess, decided = flows.narrow(graph, state, growth, work)
             if excess <= 0 or decided:
                 top -= excess <= 0

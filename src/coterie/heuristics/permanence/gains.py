@@ -28,8 +28,6 @@ from coterie.runtime.compiled import entry, helper
 
 #: A smaller gain may be a rounding error.
 EPSILON = 1e-11
-#: Kernels pass constants as ``np.bool_``: numba would compile the callee again for each literal.
-Flag = bool | np.bool_
 
 
 class Survey(NamedTuple):
@@ -51,7 +49,7 @@ class Survey(NamedTuple):
 
 @entry
 def best_move(
-    state: State, survey: Survey, penalties: Penalties | None, v: int, may_isolate: Flag, both: Flag
+    state: State, survey: Survey, penalties: Penalties | None, v: int, may_isolate: bool, both: bool
 ) -> tuple[int, float]:
     """The best community for v, which is its own if no move gains, and the net gain.
 

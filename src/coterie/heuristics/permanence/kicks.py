@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 from coterie.graph.arrays import Indices, Mask
 from coterie.graph.network import Labels
 from coterie.heuristics.penalties.excess import Penalties, assign, penalty
-from coterie.heuristics.permanence.gains import EPSILON, Flag, Survey, best_move
+from coterie.heuristics.permanence.gains import EPSILON, Survey, best_move
 from coterie.heuristics.permanence.state import (
     WORK,
     State,
@@ -74,7 +74,7 @@ def iterate(
     for v in range(len(state.labels)):
         _enqueue(trial, v)
     total = _descend(state, survey, trial, penalties, stop)
-    _settle(state, trial, penalties, np.bool_(True))
+    _settle(state, trial, penalties, True)
     end = state.counters[WORK] + work
     while state.counters[WORK] < end and not stop[0]:
         temperature = heat * (end - state.counters[WORK]) / work
@@ -197,7 +197,7 @@ def _descend(
         trial.counters[_WAITING] -= 1
         trial.queued[v] = False
         if degree(state, v) and trial.mate[v] == v and not stop[0]:
-            target, _ = best_move(state, survey, penalties, v, np.bool_(True), np.bool_(False))
+            target, _ = best_move(state, survey, penalties, v, True, False)
             total += _step(state, trial, penalties, v, target)
     return total
 
@@ -230,7 +230,7 @@ def _enqueue(trial: Trial, v: int) -> None:
 
 
 @entry
-def _settle(state: State, trial: Trial, penalties: Penalties | None, keep: Flag) -> None:
+def _settle(state: State, trial: Trial, penalties: Penalties | None, keep: bool) -> None:
     for v in trial.changed[: trial.counters[_CHANGED]]:
         if not keep:
             if penalties is not None:

@@ -96,7 +96,7 @@ def _sweep(
         if stop[0]:
             break
         if degree(state, v) and held_now(state, v) < 1 - EPSILON:
-            target, gain = best_move(state, survey, None, v, np.bool_(False), strict)
+            target, gain = best_move(state, survey, None, v, False, strict)
             if gain > 0:
                 move(state, v, target)
                 moved = True
