@@ -128,7 +128,7 @@ def test_names_stay_text_on_the_terminal(command):
 def test_bad_input_gets_one_message_and_code_2_before_any_solving(
     command, monkeypatch, line, message
 ):
-    monkeypatch.delattr("coterie.problems.policy.in_thread")
+    monkeypatch.delattr("coterie.problems.rehearsal.in_thread")
     Path("g.csv").write_text("a,b\nb,c\n")
     done = command(line)
     assert (done.code, done.out) == (2, "")

@@ -21,7 +21,7 @@ from coterie.problems.options import Listener, Options, Seed, takes_options
 from coterie.problems.plan import Plan, make_plan
 from coterie.problems.policy import begin, conduct, ensure_solution, prove
 from coterie.problems.progress import Reporter
-from coterie.problems.supervisor import in_thread
+from coterie.problems.rehearsal import Rehearsal
 from coterie.results.curve import Curve
 from coterie.runtime.clock import Clock
 from coterie.search import Search
@@ -137,14 +137,16 @@ class _Tracer:
         def tick(stage: str, point: _Point) -> None:
             reporter.tick(f"{stage} k={point.problem.k}", point.search)
 
-        if heuristic := self.current.plan.heuristic:
-            job = self._combine if heuristic.method is combined.METHOD else self._search_each
-            in_thread(job, self.clock, lambda: tick(heuristic.name, self.current))
-        for k in self.sizes:
-            if self.clock.used > max(self.clock.limit, 0) + _GRACE:
-                break
-            ensure_solution(self._point(k).search)
-        self._prove(tick)
+        exact = self.current.plan.exact or self._point(self.sizes[0]).plan.exact
+        with Rehearsal(Community.objective if exact else None, self.clock) as rehearsal:
+            if heuristic := self.current.plan.heuristic:
+                job = self._combine if heuristic.method is combined.METHOD else self._search_each
+                rehearsal.beside(job, lambda: tick(heuristic.name, self.current))
+            for k in self.sizes:
+                if self.clock.used > max(self.clock.limit, 0) + _GRACE:
+                    break
+                ensure_solution(self._point(k).search)
+            self._prove(tick, rehearsal)
         reporter.tick("done", self.current.search, force=True)
 
     def curve(self, stopped: str | None) -> Curve:
@@ -207,7 +209,7 @@ class _Tracer:
                 members = np.flatnonzero(last.search.best == 0)
                 combined.adapt(point.problem, point.search, members, polish=polish)
 
-    def _prove(self, tick: Callable[[str, _Point], None]) -> None:
+    def _prove(self, tick: Callable[[str, _Point], None], rehearsal: Rehearsal) -> None:
         """One worker serves every size. The smallest and the largest are the easiest."""
         points = [p for p in list(self.points.values()) if p.plan.exact and not p.search.proved]
         points.sort(key=lambda p: min(p.problem.k, self.network.n - p.problem.k))
@@ -218,6 +220,7 @@ class _Tracer:
             latest = max(points, key=lambda p: p.search.history[-1][0])
             tick(latest.plan.exact.name if latest.plan.exact else "", latest)
 
+        rehearsal.finish(tick_latest)
         searches = [point.search for point in points]
         prove(partial(_prove_in_rounds, points, self.clock), searches, tick_latest)
 

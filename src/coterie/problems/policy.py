@@ -14,7 +14,8 @@ from coterie.problems.conclusion import conclude
 from coterie.problems.options import Options
 from coterie.problems.plan import Plan, make_plan
 from coterie.problems.progress import Reporter
-from coterie.problems.supervisor import Job, in_thread, in_worker
+from coterie.problems.rehearsal import Rehearsal
+from coterie.problems.supervisor import Job, in_worker
 from coterie.results.certificate import make_certificate
 from coterie.results.result import Result
 from coterie.runtime.clock import Clock
@@ -98,14 +99,16 @@ def run(plan: Plan, search: Search, reporter: Reporter) -> None:
     problem, clock = search.problem, search.clock
     if search.report.reason:
         return
-    if plan.exact:
-        plan.exact.prepare()
-    if plan.heuristic:
-        job = partial(plan.heuristic.method.run, problem, search)
-        in_thread(job, clock, partial(reporter.tick, plan.heuristic.name, search))
-    ensure_solution(search)
-    if not plan.exact or clock.expired or (search.proved and not plan.always_exact):
-        return
+    with Rehearsal(problem.objective if plan.exact else None, clock) as rehearsal:
+        if plan.exact:
+            plan.exact.prepare()
+        if plan.heuristic:
+            job = partial(plan.heuristic.method.run, problem, search)
+            rehearsal.beside(job, partial(reporter.tick, plan.heuristic.name, search))
+        ensure_solution(search)
+        if not plan.exact or clock.expired or (search.proved and not plan.always_exact):
+            return
+        rehearsal.finish(partial(reporter.tick, plan.exact.name, search))
     stage, second = plan.exact.name, BackgroundHeuristic(plan.background, search)
 
     def tick() -> None:

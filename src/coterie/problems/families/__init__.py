@@ -34,6 +34,8 @@ class Family:
     formulations: Mapping[str, str]
     #: The most nodes at which ``auto`` tries to prove this problem.
     threshold: Callable[[Any], int]
+    #: A problem on a small graph, whose proof compiles what the default formulation needs.
+    sample: Callable[[Network], Problem]
 
 
 def family_of(objective: str) -> Family:

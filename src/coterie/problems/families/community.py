@@ -21,4 +21,5 @@ FAMILY = Family(
         "rooted-flow": "coterie.exact.models.methods:ROOTED_FLOW",
     },
     threshold=lambda problem: 5000 if problem.k <= 20 else 1000,
+    sample=lambda network: Community(network, k=5),
 )

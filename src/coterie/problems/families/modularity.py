@@ -16,4 +16,5 @@ FAMILY = Family(
         "slots": "coterie.exact.models.methods:MODULARITY_SLOTS",
     },
     threshold=lambda problem: 600 if problem.only_links else 200,
+    sample=Modularity,
 )

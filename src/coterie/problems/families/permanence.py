@@ -25,4 +25,5 @@ FAMILY = Family(
         "pairs": "coterie.exact.models.methods:PERMANENCE_PAIRS",
     },
     threshold=_threshold,
+    sample=Permanence,
 )

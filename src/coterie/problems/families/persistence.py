@@ -23,4 +23,5 @@ FAMILY = Family(
         "pairs": "coterie.exact.models.methods:PERSISTENCE_PAIRS",
     },
     threshold=_threshold,
+    sample=Persistence,
 )
