@@ -209,3 +209,12 @@ def test_a_proof_that_stalls_gets_the_thorough_heuristics_answer():
     assert search.value == 0
     second.deliver()
     assert search.value == coterie.score(KARATE, HALVES)
+
+
+def test_an_import_between_jobs_can_make_a_temporary_file(tmp_path, monkeypatch):
+    """SciPy 1.14 does, when Pyomo is imported."""
+    (tmp_path / "needy.py").write_text("import tempfile; tempfile.TemporaryFile().close()")
+    monkeypatch.syspath_prepend(tmp_path)
+    in_worker(lambda: None, [], Clock(), lambda: None)
+    PROVERS.prepare("needy")
+    in_worker(lambda: sys.modules["needy"], [], Clock(), lambda: None)

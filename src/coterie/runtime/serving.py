@@ -13,6 +13,8 @@ from typing import IO, Any, NamedTuple, NoReturn
 
 from coterie.runtime.pipes import GREETING, read_frame, write_frame
 
+_TEMPORARY = ("TMPDIR", "TEMP", "TMP")
+
 
 class Surroundings(NamedTuple):
     """The caller's, which may have changed since the worker started."""
@@ -99,10 +101,14 @@ def _within(surroundings: Surroundings) -> Iterator[None]:
         del os.environ[name]
     os.environ.update(environment)
     if scratch:
-        os.environ.update(dict.fromkeys(("TMPDIR", "TEMP", "TMP"), scratch))
+        os.environ.update(dict.fromkeys(_TEMPORARY, scratch))
     with contextlib.suppress(OSError):
         os.chdir(folder or os.sep)
     yield
+    tempfile.tempdir = None  # the scratch folder is about to go, and an import may want one
+    for name in _TEMPORARY:
+        os.environ.pop(name, None)
+    os.environ.update({name: environment[name] for name in _TEMPORARY if name in environment})
     with contextlib.suppress(OSError):
         os.chdir(os.sep)  # on Windows, a folder that some process is in cannot be deleted
 
