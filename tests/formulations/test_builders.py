@@ -14,6 +14,7 @@ from coterie.formulations.slot_count import slots_for_all, slots_for_an_optimum
 from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
 from tests import oracle
+from tests.versions import SCIP_DIRECT
 
 BARBELL = nx.barbell_graph(3, 0)
 HALVES = [{0, 1, 2}, {3, 4, 5}]
@@ -80,16 +81,17 @@ def test_bad_input_names_its_cause(build, cause):
         build()
 
 
-@pytest.mark.parametrize("interface", ["highs", "scip_direct"])
+@pytest.mark.parametrize("interface", ["highs", SCIP_DIRECT])
 def test_pyomo_alone_solves_a_model_to_its_true_value(interface):
-    linear = interface == "highs"
+    linear, solver = interface == "highs", SolverFactory(interface)
+    warm = {option: True for option in ["warmstart_discrete_vars"] if option in solver.config}
     for model, value in [
         (formulations.p1(BARBELL, 3, start={1, 2, 3}), 3 / 4),
         (formulations.persistence_slots(nx.path_graph(4), start=[range(4)]), 4 / 3),
         (formulations.modularity_slots(BARBELL, linear=linear, start=HALVES), 5 / 14),
         (formulations.clique_partitioning(BARBELL, start=HALVES), 5 / 14),
     ]:
-        results = SolverFactory(interface).solve(model, warmstart_discrete_vars=True)
+        results = solver.solve(model, **warm)
         assert results.incumbent_objective == pytest.approx(value, abs=1e-5)
 
 

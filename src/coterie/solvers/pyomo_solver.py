@@ -32,7 +32,7 @@ def _registered(name: str, newer: bool, interface: type) -> str:
     factory = SolverFactory if newer else pyo.SolverFactory
     if name not in factory or factory.get_class(name) is not interface:
         factory.unregister(name)
-        factory.register(name)(interface)
+        factory.register(name, doc="")(interface)
     return name
 
 

@@ -27,7 +27,8 @@ def separate(model: Model, x: Floats) -> LinearConstraints:
 def _cycles(model: Model, x: Floats, cuts: LinearConstraints) -> None:
     """If each pair along a path is together, so are its ends."""
     apart = 1 - x[: len(model.first)].clip(0, 1)
-    graph = sparse.csr_array((apart + _STEP, (model.first, model.second)), shape=(model.n,) * 2)
+    ends = model.first.astype(np.int32), model.second.astype(np.int32)  # for SciPy 1.14
+    graph = sparse.csr_array((apart + _STEP, ends), shape=(model.n,) * 2)
     distance, previous = dijkstra(graph, directed=False, return_predecessors=True, limit=1)
     excess = apart - distance[model.first, model.second]
     worst = np.argsort(-excess, kind="stable")[: _CYCLES_PER_NODE * model.n]
