@@ -41,6 +41,8 @@ class Settings:
     thorough: bool = True
     #: Asks the exact method to note a ``proof``.
     certify: bool = False
+    #: False lets it give up on a gap that plainly will not close.
+    persistent: bool = True
 
 
 class ModelSize(NamedTuple):

@@ -14,6 +14,12 @@ import networkx as nx
 import pytest
 
 import coterie
+from coterie.exact.cliques import branch_and_cut, flow_bound
+from coterie.graph.convert import as_network
+from coterie.objectives.cliques import CliquePartitioning
+from coterie.problems.families import make_problem
+from coterie.runtime.clock import Clock
+from coterie.search import Search
 from tests import oracle
 
 KINDS = ("modularity", "blocks", "cohesion", "persistence", "community", "permanence")
@@ -105,6 +111,25 @@ def witnesses(kind, G, problem, solve, solver):
             yield "formulation", result.exact_value
 
 
+def large_graph_bounds(G, keywords):
+    """(name, bound) from the methods that only larger graphs would reach."""
+    problem = make_problem(as_network(G, "weight"), **keywords)
+    if not isinstance(problem, CliquePartitioning) or problem.contradiction():
+        return
+    if not flow_bound.METHOD.unsupported(problem):
+        flow_bound.METHOD.run(problem, search := Search(problem))
+        yield "the flow", search.bound
+    if problem.only_links:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(branch_and_cut, "_SEMIDEFINITE_GROUPS", range(99))
+            patch.setattr(branch_and_cut, "_LINEAR_ROUNDS", 0)
+            patch.setattr(branch_and_cut, "_WIDE", 0)
+            search = Search(problem, Clock(LIMIT))
+            search.offer(problem.fallback())
+            branch_and_cut.METHOD.run(problem, search)
+        yield "the semidefinite search", search.bound
+
+
 def run(seed, tally, most=30):
     """What went wrong with this seed."""
     rng, kind = random.Random(seed), KINDS[seed % len(KINDS)]
@@ -136,6 +161,10 @@ def run(seed, tally, most=30):
     tally["heuristic finds none"] += found is None and result.value is not None
     if found is not None and found > bound + tolerance:
         yield f"the heuristic reaches {found}; {case}"
+    for name, most in () if kind == "community" else large_graph_bounds(G, problem):
+        tally[name] += 1
+        if most < value - tolerance:
+            yield f"{name} gives the bound {most}; {case}"
     verdict = coterie.verify(G, result)
     tally["certified"] += verdict.certified
     if not verdict or (certify and result.status == "optimal" and not verdict.certified):

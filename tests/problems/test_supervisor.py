@@ -19,7 +19,7 @@ import pytest
 
 import coterie
 from coterie.graph.convert import as_network
-from coterie.problems.background_heuristic import BackgroundHeuristic
+from coterie.problems.background import Background
 from coterie.problems.families import make_problem
 from coterie.problems.supervisor import in_thread, in_worker
 from coterie.runtime.clock import Clock
@@ -203,7 +203,7 @@ def test_a_proof_that_stalls_gets_the_thorough_heuristics_answer():
         own.offer(problem.labels(HALVES) if own.settings.thorough else problem.fallback())
         found.set()
 
-    found, second = threading.Event(), BackgroundHeuristic(Method(heuristic, ""), search)
+    found, second = threading.Event(), Background(Method(heuristic, ""), search, 2)
     second.tick()
     assert found.wait(60)
     assert search.value == 0

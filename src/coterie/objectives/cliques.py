@@ -81,9 +81,15 @@ class CliquePartitioning(PartitionProblem):
         pairs = sparse.triu(self.network.adjacency, format="coo")
         costs = tuple(e for e in self.expectations if not e.rewards)
         gained = self._gains(pairs.row, pairs.col, costs).clip(0).sum()
-        for out, into, _, affinity in (e for e in self.expectations if e.rewards):
-            gained -= self.resolution * affinity[0, 0] * (out.sum() * into.sum() - out @ into)
-        return self.constant + float(gained)
+        return self.constant + float(gained) + self.most_rewards
+
+    @property
+    def most_rewards(self) -> float:
+        """What the expectations that reward a pair add when all nodes are together."""
+        return -self.resolution * sum(
+            float(affinity[0, 0] * (out.sum() * into.sum() - out @ into))
+            for out, into, _, affinity in (e for e in self.expectations if e.rewards)
+        )
 
     @cached_property
     def grain(self) -> Fraction:

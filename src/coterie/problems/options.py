@@ -58,6 +58,11 @@ class Options:
             if self.method == "heuristic" and getattr(self, name):
                 raise InputError(f"{name} needs an exact solve, which method 'heuristic' rules out")
 
+    @property
+    def insists(self) -> bool:
+        """Whether only a proof will do."""
+        return bool(self.method == "exact" or self.certificate or self.alternatives)
+
     def start_clock(self) -> Clock:
         """A worker starts with it, so as to be ready when the heuristic is."""
         if self.method != "heuristic":

@@ -42,6 +42,8 @@ class Plan:
     fallback: str | None = None  # why ``auto`` does not try to prove
     #: False where a bound that is known beforehand makes the exact method needless.
     always_exact: bool = True
+    #: Gives a bound beside the heuristic, where no proof is tried.
+    bounding: Method | None = None
 
     @property
     def background(self) -> Method | None:
@@ -66,10 +68,9 @@ class Plan:
 def make_plan(problem: Problem, options: Options) -> Plan:
     family = family_of(problem.objective)
     heuristic = pick_heuristic(problem, options)
-    insists = options.method == "exact" or options.certificate or options.alternatives
     threshold = family.threshold(problem) if options.threshold is None else options.threshold
     # Naming a formulation asks for it, so only an explicit threshold holds it back.
-    exempt = insists or (options.formulation and options.threshold is None)
+    exempt = options.insists or (options.formulation and options.threshold is None)
     too_large = problem.network.n > threshold and not exempt
     if options.method == "heuristic" or too_large:
         if options.formulation:
@@ -81,15 +82,16 @@ def make_plan(problem: Problem, options: Options) -> Plan:
             heuristic,
             fallback=f"{problem.network.n:,} nodes are past the exact threshold of {threshold:,}; "
             "use method 'exact' or a higher threshold to try for a proof",
+            bounding=_bounding(problem) if options.threshold is None else None,
         )
     exact = pick(
         "formulation", options.formulation, family.formulations, problem, options.certificate
     )
     solver, version = resolve_solver(exact, options.solver)
     if shortage := memory_shortage(exact, problem):
-        if insists:
+        if options.insists:
             raise InputError(f"{shortage}; use method 'heuristic' or 'auto', or a smaller graph")
-        return Plan(heuristic, fallback=shortage)
+        return Plan(heuristic, fallback=shortage, bounding=_bounding(problem))
     return Plan(heuristic, exact, solver, version)
 
 
@@ -140,6 +142,12 @@ def memory_shortage(step: Step, problem: Problem) -> str | None:
         f"{step.name} would need about {needed:,.0f} GB of memory for this graph, "
         f"and this machine has {available:,.0f} GB"
     )
+
+
+def _bounding(problem: Problem) -> Method | None:
+    name = family_of(problem.objective).bounding
+    method: Method | None = pkgutil.resolve_name(name) if name else None
+    return None if method is None or method.unsupported(problem) else method
 
 
 def _pyomo_solver(solver: str) -> tuple[str, str]:

@@ -9,13 +9,13 @@ from typing import TypeVar
 from coterie.errors import Interrupted, SolverError, notify
 from coterie.objectives.problem import Problem, start_labels
 from coterie.problems.alternatives import is_unique, next_plan, next_search
-from coterie.problems.background_heuristic import BackgroundHeuristic
+from coterie.problems.background import Background
 from coterie.problems.conclusion import conclude
 from coterie.problems.options import Options
 from coterie.problems.plan import Plan, make_plan
 from coterie.problems.progress import Reporter
 from coterie.problems.rehearsal import Rehearsal
-from coterie.problems.supervisor import Job, in_worker
+from coterie.problems.supervisor import Job, in_thread, in_worker
 from coterie.results.certificate import make_certificate
 from coterie.results.result import Result
 from coterie.runtime.clock import Clock
@@ -25,6 +25,8 @@ _Outcome = TypeVar("_Outcome")
 
 #: A bound that takes more seconds than this is a sign that scoring is slow too.
 _SLOW = 0.4
+#: After so many seconds of a proof, the thorough heuristic starts beside it.
+_LONG = 2.0
 
 
 def solve_problem(
@@ -44,7 +46,7 @@ def solve_problem(
         notify(notice)
 
     def work(reporter: Reporter) -> None:
-        run(plan, searches[0], reporter)
+        _run_and_bound(plan, searches[0], reporter)
         while (
             len(searches) <= options.alternatives and searches[-1].proved and searches[-1].incumbent
         ):
@@ -77,7 +79,9 @@ def conduct(
 
 def begin(problem: Problem, plan: Plan, options: Options, clock: Clock) -> Search:
     """A search that holds the cheap bound and the user's start."""
-    settings = Settings(options.seed, plan.solver or "highs", not plan.exact, options.certificate)
+    persistent = options.insists or options.time_limit is not None
+    solver = plan.solver or "highs"
+    settings = Settings(options.seed, solver, not plan.exact, options.certificate, persistent)
     search = Search(problem, clock, settings)
     problem.network.describe()  # the fingerprint is slow on large graphs: not after the limit
     if reason := problem.contradiction():
@@ -109,13 +113,24 @@ def run(plan: Plan, search: Search, reporter: Reporter) -> None:
         if not plan.exact or clock.expired or (search.proved and not plan.always_exact):
             return
         rehearsal.finish(partial(reporter.tick, plan.exact.name, search))
-    stage, second = plan.exact.name, BackgroundHeuristic(plan.background, search)
+    stage, second = plan.exact.name, Background(plan.background, search, _LONG)
 
     def tick() -> None:
         reporter.tick(stage, search)
         second.tick()
 
     prove(partial(plan.exact.method.run, problem, search), [search], tick, second.deliver)
+
+
+def _run_and_bound(plan: Plan, search: Search, reporter: Reporter) -> None:
+    bounding = Background(plan.bounding, search)
+    bounding.tick()
+    try:
+        run(plan, search, reporter)
+        if plan.bounding:
+            in_thread(bounding.wait, search.clock, partial(reporter.tick, "bound", search))
+    finally:
+        bounding.deliver()
 
 
 def prove(job: Job, searches: Sequence[Search], tick: Job, finish: Job = lambda: None) -> None:

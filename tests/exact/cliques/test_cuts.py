@@ -16,16 +16,18 @@ def test_separated_cuts_cut_off_the_point_and_no_partition():
     rng, points = np.random.default_rng(0), [point(labels) for labels in all_labels(7)]
     for _ in range(5):
         x = random_point(rng, 7)
-        parents = triangles(x, x > 0, 100)
-        for cuts in (parents, variants(x, parents.vectors, np.ones(7), 100)):
+        rows = sparse.csr_array(x)
+        parents = triangles(rows, rows.data > 0, 100)
+        for cuts in (parents, variants(rows, parents.vectors, np.ones(7), 100)):
             assert excess(cuts, x).min() > 0
             assert max(excess(cuts, partition).max() for partition in points) <= 0
 
 
-def test_a_triangle_gcuts_into_a_star():
+def test_a_triangle_grows_into_a_star():
     x = np.eye(4)
     x[0, 1:] = x[1:, 0] = 0.5
-    assert len(triangles(x, x > 0, 10)) == 0
+    x = sparse.csr_array(x)
+    assert len(triangles(x, x.data > 0, 10)) == 0
     star = variants(x, sparse.csr_array([[-1, 1, 1, 0]]), np.ones(4), 10)
     assert star.vectors.toarray().tolist() == [[-1, 1, 1, 1]]
 

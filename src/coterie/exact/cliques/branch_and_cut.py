@@ -2,17 +2,21 @@
 
 import heapq
 import math
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from coterie.constraints import ON_CLIQUES
+from coterie.exact.cliques import flow_bound
 from coterie.exact.cliques.cuts import Cuts
+from coterie.exact.cliques.forecast import Forecast
 from coterie.exact.cliques.groups import Groups
 from coterie.exact.cliques.presolve import contract
 from coterie.exact.cliques.proof import Path, Proof
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.exact.cliques.rounding import offer_rounded
+from coterie.exact.cliques.semidefinite import Gram
 from coterie.exact.cliques.separation import first_relaxation, violated_cuts
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.search import Method, Search, only_under
@@ -28,6 +32,11 @@ class _Patience(NamedTuple):
 #: Cuts alone close most plain problems. Side constraints yield sooner to branching.
 _PLAIN, _CONSTRAINED = _Patience(30, 12), _Patience(10, 5)
 _ROUNDS_PER_ROUNDING = 6
+#: The semidefinite constraint joins after so many rounds at the root, if the gap is still this
+#: share of what the incumbent gains, and the groups are neither few nor too many for eigenvalues.
+_LINEAR_ROUNDS, _WIDE, _SEMIDEFINITE_GROUPS = 8, 0.15, range(90, 1200)
+#: With more nodes than this the first rounds are slow, so a flow gives a bound meanwhile.
+_MANY_NODES = 1000
 #: Once the waiting nodes take this many bytes, the search goes depth first.
 _MOST_STORED = 1e9
 
@@ -70,7 +79,7 @@ class _BranchAndCut:
         self.patience = _PLAIN if problem.only_links else _CONSTRAINED
         self.separating = () if problem.only_links else problem.binding
         self.rng = np.random.default_rng(search.settings.seed)
-        self.waiting = _Waiting()
+        self.waiting, self.forecast = _Waiting(), Forecast(search)
 
     @property
     def cutoff(self) -> float:
@@ -122,6 +131,8 @@ class _BranchAndCut:
             progress = lowest[-patience - 1] - lowest[-1] if len(lowest) > patience else math.inf
             if progress < (relaxation.bound - self.cutoff) / 10:
                 break
+            if len(lowest) == _LINEAR_ROUNDS and not (node.path or by_simplex):
+                relaxation = self._strengthened(relaxation)
             found = violated_cuts(relaxation, self.rng) + self._side_cuts(relaxation)
             kept = (relaxation.multipliers > 0) | by_simplex  # the solver would go round in circles
             relaxation = relaxation.renewed(kept, found, self.rng)
@@ -130,14 +141,26 @@ class _BranchAndCut:
             else:
                 relaxation = relaxation.ascended()
             if by_simplex or len(lowest) % _ROUNDS_PER_ROUNDING == 0:
-                offer_rounded(self.problem, search, relaxation.groups, relaxation.x, self.rng)
+                offer_rounded(
+                    self.problem, search, relaxation.groups, relaxation.x.dense(), self.rng
+                )
             lowest.append(min([relaxation.bound, *lowest[-1:]]))
             bound = min(bound, relaxation.bound)
         return _Node(-bound, node.path, relaxation)
 
+    def _strengthened(self, relaxation: Relaxation) -> Relaxation:
+        """Where communities are faint, it takes very many cuts to do what this constraint does."""
+        count, value = relaxation.groups.count, self.search.value
+        wide = relaxation.bound - value > _WIDE * (value - self.problem.constant)
+        if not wide or count not in _SEMIDEFINITE_GROUPS or self.proof or self.separating:
+            return relaxation
+        return replace(relaxation, gram=Gram.zero(count))
+
     def _side_cuts(self, relaxation: Relaxation) -> list[Cuts]:
-        groups = relaxation.groups
-        found = (cuts for c in self.separating for cuts in c.separate(relaxation.x, groups.of))
+        if not self.separating:
+            return []
+        groups, x = relaxation.groups, relaxation.x.dense()
+        found = (cuts for c in self.separating for cuts in c.separate(x, groups.of))
         return [Cuts.of(groups.count, cuts, bool(self.proof)) for cuts in found if len(cuts.limits)]
 
     def _report(self, bound_of_node: float) -> None:
@@ -145,6 +168,7 @@ class _BranchAndCut:
         bound = max(bound_of_node, self.waiting.bound)
         if bound > max(self.cutoff, self.search.cutoff):
             self.search.tighten(bound)
+            self.forecast.record(bound)
 
     def _close(self, path: Path, relaxation: Relaxation) -> None:
         if self.proof:
@@ -166,17 +190,21 @@ class _BranchAndCut:
 
 def _most_doubtful(relaxation: Relaxation) -> tuple[int, int] | None:
     """An undecided pair of heavy groups with x near a half, the lighter group first."""
-    groups, x = relaxation.groups, relaxation.x
-    i, j = np.nonzero(np.triu(groups.gains > -np.inf, 1))
-    if len(i) == 0:
+    groups, pairs, x = relaxation.groups, relaxation.x.pairs, relaxation.x.values
+    doubt = np.minimum(x, 1 - x) + 1e-9
+    if not (doubt > 1e-6).any():
+        pairs, doubt = groups.undecided, np.ones(1)
+    if len(pairs) == 0:
         return None
-    doubt = np.minimum(x[i, j], 1 - x[i, j]) + 1e-9
+    i, j = np.divmod(pairs, groups.count)
     best = (doubt / (groups.scaling[i] * groups.scaling[j])).argmax()
     a, b = int(i[best]), int(j[best])
     return (a, b) if groups.volume[a] <= groups.volume[b] else (b, a)
 
 
 def _run(problem: CliquePartitioning, search: Search) -> None:
+    if problem.network.n > _MANY_NODES and not flow_bound.METHOD.unsupported(problem):
+        flow_bound.METHOD.run(problem, search)
     groups, merges = contract(problem, search.clock)
     if groups is None:
         search.tighten(-math.inf)
@@ -186,9 +214,9 @@ def _run(problem: CliquePartitioning, search: Search) -> None:
 
 
 def _memory(problem: CliquePartitioning) -> float:
-    """Dense tables of pairs, about a cut for each pair, and for cohesion arcs by groups."""
+    """A few tables of pairs, some cuts for each node, and for cohesion arcs by groups."""
     n, m = problem.network.n, problem.network.m
-    return 400.0 * n * n + (
+    return 50.0 * n * (n + 4000) + (
         0 if all(c.within_limits for c in problem.constraints) else 100.0 * n * m
     )
 

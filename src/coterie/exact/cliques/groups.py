@@ -32,7 +32,17 @@ class Groups:
     @cached_property
     def costs(self) -> Floats:
         """The gain of each pair by its number: see ``cuts``."""
-        return np.triu(self.gains).ravel()
+        return self.gains.ravel()
+
+    @cached_property
+    def gaining(self) -> Indices:
+        """The numbers of the pairs with a positive gain."""
+        return np.flatnonzero(np.triu(self.gains > 0))
+
+    @cached_property
+    def undecided(self) -> Indices:
+        """The numbers of the pairs that may still be together."""
+        return np.flatnonzero(np.triu(self.gains > -np.inf, 1))
 
     @cached_property
     def mean_gain(self) -> float:

@@ -11,6 +11,7 @@ from coterie.runtime.clock import Clock
 
 #: A merge must hold by this share of the numbers involved, so that it holds exactly too.
 _MARGIN = 1e-11
+_PAIRS_AT_ONCE = 1_000_000
 
 
 class Merge(NamedTuple):
@@ -44,8 +45,9 @@ class _Merger:
     def __init__(self, problem: CliquePartitioning) -> None:
         n = problem.network.n
         self.gains = np.zeros((n, n))
-        i, j = np.triu_indices(n, 1)
-        self.gains[i, j] = self.gains[j, i] = problem.gains(i, j)
+        for rows in np.array_split(np.arange(n), 1 + n * n // _PAIRS_AT_ONCE):
+            i, j = np.nonzero(rows[:, None] < np.arange(n))
+            self.gains[rows[i], j] = self.gains[j, rows[i]] = problem.gains(rows[i], j)
         self.constant = problem.constant
         volume = problem.network.volume
         #: Of the terms that each group's gains are the difference of, and so of their rounding.

@@ -5,20 +5,25 @@ Any multipliers that are not negative give a valid bound, so neither way has to 
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy import sparse
 
 from coterie.exact.cliques.cuts import Cuts
 from coterie.exact.cliques.groups import Groups
-from coterie.graph.arrays import Floats, Mask
+from coterie.exact.cliques.point import Point
+from coterie.exact.cliques.semidefinite import Gram
+from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.runtime.compiled import kernel
 from coterie.solvers import linear_program
 
 #: How far a pair with the mean gain would move in one proximal step, if no cut held it.
 _STRIDE = 3.0
 _STEPS = 20
+#: With the semidefinite constraint: its corrections in one ascent, and the steps after each.
+_CORRECTIONS, _STEPS_PER_CORRECTION = 5, 2
 _SWEEPS_PER_STEP = 2
 #: Each correction of a multiplier is stretched by this. Any factor below 2 converges.
 _OVERSHOOT = 1.5
@@ -27,51 +32,69 @@ _OVERSHOOT = 1.5
 _Matrix = tuple[NDArray[np.uint64], NDArray[np.uint32], Floats]
 
 
+class _Columns(NamedTuple):
+    """The pairs that matter. Any other is in no cut and gains nothing, so it stays at 0."""
+
+    pairs: Indices  # those of x come first
+    matrix: sparse.csr_array  # the cuts on them
+
+
 @dataclass(frozen=True)
 class Relaxation:
     groups: Groups
     cuts: Cuts
     multipliers: Floats
-    x: Floats  # symmetric with a unit diagonal; it obeys the cuts only roughly
+    x: Point  # it obeys the cuts only roughly
+    #: The multiplier of the semidefinite constraint, if that is part of the relaxation.
+    gram: Gram | None = None
 
     @classmethod
     def without_cuts(cls, groups: Groups) -> Self:
-        x = (groups.gains > 0) + np.eye(groups.count)
+        x = Point.of(groups, groups.gaining, np.ones(len(groups.gaining)))
         return cls(groups, Cuts.none(groups.count), np.zeros(0), x)
 
     @cached_property
+    def columns(self) -> _Columns:
+        groups, matrix = self.groups, self.cuts.matrix
+        wanted = np.append(self.x.pairs, groups.undecided if self.gram else groups.gaining)
+        pairs, indices = _renumber(wanted, matrix.indices.astype(np.int64), groups.count**2)
+        entries = matrix.data, indices, matrix.indptr
+        return _Columns(pairs, sparse.csr_array(entries, (len(self.cuts), len(pairs))))
+
+    @cached_property
     def reduced(self) -> Floats:
-        """The gain of each pair, by its number, less the cuts' multipliers: its reduced cost."""
-        return self.groups.costs - self.multipliers @ self.cuts.matrix
+        """The reduced cost of each of the ``columns``."""
+        pairs, matrix = self.columns
+        reduced = self.groups.costs[pairs] - self.multipliers @ matrix
+        return reduced + self.gram.matrix.ravel()[pairs] if self.gram else reduced
 
     @cached_property
     def bound(self) -> float:
         """Weak duality: gains·x ≤ multipliers·limits + reduced·x, and x is between 0 and 1."""
         most = self.multipliers @ self.cuts.limits + np.maximum(self.reduced, 0).sum()
-        return self.groups.constant + float(most)
+        return self.groups.constant + float(most) + (self.gram.limit if self.gram else 0)
 
     @property
     def value(self) -> float:
         """What x is worth: an estimate of the lowest bound that these cuts can give."""
-        used = self.x > 0
-        return self.groups.constant + float(self.groups.gains[used] @ self.x[used]) / 2
+        return self.groups.constant + float(self.groups.costs[self.x.pairs] @ self.x.values)
 
     @property
     def bytes(self) -> int:
         """Roughly the memory that it holds."""
-        return 16 * self.cuts.matrix.nnz + 100 * len(self.cuts) + 32 * self.x.size
+        tables = self.groups.gains.nbytes * (3 if self.gram else 1)
+        return 32 * self.cuts.matrix.nnz + 100 * len(self.cuts) + 40 * len(self.x.pairs) + tables
 
     def parted(self, i: int, j: int) -> "Relaxation":
-        x = self.x.copy()
-        x[i, j] = x[j, i] = 0
-        return replace(self, groups=self.groups.parted(i, j), x=x)
+        groups = self.groups.parted(i, j)
+        return replace(self, groups=groups, x=Point.of(groups, self.x.pairs, self.x.values))
 
     def joined(self, i: int, j: int, max_size: int) -> "Relaxation":
         groups = self.groups.joined(i, j).within(max_size)
-        cuts = self.cuts.renumbered(groups.of[self.groups.leaders])
-        kept = self.groups.of[groups.leaders]
-        x = np.where(groups.gains > -np.inf, self.x[np.ix_(kept, kept)], 0)
-        return Relaxation(groups, cuts, self.multipliers, x)
+        position = groups.of[self.groups.leaders]
+        x = self.x.among(groups, np.where(np.arange(len(position)) == i, -1, position.astype(int)))
+        gram = self.gram and self.gram.renumbered(position)
+        return Relaxation(groups, self.cuts.renumbered(position), self.multipliers, x, gram)
 
     def renewed(self, kept: Mask, found: list[Cuts], rng: np.random.Generator) -> Self:
         """With the cuts ``kept`` and those ``found``, shuffled: a fixed order converges slowly."""
@@ -82,48 +105,78 @@ class Relaxation:
 
     def ascended(self) -> "Relaxation":
         """A few steps of the proximal method of multipliers."""
-        matrix, groups = self.cuts.matrix, self.groups
-        strides = np.outer(groups.scaling, groups.scaling).ravel() * _STRIDE / groups.mean_gain
-        x, multipliers = np.triu(self.x, 1).ravel(), self.multipliers.copy()
+        (pairs, matrix), groups, gram = self.columns, self.groups, self.gram
+        of_groups = groups.scaling * np.sqrt(_STRIDE / groups.mean_gain)
+        strides = of_groups[pairs // groups.count] * of_groups[pairs % groups.count]
+        x = np.append(self.x.values, np.zeros(len(pairs) - len(self.x.values)))
+        multipliers, pulled = self.multipliers.copy(), x + strides * self.reduced
         cuts = matrix.indptr.astype(np.uint64), matrix.indices.astype(np.uint32), matrix.data
-        _ascend(cuts, self.cuts.limits, strides, multipliers, x, x + strides * self.reduced)
-        return replace(self, multipliers=multipliers, x=self._square(x))
+        state = cuts, self.cuts.limits, strides, multipliers, x, pulled
+        if gram is None:
+            _ascend(*state, _STEPS)
+        else:
+            for _ in range(_CORRECTIONS):
+                square = np.zeros(groups.gains.shape)
+                square.ravel()[pairs] = pulled.clip(0, 1)
+                old, gram = gram, gram.corrected(square, of_groups)
+                pulled += strides * (gram.matrix - old.matrix).ravel()[pairs]
+                _ascend(*state, _STEPS_PER_CORRECTION)
+        return replace(self, multipliers=multipliers, x=Point.of(groups, pairs, x), gram=gram)
 
     def solved(self, solver: str, seconds: float) -> "Relaxation":
-        """The optimum over these cuts, by the simplex method; unchanged if that finds none."""
-        costs, matrix = self.groups.costs, self.cuts.matrix
-        x = (costs > 0).astype(np.float64)
-        pairs = np.unique(matrix.indices[np.isfinite(costs[matrix.indices])])
-        if len(pairs) == 0:
-            return replace(self, multipliers=np.zeros(len(self.cuts)), x=self._square(x))
-        scale = 1000 / (
-            np.abs(costs[pairs]).max() or self.groups.mean_gain
-        )  # the solver's tolerances are absolute
-        lp = linear_program(solver)
-        lp.add_columns(costs[pairs] * scale, 0, 1)
-        lp.add_rows(matrix[:, pairs], -np.inf, self.cuts.limits)
-        solution = lp.solve(seconds)
-        if solution.status != "optimal":
-            return self._along(solution.duals.clip(0))
-        x[pairs] = solution.x.clip(0, 1)
-        return replace(self, multipliers=solution.duals.clip(0) / scale, x=self._square(x))
+        """The optimum over the cuts alone, by the simplex method; unchanged if that finds none."""
+        linear = replace(self, gram=None)
+        (pairs, matrix), groups = linear.columns, self.groups
+        costs = groups.costs[pairs]
+        x, multipliers = (costs > 0).astype(np.float64), np.zeros(len(self.cuts))
+        cut = np.unique(matrix.indices[np.isfinite(costs[matrix.indices])])
+        if len(cut):
+            # The solver's tolerances are absolute.
+            scale = 1000 / (np.abs(costs[cut]).max() or groups.mean_gain)
+            lp = linear_program(solver)
+            lp.add_columns(costs[cut] * scale, 0, 1)
+            lp.add_rows(matrix[:, cut], -np.inf, self.cuts.limits)
+            solution = lp.solve(seconds)
+            if solution.status != "optimal":
+                return self._along(solution.duals.clip(0))
+            x[cut], multipliers = solution.x.clip(0, 1), solution.duals.clip(0) / scale
+        return replace(linear, multipliers=multipliers, x=Point.of(groups, pairs, x))
 
     def _along(self, ray: Floats) -> "Relaxation":
         """Far along a ray that shows the cuts infeasible, the bound is below every value."""
         if not ray.any():
             return self
         depth = self.bound - self.groups.floor
-        far = replace(self, multipliers=ray * (1e6 * depth / ray.max()))
+        far = replace(self, multipliers=ray * (1e6 * depth / ray.max()), gram=None)
         return far if far.bound < self.groups.floor - depth else self
 
-    def _square(self, x: Floats) -> Floats:
-        upper = x.reshape(self.x.shape)
-        return upper + upper.T + np.eye(len(upper))
+
+@kernel
+def _renumber(first: Indices, others: Indices, size: int) -> tuple[Indices, NDArray[np.int32]]:
+    """The distinct numbers below ``size`` as they come, and where among them the ``others`` are."""
+    place = np.zeros(size, np.int32)  # counted from 1
+    distinct, count = np.zeros(min(size, len(first) + len(others)), np.int64), 0
+    for numbers in (first, others):
+        for number in numbers:
+            if place[number] == 0:
+                distinct[count] = number
+                count += 1
+                place[number] = count
+    places = np.zeros(len(others), np.int32)
+    for at in range(len(others)):
+        places[at] = place[others[at]] - 1
+    return distinct[:count].copy(), places
 
 
 @kernel
 def _ascend(
-    cuts: _Matrix, limits: Floats, strides: Floats, multipliers: Floats, x: Floats, pulled: Floats
+    cuts: _Matrix,
+    limits: Floats,
+    strides: Floats,
+    multipliers: Floats,
+    x: Floats,
+    pulled: Floats,
+    steps: int,
 ) -> None:
     """Each step maximises gains·z − Σ (z − x)² / (2·strides) over the cuts, and moves x to z.
 
@@ -137,7 +190,7 @@ def _ascend(
         for at in range(starts[cut], starts[cut + 1]):
             stiffness += coefficients[at] ** 2 * strides[pairs[at]]
         rates[cut] = _OVERSHOOT / stiffness if stiffness > 0 else 1.0
-    for _ in range(_STEPS):
+    for _ in range(steps):
         for _ in range(_SWEEPS_PER_STEP):
             for cut in range(len(limits)):
                 excess = -limits[cut]

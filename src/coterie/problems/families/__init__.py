@@ -36,6 +36,8 @@ class Family:
     threshold: Callable[[Any], int]
     #: A problem on a small graph, whose proof compiles what the default formulation needs.
     sample: Callable[[Network], Problem]
+    #: A method that only bounds, for graphs past the threshold.
+    bounding: str | None = None
 
 
 def family_of(objective: str) -> Family:

@@ -15,6 +15,7 @@ FAMILY = Family(
         "clique-partitioning": "coterie.exact.models.methods:CLIQUE_PARTITIONING",
         "slots": "coterie.exact.models.methods:MODULARITY_SLOTS",
     },
-    threshold=lambda problem: 600 if problem.only_links else 200,
+    threshold=lambda problem: 6000 if problem.only_links else 1000,
+    bounding="coterie.exact.cliques.flow_bound:METHOD",
     sample=Modularity,
 )

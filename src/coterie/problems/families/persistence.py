@@ -8,7 +8,8 @@ def _threshold(problem: Persistence) -> int:
     """The effort follows the size of the communities: limits that keep them small cost little."""
     limits = problem.limits
     enlarges = limits.min_size > 1 or limits.max_communities < problem.network.n
-    return 1000 if not enlarges and all(c.within_limits for c in problem.constraints) else 100
+    small = not enlarges and all(c.within_limits for c in problem.constraints)
+    return 50_000 if small else 100
 
 
 FAMILY = Family(

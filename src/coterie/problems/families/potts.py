@@ -12,5 +12,4 @@ FAMILY = replace(
     problems=(ConstantPotts, Correlation),
     heuristics={k: v for k, v in modularity.FAMILY.heuristics.items() if k in _ANY_GAINS},
     formulations={k: v for k, v in modularity.FAMILY.formulations.items() if k in _ANY_GAINS},
-    threshold=lambda problem: 1000 if problem.only_links else 200,
 )
