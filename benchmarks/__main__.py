@@ -8,6 +8,7 @@ from benchmarks import (
     exact,
     heuristics,
     objectives,
+    real,
     responsiveness,
     scale,
 )
@@ -15,6 +16,7 @@ from benchmarks.harness import DATA, machine, publish
 
 SUITES = (
     exact.SUITES
+    | real.SUITES
     | constraints.SUITES
     | objectives.SUITES
     | heuristics.SUITES

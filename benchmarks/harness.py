@@ -59,11 +59,11 @@ class Measured:
         return f"{self.megabytes:,.0f}"
 
 
-def graph(name: str) -> Any:
+def graph(name: str, folder: str = "graphs") -> Any:
     """A public graph from the data folder, as a networkx graph."""
     import coterie
 
-    return coterie.read_graph(DATA / "graphs" / f"{name}.edges")
+    return coterie.read_graph(DATA / folder / f"{name}.edges")
 
 
 def references() -> list[dict[str, str]]:
@@ -118,13 +118,17 @@ def isolated(
 
 def _serve(sender: Any, case: Callable[..., Measured], arguments: tuple[Any, ...]) -> None:
     measured = case(*arguments)
-    # The peaks of the process and its worker, added up. ru_maxrss would include the parent's.
+    measured.megabytes = peak_megabytes()
+    sender.send(measured)
+
+
+def peak_megabytes() -> float:
+    """Of this process and its worker, added up. ru_maxrss would include the parent's."""
     family = [psutil.Process(), *psutil.Process().children(recursive=True)]
     peaks = [Path(f"/proc/{p.pid}/status").read_text().partition("VmHWM:")[2] for p in family]
     own, *workers = (int(peak.split()[0]) for peak in peaks if peak)
     killed = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
-    measured.megabytes = (own + max(sum(workers), killed)) / 1024
-    sender.send(measured)
+    return (own + max(sum(workers), killed)) / 1024
 
 
 def publish(name: str, lines: Lines) -> None:

@@ -67,8 +67,9 @@ def test_the_manual_names_every_command_flag_and_method():
     for name, command in get_command(app).commands.items():
         names.add(f"coterie {name}")
         for flag in command.params:
-            if flag.opts[0][0] == "-":  # a family's parameters are listed by their Python names
-                names.add(flag.name if name == "generate" else flag.opts[0])
+            spelled = (flag.opts or flag.secondary_opts)[0]
+            if spelled[0] == "-":  # a family's parameters are listed by their Python names
+                names.add(flag.name if name == "generate" else spelled)
     for family in map(family_of, OBJECTIVES):
         names |= {f"`{name}`" for name in (*family.heuristics, *family.formulations)}
     manual = "".join(page.read_text("utf-8") for page in MANUAL)

@@ -25,7 +25,7 @@ BARBELL = nx.barbell_graph(3, 0)
 def cold(monkeypatch, tmp_path):
     """The heuristic seems to compile until the rehearsal, which does as it is told, has begun."""
     coterie.best_partition(BARBELL)
-    begun, method = tmp_path / "begun", multilevel.MODULARITY
+    begun, method = tmp_path / "begun", multilevel.PAIR_GAINS
 
     def heuristic(problem, search):
         COMPILER.step(+1)
@@ -42,7 +42,7 @@ def cold(monkeypatch, tmp_path):
             behaviour(objective, clock)
 
         monkeypatch.setattr(rehearsal, "_rehearse", rehearse)
-        monkeypatch.setattr(multilevel, "MODULARITY", replace(method, run=heuristic))
+        monkeypatch.setattr(multilevel, "PAIR_GAINS", replace(method, run=heuristic))
         return begun
 
     return arrange

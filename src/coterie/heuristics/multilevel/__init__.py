@@ -26,7 +26,7 @@ from coterie.objectives.persistence import Persistence
 from coterie.objectives.potts import ConstantPotts
 from coterie.search import Method, Search
 
-__all__ = ["MODULARITY", "PAIR_GAINS", "PERSISTENCE"]
+__all__ = ["PAIR_GAINS", "PERSISTENCE"]
 
 
 def _maximise_pair_gains(problem: CliquePartitioning, search: Search) -> None:
@@ -60,5 +60,5 @@ def _constrained(
 
 
 _SUMMARY = "multilevel local search with perturbation and recombination"
-PAIR_GAINS = MODULARITY = Method(_maximise_pair_gains, _SUMMARY)
+PAIR_GAINS = Method(_maximise_pair_gains, _SUMMARY)
 PERSISTENCE = Method(_maximise_persistence, _SUMMARY)

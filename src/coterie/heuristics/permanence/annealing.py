@@ -117,12 +117,13 @@ def _starts(problem: Permanence, search: Search) -> Iterator[Labels]:
 
 
 def _by_modularity(problem: Permanence, search: Search) -> Iterator[Labels]:
-    from coterie.heuristics.multilevel import MODULARITY  # slow to import
+    from coterie.heuristics.multilevel import PAIR_GAINS  # slow to import
 
     proxy = Modularity(problem.network.unweighted()).under(*problem.constraints)
     for thorough in sorted({False, search.settings.thorough}):
-        own = Search(proxy, search.clock, replace(search.settings, thorough=thorough))
-        MODULARITY.run(proxy, own)
+        clock = search.clock.shortened(search.clock.remaining / 2)
+        own = Search(proxy, clock, replace(search.settings, thorough=thorough))
+        PAIR_GAINS.run(proxy, own)
         if own.best is not None:
             yield own.best
             return
