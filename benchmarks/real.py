@@ -1,4 +1,4 @@
-"""Real graphs that nobody tuned for, with default options, beside release 0.1.0's stored results."""
+"""Real graphs with default options, beside the stored results of release 0.1.0."""
 
 import csv
 from functools import partial
