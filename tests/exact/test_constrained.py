@@ -14,7 +14,7 @@ from coterie.constraints.constraint import Constraint
 from coterie.exact.community import dinkelbach
 from coterie.exact.permanence import branch_and_price as permanence
 from coterie.exact.persistence import branch_and_price as persistence
-from coterie.exact.persistence import fractional, tabu
+from coterie.exact.persistence import cuts, tabu
 from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.search import Search, Settings
@@ -106,7 +106,7 @@ def test_persistence(seed, monkeypatch):
     if seed % 3 == 0:
         monkeypatch.setattr(tabu, "improve", lambda graph, prices, starts, stop: starts)
     if seed % 5 == 0:
-        monkeypatch.setattr(fractional, "violated_subset_rows", lambda *_: [])
+        monkeypatch.setattr(cuts, "violated", lambda *_: [])
     check_partitions(["persistence", "null-adjusted"][seed // 8 % 2], seed, 6 + seed // 8 % 3)
 
 

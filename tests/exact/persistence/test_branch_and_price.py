@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.exact.persistence import fractional, tabu
+from coterie.exact.persistence import cuts, tabu
 from coterie.exact.persistence.branch_and_price import METHOD
 from coterie.graph.convert import as_network
 from coterie.objectives.persistence import NullAdjusted, Persistence
@@ -90,12 +90,26 @@ def test_weights_of_every_size(seed, solver):
 @pytest.mark.parametrize("n", [5, 7, 11])
 def test_odd_rings_have_a_fractional_master(n, without, solver, monkeypatch):
     if without == "cuts":
-        monkeypatch.setattr(fractional, "violated_subset_rows", lambda *_: [])
+        monkeypatch.setattr(cuts, "violated", lambda *_: [])
     if without == "tabu":
         monkeypatch.setattr(tabu, "improve", lambda graph, prices, starts, stop: starts)
     search = solve(problem_of(nx.cycle_graph(n)), solver)
     assert_proves(search, Fraction(n - 3, 4) + Fraction(2, 3))
     assert search.report.nodes > 1 or without != "cuts"
+
+
+@pytest.mark.parametrize("n", [5, 7, 11, 15])
+def test_a_cut_on_many_nodes_closes_an_odd_ring_at_the_root(n):
+    search = solve(problem_of(nx.cycle_graph(n)))
+    assert_proves(search, Fraction(n - 3, 4) + Fraction(2, 3))
+    assert search.report.nodes == 1
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_odd_rings_with_chords_agree_with_brute_force(seed):
+    G, rng = nx.disjoint_union(nx.cycle_graph(5), nx.cycle_graph(5 + seed % 2)), random.Random(seed)
+    G.add_edges_from((rng.sample(list(G), 2) for _ in range(1 + seed % 3)), weight=0.25)
+    assert_proves(solve(problem_of(G)), best_by_subsets(G))
 
 
 def test_components_are_proved_one_by_one():

@@ -28,11 +28,9 @@ def instance(seed, make_graph=oracle.random_graph):
             data["weight"] = 10 ** rng.uniform(-9, 9)
     cardinality = rng.choice([0, 0, rng.random()])
     node = np.array([rng.uniform(-cardinality / 4, (1.1 - cardinality) * 0.4) for _ in G])
-    triples = [[*rng.choices(range(11), k=2), rng.randrange(-1, 11)] for _ in range(seed % 4)]
-    subset_row = np.array([rng.uniform(0, 0.2) for _ in triples], float)
-    prices = Prices(
-        node, np.array(triples, np.int64).reshape(-1, 3), subset_row, float(cardinality)
-    )
+    subsets = random_subsets(rng, 11, seed % 4)
+    subset_row = np.array([rng.uniform(0, 0.2) for _ in subsets], float)
+    prices = Prices(node, subsets, subset_row, float(cardinality))
     sets = (frozenset(S) for k in range(1, 12) for S in combinations(G, k))
     edges = list(G.edges(data="weight", default=1))
     value = {
@@ -41,17 +39,26 @@ def instance(seed, make_graph=oracle.random_graph):
         for S in sets
     }
 
+    charges = list(zip(subsets.tolist(), subset_row.tolist(), strict=True))
+
     def reduced_cost(S, prices):
-        paid = sum(
-            dual for triple, dual in zip(triples, subset_row, strict=True) if held(triple, S) > 1
-        )
+        paid = sum(dual * pairs_held(T, S) for T, dual in charges)
         return value[S] - sum(prices.node[i] for i in S) - paid - cardinality
 
     return Branch(Limits.none(as_network(G, "weight")), ()).graph, prices, value, reduced_cost
 
 
-def held(triple, S):
-    return sum(i in S for i in triple)
+def random_subsets(rng, n, count):
+    """A node may be listed twice, as a block is that holds two nodes of a subset."""
+    subsets = np.full((count, 7), -1)
+    for row in subsets:
+        size = rng.choice([2, 3, 5, 7])
+        row[:size] = rng.choices(range(n), k=size)
+    return subsets
+
+
+def pairs_held(subset, S):
+    return sum(i in S for i in subset) // 2
 
 
 def as_sets(rows):
@@ -68,6 +75,31 @@ def test_repaired_prices_leave_no_reduced_cost_and_rise_no_further(seed, make_gr
     for S in as_sets(found):
         assert reduced_cost(S, prices) > 0
         assert reduced_cost(S, repaired) == pytest.approx(0, abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    "seed", [*range(60), *(pytest.param(s, marks=pytest.mark.slow) for s in range(60, 1500))]
+)
+def test_near_ties_among_hubs_and_leaves(seed):
+    """Prices near the duals leave the work to the bounds and to dominance, deep in the search."""
+    rng, n = np.random.default_rng(seed), 14
+    hub = np.arange(n) < rng.integers(2, n)
+    weights = np.triu(rng.random((n, n)) < np.where(hub[:, None] != hub, 0.7, 0.15), 1)
+    weights = weights * rng.integers(1, 2 + seed % 3, (n, n))
+    weights[0, 1:] += (weights + weights.T).sum(axis=1)[1:] == 0
+    weights[0, 1] += weights[0].sum() == 0
+    weights = weights + weights.T
+    sets = np.arange(1, 2**n)[:, None] >> np.arange(n) & 1
+    values = ((sets @ weights) * sets).sum(axis=1) / (sets @ weights.sum(axis=1))
+    node = (values / sets.sum(axis=1)).max() * rng.choice([0.5, 0.7, 0.8], n if seed % 2 else 1)
+    expected = np.zeros(n) + node
+    prices = Prices(expected.copy(), np.zeros((0, 3), np.int64), np.zeros(0), 0.0)
+    graph = Branch(Limits.none(as_network(nx.from_numpy_array(weights), "weight")), ()).graph
+    order = np.argsort(graph.volume, kind="stable")
+    for k, newcomer in enumerate(order):
+        among = (sets[:, newcomer] == 1) & ~sets[:, order[k + 1 :]].any(axis=1)
+        expected[newcomer] += max(0, (values[among] - sets[among] @ expected).max())
+    assert pricing.repair(graph, prices, 1e-12, GO)[0].node == pytest.approx(expected, abs=1e-10)
 
 
 def test_a_twin_in_a_subset_row_cut_does_not_stand_in_for_the_other():
@@ -106,15 +138,15 @@ def shaped_instance(seed):
     branch = Branch(limits, ())
     floor, cardinality = rng.choice([0, 0, -0.15]), rng.choice([0, rng.uniform(-0.3, 0.6)])
     node = np.array([round(rng.uniform(floor, 0.25), rng.choice([1, 9])) for _ in branch.leaders])
-    triples = np.array([rng.choices(range(branch.size), k=3) for _ in range(seed % 4)], np.int64)
-    prices = Prices(node, triples.reshape(-1, 3), np.full(len(triples), 0.1), float(cardinality))
+    subsets = random_subsets(rng, branch.size, seed % 4)
+    prices = Prices(node, subsets, np.full(len(subsets), 0.1), float(cardinality))
     edges, values = list(G.edges(data="weight", default=1)), {}
     for blocks in (S for k in range(most) for S in combinations(range(branch.size), k + 1)):
         S = {v for v, block in enumerate(branch.block.tolist()) if block in blocks}
         if least <= len(S) <= most and (not connected or oracle.is_connected(G, S)):
             inner = sum(2 * w for u, v, w in edges if u in S and v in S)
             cut = sum(w for u, v, w in edges if (u in S) != (v in S))
-            paid = cardinality + sum(0.1 for triple in triples.tolist() if held(triple, blocks) > 1)
+            paid = cardinality + sum(0.1 * pairs_held(T, blocks) for T in subsets.tolist())
             values[frozenset(blocks)] = (inner and inner / (inner + cut)) - paid
     return branch.graph, prices, values
 

@@ -63,7 +63,9 @@ class Branch:
             whole = shapes.are_connected(limits, blocks)
         sizes = float(limits.min_size), float(limits.max_size)
         shape = Shape(*sizes, limits.connected, whole, self.block, *_lists(self.network.adjacency))
-        totals = blocks @ self.network.volume, blocks.sum(axis=1)
+        inner = (blocks @ self.network.adjacency) * blocks
+        loops = inner.sum(axis=1) + 2 * blocks @ self.network.loops
+        totals = blocks @ self.network.volume, blocks.sum(axis=1), loops
         return Graph(*_lists(self.adjacency), self.adjacency.data, *totals, shape)
 
     @cached_property

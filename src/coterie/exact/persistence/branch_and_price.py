@@ -12,7 +12,7 @@ from scipy import sparse
 
 from coterie.constraints.limits import Limits
 from coterie.constraints.links import Apart, Together
-from coterie.exact.persistence import certificate, fractional, shapes
+from coterie.exact.persistence import certificate, cuts, fractional, shapes
 from coterie.exact.persistence.branch import Branch, Decision, Pair, Path, obey
 from coterie.exact.persistence.column_generation import Bound, ColumnGeneration
 from coterie.exact.persistence.master import TIGHT, Master, Solution
@@ -35,6 +35,7 @@ class _Open(NamedTuple):
     path: Path
     limits: Limits
     columns: Indices  # of the pool, to start from
+    subsets: Indices  # of the cuts to start from
 
 
 class _Tree:
@@ -52,7 +53,9 @@ class _Tree:
         )
         # Connectivity makes the pricing slow and is often met anyway, so it waits until it is not.
         lazy = replace(part.limits, connected=False)
-        self._open = [_Open(0, next(self._order), math.inf, (), lazy, columns)]
+        # A certificate has room only for the cuts on three nodes.
+        subsets = np.zeros((0, 3 if part.search.settings.certify else cuts.LARGEST), np.int64)
+        self._open = [_Open(0, next(self._order), math.inf, (), lazy, columns, subsets)]
 
     def explore(self) -> None:
         while self._open:
@@ -64,16 +67,16 @@ class _Tree:
     def _visit(self, waiting: _Open) -> None:
         self.visited += 1
         part, branch = self.part, Branch(waiting.limits, waiting.path)
-        relaxation = ColumnGeneration(part, self.pool, branch, waiting.columns)
+        relaxation = ColumnGeneration(part, self.pool, branch, waiting.columns, waiting.subsets)
         solution = relaxation.run()
         if relaxation.bound and part.search.settings.certify:
             self.bounds[waiting.path] = relaxation.bound
         if solution is None:
             return
         bound = min(waiting.bound, relaxation.bound.value if relaxation.bound else math.inf)
-        columns = relaxation.master.columns
+        start = relaxation.master.columns, relaxation.master.binding(solution.duals)
         for path, limits in self._children(branch, relaxation.master, solution):
-            child = _Open(-solution.value, next(self._order), bound, path, limits, columns)
+            child = _Open(-solution.value, next(self._order), bound, path, limits, *start)
             heapq.heappush(self._open, child)
 
     def _children(

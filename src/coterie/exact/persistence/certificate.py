@@ -49,7 +49,7 @@ def of_part(
 def _leaf(part: Part, pool: Pool, bound: Bound) -> dict[str, Any]:
     """Prices are rounded up where there is room. Elsewhere their ties are made exact."""
     branch, prices = bound.branch, bound.prices
-    triples = prices.triples[_real_triples(prices)]
+    triples = prices.subsets[_real_triples(prices)]
     exact = _on_grid(_amounts(prices) + 2 * part.margin)
     if sum(exact) > part.search.value - part.margin:
         exact = _tight_amounts(part, pool, bound) or exact
@@ -65,7 +65,7 @@ def _leaf(part: Part, pool: Pool, bound: Bound) -> dict[str, Any]:
 
 def _real_triples(prices: Prices) -> Mask:
     """The others stand for pairs set apart, which the checker reads from the tree."""
-    return prices.triples[:, 2] >= 0
+    return prices.subsets[:, 2] >= 0
 
 
 def _amounts(prices: Prices) -> Floats:
@@ -107,7 +107,7 @@ def _ties(part: Part, pool: Pool, bound: Bound, first: int) -> Iterator[Equation
     branch, prices, network = bound.branch, bound.prices, part.network
     known = first + np.flatnonzero(branch.admits(pool.communities[first:]))
     sets = branch.to_blocks(pool.communities[known])
-    triples = sets_of(prices.triples[_real_triples(prices)], branch.size)
+    triples = sets_of(prices.subsets[_real_triples(prices)], branch.size)
     usage = sparse.hstack([sets, sets @ triples.T > 1], format="csr")
     losses = usage @ _amounts(prices) - pool.values[known]
     for row in np.flatnonzero(losses < part.margin).tolist():

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from coterie.errors import SolverError
-from coterie.exact.persistence import fractional, pricing, tabu
+from coterie.exact.persistence import cuts, fractional, pricing, tabu
 from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.master import TIGHT, Algorithm, Master, Solution
 from coterie.exact.persistence.parts import Part
@@ -17,7 +17,9 @@ from coterie.graph.arrays import Indices
 
 _MARKUPS = (0.4, 0.1)
 _COLUMNS_PER_BLOCK = 6
-_CUT_ROUNDS = 10
+_CUT_ROUNDS = 30
+_BOUND_EVERY = 4  # levels of the tree
+_LEAST_GAIN = 0.02  # of a round of cuts, as a share of the gap
 
 
 class Bound(NamedTuple):
@@ -29,10 +31,12 @@ class Bound(NamedTuple):
 
 
 class ColumnGeneration:
-    def __init__(self, part: Part, pool: Pool, branch: Branch, columns: Indices) -> None:
+    def __init__(
+        self, part: Part, pool: Pool, branch: Branch, columns: Indices, subsets: Indices
+    ) -> None:
         self.part, self.pool, self.branch = part, pool, branch
         self.clock = part.search.clock
-        self.master = self._new_master(columns)
+        self.master = self._new_master(columns, subsets)
         self.bound: Bound | None = None
         # Interior duals lie in the middle of the optimal ones, where few communities beat them.
         self._algorithm: Algorithm = "interior"
@@ -41,9 +45,13 @@ class ColumnGeneration:
         """The solution to branch on, or None if nothing in the branch beats the incumbent."""
         solution = self._converge()
         if not self.branch.path:
-            solution = self._strengthen(solution)
+            solution = self._bound_early(solution)
+        solution = self._cut(solution)
         while True:
-            added = self._price_exactly(self._closing_prices(solution))
+            # Far above the incumbent, exact pricing serves only the bound that a stop reports.
+            reports = len(self.branch.path) % _BOUND_EVERY == 0
+            needed = reports or self._may_close(solution)
+            added = needed and self._price_exactly(self._closing_prices(solution))
             if self.bound and self.bound.value <= self.part.cutoff:
                 return None
             if not added:
@@ -53,6 +61,8 @@ class ColumnGeneration:
                 self._algorithm = "primal"
                 if not self._may_close(solution):
                     solution = self._solve()
+                    if dived := self.master.dive(solution, self.part.cutoff, self.clock):
+                        self.part.search.offer(fractional.rounded(self.branch, dived))
                     if not self._may_close(solution):
                         return solution
             solution = self._converge()
@@ -60,25 +70,31 @@ class ColumnGeneration:
     def _may_close(self, solution: Solution) -> bool:
         return solution.value <= self.part.cutoff + TIGHT * self.branch.size
 
-    def _strengthen(self, solution: Solution) -> Solution:
-        """At the root: report bounds from dearer prices, which are quicker to prove, then cut."""
+    def _bound_early(self, solution: Solution) -> Solution:
+        """Report bounds from dearer prices, which are quicker to prove."""
         for markup in _MARKUPS:
             prices = self.master.prices(solution.duals)
             if self._price_exactly(prices._replace(node=prices.node + markup * abs(prices.node))):
                 solution = self._converge()
-        for _ in range(_CUT_ROUNDS):
-            if self._may_close(solution):
-                break
-            triples = fractional.violated_subset_rows(self.branch, solution)
-            if not len(triples):
-                break
-            self.pool.triples = np.vstack([self.pool.triples, triples])
-            self.master = self._new_master(self.master.columns)
-            solution = self._converge()
         return solution
 
-    def _new_master(self, columns: Indices) -> Master:
-        master = Master(self.pool, self.branch, self.part.search.settings.solver)
+    def _cut(self, solution: Solution) -> Solution:
+        """Add subset-row cuts for as long as they pay, and drop those that no longer bind."""
+        stalls = 0
+        for _ in range(_CUT_ROUNDS):
+            if self._may_close(solution) or stalls > (0 if self.branch.path else 2):
+                break
+            new = cuts.violated(self.branch, solution, self.master.subsets.shape[1])
+            if not len(new):
+                break
+            subsets = np.vstack([self.master.binding(solution.duals), new])
+            self.master = self._new_master(self.master.columns, subsets)
+            before, solution = solution.value, self._converge()
+            stalls += before - solution.value < _LEAST_GAIN * (before - self.part.value)
+        return solution
+
+    def _new_master(self, columns: Indices, subsets: Indices) -> Master:
+        master = Master(self.pool, self.branch, subsets, self.part.search.settings.solver)
         master.add(columns[self.branch.admits(self.pool.communities[columns])])
         return master
 
@@ -124,7 +140,7 @@ class ColumnGeneration:
 
     def _closing_prices(self, solution: Solution) -> Prices:
         """The duals, raised by most of what the branch has to spare below the incumbent."""
-        prices = self.master.prices(self.master.polish(solution.duals))
+        prices = self.master.prices(self.master.polish(solution))
         spare = self.part.value - self.master.total(prices)
         if spare < TIGHT:
             return prices

@@ -29,8 +29,8 @@ _ROUNDING = 1e-14
 
 
 @helper
-def peel(graph: Graph, prices: Prices, state: States, growth: Growth, work: Scratch) -> bool:
-    """Rule out the nodes that cannot meet the condition. False if no wanted set is left.
+def peel(graph: Graph, prices: Prices, state: States, growth: Growth, work: Scratch) -> float:
+    """Rule out the nodes that cannot meet the condition, and return a bound on the surplus.
 
     A wanted set has a positive surplus (room − π(T))·vol − cut. That is the surplus of S, what each
     node of T adds alone, and the bonds within T, of which each node is credited half. Negative
@@ -45,29 +45,28 @@ def peel(graph: Graph, prices: Prices, state: States, growth: Growth, work: Scra
             if state[i] == OUT:
                 continue
             own, price, joins = graph.volume[i], prices.node[i], state[i] == FREE
-            link = strength = bonds = 0.0
+            strength = bonds = 0.0
             for e in range(graph.start[i], graph.start[i + 1]):
                 j, weight = graph.neighbour[e], graph.weight[e]
                 strength += weight
-                link += weight * (state[j] == IN)
                 bonds += max(0.0, _bond(own, price, graph.volume[j], work.price[j], weight)) * (
                     state[j] == FREE
                 )
-            alone = 2 * link - strength + (room - max(0.0, work.price[i]) * joins) * own
+            alone = 2 * work.link[i] - strength + (room - max(0.0, work.price[i]) * joins) * own
             others = growth.high if price < 0 else growth.volume - own * (not joins)
-            work.link[i] = link
             work.slack[i] = alone + bonds - price * others + _ROUNDING * own
             large = growth.size + 1 - graph.size[i] >= graph.shape.min_size  # B exceeds S
             if not (growth.drops_free if joins else growth.drops_members and large):
                 work.slack[i] = np.inf
             if work.slack[i] < 0:
                 if not joins:
-                    return False
+                    return 0.0
                 state[i], settled = OUT, False
             elif joins:
-                surplus += max(0.0, alone + bonds / 2 - max(0.0, price) * growth.volume)
+                work.credit[i] = alone + bonds / 2 - max(0.0, work.price[i]) * growth.volume
+                surplus += max(0.0, work.credit[i])
         if settled or surplus <= 0:
-            return surplus > 0
+            return surplus
 
 
 @helper

@@ -10,11 +10,15 @@ from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.pool import Pool
 from coterie.exact.persistence.terms import Prices, Sets, sets_of
 from coterie.graph.arrays import Floats, Indices, Mask
+from coterie.runtime.clock import Clock
 from coterie.solvers import linear_program
 
 _SCALE = 1024.0  # of the costs, to put the solvers' absolute tolerances well below ours
 #: A community whose reduced cost is nearer to 0 than this is taken to break even.
 TIGHT = 1e-7
+#: A share this near to 0 or 1 is not fractional.
+WHOLE = 1e-4
+_SURELY_USED = 0.01  # a community with this share breaks even, whatever the duals' error
 
 Algorithm = Literal["interior", "primal", "dual"]
 
@@ -24,6 +28,7 @@ class Solution(NamedTuple):
 
     value: float
     communities: Sets  # those with a share, as sets of blocks
+    columns: Indices  # their positions in the pool
     shares: Floats
     duals: Floats
 
@@ -31,24 +36,25 @@ class Solution(NamedTuple):
 class Master:
     """The linear program of one branch. It has three kinds of constraint, in this order.
 
-    Each block is covered once. Subset-row cuts: at most one community holds two nodes of a triple,
-    as two such would overlap. The cardinality constraint keeps the number of communities in its
-    range, if there is one.
+    Each block is covered once. Subset-row cuts: the communities hold no more disjoint pairs of a
+    subset than it has. The cardinality constraint keeps the number of communities in its range, if
+    there is one.
 
     Costly artificial columns come first and keep the program feasible. They cover the blocks that
     cannot stand alone, and break the cardinality constraint. No bound relies on them.
     """
 
-    def __init__(self, pool: Pool, branch: Branch, solver: str) -> None:
+    def __init__(self, pool: Pool, branch: Branch, subsets: Indices, solver: str) -> None:
         self.pool, self.branch = pool, branch
-        self.triples, limits = pool.triples, branch.limits
+        self.subsets, limits = subsets, branch.limits
         self.columns: Indices = np.zeros(0, np.int64)  # positions in the pool
         self._fewest, self._most = limits.fewest_communities, limits.most_communities
         self._counts = self._fewest > limits.rivals or self._most < pool.network.n
-        # A community counts where it holds two of the nodes, so a leader is listed twice.
+        # A community counts once for each two of the nodes, so a leader is listed twice.
         twice = np.column_stack([branch.leaders, branch.leaders])
-        self._nodes = sets_of([*twice, *self.triples], pool.network.n).T.tocsr()
-        upper = np.ones(branch.size + len(self.triples) + self._counts)
+        rows = [*twice, *(subset[subset >= 0] for subset in subsets)]
+        self._nodes = sets_of(rows, pool.network.n).T.tocsr()
+        upper = np.append(self._nodes.sum(axis=0) // 2, np.ones(int(self._counts)))
         lower = np.where(np.arange(len(upper)) < branch.size, 1, -np.inf)
         self._alone = branch.admits(branch.blocks)
         unit = sparse.eye_array(len(upper), format="csc")
@@ -103,8 +109,9 @@ class Master:
             return None
         shares = found.x[self._first :]
         used = shares > 1e-6
-        communities = self.branch.to_blocks(self.pool.communities[self.columns[used]])
-        return Solution(found.value / _SCALE, communities, shares[used], found.duals / _SCALE)
+        columns, duals = self.columns[used], found.duals / _SCALE
+        communities = self.branch.to_blocks(self.pool.communities[columns])
+        return Solution(found.value / _SCALE, communities, columns, shares[used], duals)
 
     def estimate(self, allowed: Mask, seconds: float) -> float:
         """The value with only the allowed communities of the pool: a guide, not a bound."""
@@ -114,11 +121,25 @@ class Master:
         self._program.set_bounds(barred, 0, np.inf)
         return value
 
-    def polish(self, duals: Floats) -> Floats:
+    def dive(self, solution: Solution, floor: float, clock: Clock) -> Solution | None:
+        """Fix the largest fractional share at 1 until none is left, or the value is too low."""
+        fixed: list[int] = []
+        found: Solution | None = solution
+        while found and found.value > floor and found.shares.min(initial=1) < 1 - WHOLE:
+            largest = found.columns[np.argmax(found.shares * (found.shares < 1 - WHOLE))]
+            fixed.append(self._first + int(np.argmax(self.columns == largest)))
+            self._program.set_bounds(fixed[-1:], 1, np.inf)
+            found = None if clock.expired else self.solve(clock.remaining, "dual")
+        self._program.set_bounds(np.array(sorted(fixed), np.int64), 0, np.inf)
+        return found
+
+    def polish(self, solution: Solution) -> Floats:
         """Remove the solver's error, by the least change that makes the ties exact."""
+        duals = solution.duals
         kept = (abs(duals) > TIGHT) | (np.arange(len(duals)) < self.branch.size)
         reduced_costs = self.reduced_costs(duals * kept)
         tight = self.columns[reduced_costs[self.columns] > -TIGHT]
+        tight = np.union1d(tight, solution.columns[solution.shares > _SURELY_USED])
         usage = self.usage(self.pool.communities[tight]) * kept
         change = lsqr(usage.tocsr(), reduced_costs[tight], atol=1e-9, btol=1e-9)[0]
         return kept * (duals + change)
@@ -128,15 +149,21 @@ class Master:
         branch = self.branch
         cardinality = float(duals[-1]) if self._counts and abs(duals[-1]) > TIGHT else 0.0
         node = np.maximum(duals[: branch.size], np.where(self._alone, -cardinality, -np.inf))
-        subset_row = duals[branch.size :][: len(self.triples)]
+        subset_row = duals[branch.size :][: len(self.subsets)]
         charged = subset_row > TIGHT
-        pairs = np.column_stack([branch.apart, np.full(len(branch.apart), -1)])
+        pairs = np.full((len(branch.apart), self.subsets.shape[1]), -1)
+        pairs[:, :2] = branch.apart
         forbidding = np.full(len(pairs), 2 - node[node < 0].sum() - min(cardinality, 0))
-        triples = np.vstack([branch.block[self.triples[charged]], pairs])
-        return Prices(node, triples, np.append(subset_row[charged], forbidding), cardinality)
+        subsets = np.vstack([np.append(branch.block, -1)[self.subsets[charged]], pairs])
+        return Prices(node, subsets, np.append(subset_row[charged], forbidding), cardinality)
+
+    def binding(self, duals: Floats) -> Indices:
+        """The subsets whose cuts have a dual."""
+        return self.subsets[duals[self.branch.size :][: len(self.subsets)] > TIGHT]
 
     def total(self, prices: Prices) -> float:
         """The most that the communities of a partition in this branch can be charged."""
-        subset_row = prices.subset_row[prices.triples[:, 2] >= 0]
+        sizes = (prices.subsets >= 0).sum(axis=1)
+        subset_row = prices.subset_row * (sizes // 2) * (sizes > 2)
         count = self._most if prices.cardinality > 0 else self._fewest
         return float(prices.node.sum() + subset_row.sum() + prices.cardinality * count)

@@ -1,4 +1,4 @@
-"""The communities and cuts met so far, which all branches share."""
+"""The communities met so far, which all branches share."""
 
 from itertools import pairwise
 
@@ -15,7 +15,6 @@ class Pool:
         self.network = network
         self.communities: Sets = sparse.csr_array((0, network.n))
         self.values: Floats = np.zeros(0)
-        self.triples: Indices = np.zeros((0, 3), np.int64)
         self._position: dict[bytes, int] = {}
 
     def value_of(self, communities: Sets) -> Floats:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from coterie.exact.persistence import flows, margins, shapes, twins
+from coterie.exact.persistence import colouring, dolls, dominance, flows, margins, shapes
 from coterie.exact.persistence.terms import (
     FREE,
     IN,
@@ -85,10 +85,14 @@ def repair(
 
 def _scratch(graph: Graph) -> Scratch:
     n, nodes = len(graph.volume), len(graph.shape.block)
-    lists = np.zeros(n, np.int64), np.argsort(graph.volume / graph.size)
+    lists = (
+        *np.zeros((2, n), np.int64),
+        np.zeros(n, np.bool_),
+        np.argsort(graph.volume / graph.size),
+    )
     flow = np.zeros(len(graph.weight)), np.zeros(1)
     search = np.zeros(nodes, np.bool_), np.zeros(nodes, np.int64)
-    return Scratch._make([*np.zeros((5, n)), *lists, *flow, *search])
+    return Scratch._make([*np.zeros((6, n)), *lists, *flow, *search])
 
 
 @entry
@@ -116,7 +120,7 @@ def _best_reduced_cost(
     record, top = 0.0, 0
     while top >= 0 and not stop[0]:
         state = stack[top]
-        size, volume, cut, paid = _measure(graph, prices, state, work.price)
+        size, volume, cut, paid = _measure(graph, prices, state, work)
         shapes.keep_small(graph, state, size)
         alive = size <= shape.max_size
         fits = drops_free = size >= shape.min_size
@@ -138,10 +142,20 @@ def _best_reduced_cost(
         low, high = max(lows[top], low) * (1 - _ROUNDING), min(highs[top], high) * (1 + _ROUNDING)
         room = 1 - paid - record - margin
         growth = Growth(volume, cut, room, low, high, size, not check_paths, drops_free)
-        if low > high or not margins.peel(graph, prices, state, growth, work):
+        if shape.min_size == 1 and not check_paths:
+            rate = paid + record - prices.cardinality
+            surplus, grown = dolls.narrow(graph, state, growth, rate, work)
+            if surplus <= 0 or grown:
+                top -= surplus <= 0
+                continue
+        surplus = margins.peel(graph, prices, state, growth, work) if low <= high else 0.0
+        if surplus <= 0:
             top -= 1
             continue
         if margins.force(graph, prices, state, work):
+            continue
+        if surplus <= colouring.saving(graph, state, work):
+            top -= 1
             continue
         halve = False
         if rules is not None and use_flows:
@@ -151,7 +165,7 @@ def _best_reduced_cost(
                 continue
             blur = cut * (high / low - 1)
             halve = high > low * (_NARROWEST_RANGE if blur > 2 * excess else _WIDEST_RANGE)
-        chosen = _most_attached(graph, state, known.divisible or shape.connected, work)
+        chosen = _most_promising(graph, state, known.divisible or shape.connected, use_flows, work)
         if chosen < 0:
             top -= 1
             continue
@@ -163,57 +177,65 @@ def _best_reduced_cost(
         else:
             stack[top, chosen], stack[top + 1, chosen] = OUT, IN
             if known.whole:
-                twins.leave_out(graph, prices, stack[top], chosen, work.spare)
+                dominance.leave_out(graph, prices, stack[top], chosen, work)
         top += 1
     return record
 
 
 @helper
 def _measure(
-    graph: Graph, prices: Prices, state: States, price: Floats
+    graph: Graph, prices: Prices, state: States, work: Scratch
 ) -> tuple[float, float, float, float]:
-    """The size, volume, cut and payment of the set. Resets ``price``.
+    """The size, volume, cut and payment of the set. Resets ``work.price`` and ``work.link``.
 
     Nodes with no volume are admitted first, so a set with none can gain none. It is treated as if
     it had one edge to the outside, which gives it the value 0.
     """
     size, volume, cut, paid = 0.0, 0.0, 0.0, prices.cardinality
     for i in range(len(state)):
-        price[i] = prices.node[i]
+        work.price[i], work.link[i] = prices.node[i], 0.0
+    for i in range(len(state)):
         if state[i] == IN:
             size += graph.size[i]
             volume += graph.volume[i]
-            paid += price[i]
+            paid += prices.node[i]
             for e in range(graph.start[i], graph.start[i + 1]):
+                work.link[graph.neighbour[e]] += graph.weight[e]
                 cut += graph.weight[e] * (state[graph.neighbour[e]] != IN)
     return (size, volume, cut, paid) if volume > 0 else (size, 1.0, 1.0, paid)
 
 
 @helper
 def _subset_row_duals(prices: Prices, state: States, price: Floats) -> float:
-    """What the set pays. A dual that the next node would bring on is shared out over ``price``."""
-    paid = 0.0
+    """What the set pays. Where the next node brings on a dual, so does every second one after
+    it, and each has its share added to ``price``.
+    """
+    paid, width = 0.0, prices.subsets.shape[1]
     for t in range(len(prices.subset_row)):
-        held = free = 0
-        for k in range(3):
-            i = prices.triples[t, k]
-            held += i >= 0 and state[i] == IN
-            free += i >= 0 and state[i] == FREE
-        paid += prices.subset_row[t] * (held > 1)
-        for k in range(3):
-            i = prices.triples[t, k]
-            if held == 1 and i >= 0 and state[i] == FREE:
-                price[i] += prices.subset_row[t] / free
+        held = free = size = 0
+        while size < width and prices.subsets[t, size] >= 0:
+            held += state[prices.subsets[t, size]] == IN
+            free += state[prices.subsets[t, size]] == FREE
+            size += 1
+        paid += prices.subset_row[t] * (held // 2)
+        for k in range(size * (held % 2)):
+            if state[prices.subsets[t, k]] == FREE:
+                price[prices.subsets[t, k]] += prices.subset_row[t] / min(free, 2)
     return paid
 
 
 @helper
-def _most_attached(graph: Graph, state: States, connected: bool, work: Scratch) -> int:
-    """The free node to split on, the cheapest among equals, or -1 if the set cannot grow."""
+def _most_promising(
+    graph: Graph, state: States, connected: bool, use_flows: bool, work: Scratch
+) -> int:
+    """The free node to split on, the cheapest among equals, or -1 if the set cannot grow.
+
+    The flow bound gains most from a heavy and well attached node, the others from a large slack.
+    """
     chosen, most = -1, -1.0
     for i in range(len(state)):
         if state[i] == FREE and (work.link[i] > 0 or not connected):
-            pull = work.link[i] * graph.volume[i]
+            pull = work.link[i] * graph.volume[i] if use_flows else work.slack[i]
             if pull > most or (pull == most and work.price[i] < work.price[chosen]):
                 chosen, most = i, pull
     return chosen

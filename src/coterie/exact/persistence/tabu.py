@@ -39,18 +39,28 @@ class _Walker(NamedTuple):
 
     strength: Floats  # weight to other nodes
     link: Floats  # weight to the set
-    subset_row: Floats  # what moving the node would add
+    duals: Floats  # of the subset-row cuts that the node is in
+    odd_duals: Floats  # of those of them in which the set has an odd number of nodes
     inside: Mask
     frozen_until: Indices
-    near: Indices  # a list of the nodes value looking at
+    near: Indices  # a list of the nodes worth looking at
+    first_subset: Indices  # where the node's list starts in ``subset``
+    subset: Indices
+    odd: Mask  # for each subset
 
 
 def improve(graph: Graph, prices: Prices, starts: Sets, stop: NDArray[np.uint8]) -> Sets:
     """For each start, the best other set that a search from it meets."""
     n = len(graph.volume)
     strength = _adjacency(graph).sum(axis=1)
-    (link, subset_row), (frozen_until, near) = np.zeros((2, n)), np.zeros((2, n), np.int64)
-    walker = _Walker(strength, link, subset_row, np.zeros(n, np.bool_), frozen_until, near)
+    rows, places = np.nonzero(prices.subsets >= 0)
+    nodes = prices.subsets[rows, places]
+    duals = np.bincount(nodes, prices.subset_row[rows], n).astype(np.float64)
+    order = np.argsort(nodes, kind="stable")
+    lists = np.searchsorted(nodes[order], np.arange(n + 1)), rows[order]
+    (link, odd_duals), (frozen_until, near) = np.zeros((2, n)), np.zeros((2, n), np.int64)
+    inside, odd = np.zeros(n, np.bool_), np.zeros(len(prices.subsets), np.bool_)
+    walker = _Walker(strength, link, duals, odd_duals, inside, frozen_until, near, *lists, odd)
     sets = starts.astype(np.bool_).toarray()
     _walk_from_each(graph, prices, sets, walker, stop)
     return sets_of([row.nonzero()[0] for row in sets], n)
@@ -72,29 +82,31 @@ def _walk_from_each(
 @helper
 def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
     """Move nodes in or out, the best move first. A set of the wrong size must head back."""
-    strength, link, subset_row, inside, frozen_until, near = walker
+    strength, link, duals, odd_duals, inside, frozen_until, near, _, _, odd = walker
     n = len(best)
     count = 0
+    for t in range(len(odd)):
+        odd[t] = False
     for i in range(n):
-        link[i], inside[i], frozen_until[i] = 0.0, False, _FAR
+        link[i], odd_duals[i], inside[i], frozen_until[i] = 0.0, 0.0, False, _FAR
         if best[i] or prices.node[i] < 0:
             near[count], frozen_until[i], count = i, 0, count + 1
-    size = volume = cut = paid = 0.0  # ``paid`` leaves out the cuts of the first set
+    size = volume = cut = paid = 0.0  # ``paid`` leaves out what the first set pays
     for i in range(n):
         if best[i]:
             size, volume = size + graph.size[i], volume + graph.volume[i]
             cut += strength[i] - 2 * link[i]
+            _pay(prices, i, walker)
             count = _flip(graph, i, walker, count)
     record, move, deadline = np.inf, 0, _PATIENCE
     while move < deadline:
-        _subset_row_changes(prices, inside, subset_row)
         chosen, least = -1, np.inf
         small, large = size < graph.shape.min_size, size > graph.shape.max_size
         for k in range(count):
             i = near[k]
             sign = -1 if inside[i] else 1
             loss = (cut + sign * (strength[i] - 2 * link[i])) / (volume + sign * graph.volume[i])
-            loss += paid + sign * prices.node[i] + subset_row[i]
+            loss += paid + sign * prices.node[i] + odd_duals[i] - duals[i] * inside[i]
             if inside[i]:
                 useful = size > graph.size[i] and not small
             else:
@@ -106,7 +118,7 @@ def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
         sign = -1 if inside[chosen] else 1
         size, volume = size + sign * graph.size[chosen], volume + sign * graph.volume[chosen]
         cut += sign * (strength[chosen] - 2 * link[chosen])
-        paid += sign * prices.node[chosen] + subset_row[chosen]
+        paid += sign * prices.node[chosen] + _pay(prices, chosen, walker)
         count = _flip(graph, chosen, walker, count)
         move += 1
         frozen_until[chosen] = move + _TENURE
@@ -131,16 +143,15 @@ def _flip(graph: Graph, i: int, walker: _Walker, count: int) -> int:
 
 
 @helper
-def _subset_row_changes(prices: Prices, inside: Mask, changes: Floats) -> None:
-    """About what moving each node in or out would add to the subset-row duals paid."""
-    for t in range(len(prices.subset_row)):
-        for k in range(3):
-            changes[prices.triples[t, k]] = 0.0
-    for t in range(len(prices.subset_row)):
-        held = 0
-        for k in range(3):
-            held += prices.triples[t, k] >= 0 and inside[prices.triples[t, k]]
-        for k in range(3):
-            i = prices.triples[t, k]
-            if i >= 0 and held == 1 + inside[i]:
-                changes[i] += -prices.subset_row[t] if inside[i] else prices.subset_row[t]
+def _pay(prices: Prices, i: int, walker: _Walker) -> float:
+    """What moving node i adds to the subset-row duals. Only its own subsets need an update."""
+    change, sign = 0.0, -1 if walker.inside[i] else 1
+    for e in range(walker.first_subset[i], walker.first_subset[i + 1]):
+        t = walker.subset[e]
+        dual, was_odd = prices.subset_row[t], walker.odd[t]
+        change += sign * dual * (was_odd != walker.inside[i])
+        walker.odd[t] = not was_odd
+        for k in range(prices.subsets.shape[1]):
+            if prices.subsets[t, k] >= 0:
+                walker.odd_duals[prices.subsets[t, k]] += -dual if was_odd else dual
+    return change

@@ -48,14 +48,15 @@ class Graph(NamedTuple):
     weight: Floats
     volume: Floats
     size: Floats
+    loops: Floats  # their part of the volume
     shape: Shape
 
 
 class Prices(NamedTuple):
-    """The duals. A community pays for its nodes, for each triple that it holds two of, and once."""
+    """The duals. A community pays for its nodes, for each two nodes of a subset, and once."""
 
     node: Floats
-    triples: Indices  # the nodes of each subset-row cut, of which the last may be -1 for none
+    subsets: Indices  # the nodes of each subset-row cut, filled up with -1
     subset_row: Floats  # the duals of those cuts, never negative
     cardinality: float  # the dual of the cardinality constraint: negative if there are too few
 
@@ -84,9 +85,12 @@ class Scratch(NamedTuple):
     price: Floats  # with a share of the subset-row duals that adding the node would bring on
     link: Floats  # weight to S
     slack: Floats
+    credit: Floats  # the most that a free node adds to the surplus
     load: Floats
     spare: Floats
     free: Indices
+    colour: Indices
+    taken: Mask  # for each colour
     by_density: Indices  # the nodes in order of volume per size
     flow: Floats  # for each entry of the adjacency lists
     size_rate: Floats  # one entry: the last multiplier of the size limits

@@ -1,0 +1,52 @@
+"""Narrows the exact pricing by dominance, which hubs, cliques and bipartite graphs are full of.
+
+A node *dominates* another of the same size if it has no more volume, costs no more, and brings at
+least as much weight into the set whichever free nodes join. A set that holds only the other then
+has as high a reduced cost with the two exchanged. Twins are the plainest case.
+"""
+
+from coterie.exact.persistence.terms import FREE, IN, OUT, Graph, Prices, Scratch, States
+from coterie.runtime.compiled import helper
+
+
+@helper
+def leave_out(graph: Graph, prices: Prices, state: States, node: int, work: Scratch) -> None:
+    """Where ``node`` is left out, so are the free nodes that it dominates.
+
+    The sets with ``node`` must be searched too. It is taken to pay all its subset-row duals.
+    """
+    price, weight = prices.node[node], work.spare
+    for t in range(len(prices.subset_row)):
+        for k in range(prices.subsets.shape[1]):
+            price += prices.subset_row[t] * (prices.subsets[t, k] == node)
+    for i in range(len(state)):
+        weight[i] = 0.0
+    for e in range(graph.start[node], graph.start[node + 1]):
+        weight[graph.neighbour[e]] = graph.weight[e]
+    for i in range(len(state)):
+        if (
+            state[i] == FREE
+            and prices.node[i] >= price
+            and graph.size[i] == graph.size[node]
+            and graph.volume[i] >= graph.volume[node]
+            and _brings_no_more(graph, state, i, node, work)
+        ):
+            state[i] = OUT
+
+
+@helper
+def _brings_no_more(graph: Graph, state: States, i: int, node: int, work: Scratch) -> bool:
+    """``work.spare`` holds the weight from ``node`` to each node.
+
+    Where communities are connected, ``node`` must also stand in for i on every path.
+    """
+    lead = 2 * (work.link[node] - work.link[i]) + graph.loops[node] - graph.loops[i]
+    for e in range(graph.start[i], graph.start[i + 1]):
+        j = graph.neighbour[e]
+        if j != node and state[j] != OUT and graph.weight[e] > work.spare[j]:
+            if graph.shape.connected:
+                return False
+            lead -= 2 * (graph.weight[e] - work.spare[j]) * (state[j] != IN)
+        if lead < 0:
+            return False
+    return bool(lead >= 0)
