@@ -30,6 +30,13 @@ def test_curves(file):
     assert coterie.verify(GRAPH, curve)
 
 
+@stored("profile-*.json")
+def test_profiles(file):
+    profile = coterie.Profile.from_json(file.read_text())
+    assert profile.to_dict() == json.loads(file.read_text())
+    assert coterie.verify(GRAPH, profile)
+
+
 @stored("certificate-*.json")
 def test_certificates(file):
     assert coterie.verify(GRAPH, json.loads(file.read_text())).certified
