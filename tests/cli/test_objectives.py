@@ -29,9 +29,7 @@ def test_partition_and_score_agree_with_brute_force(command, keywords):
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in keywords.items())
     done = command(f"partition graphs/signed.edges {flags} -o best.csv --plot best.png --json")
     assert json.loads(done.out)["value"] == pytest.approx(best)
-    scores = command(
-        f"score graphs/signed.edges best.csv {flags.partition(keywords['objective'])[2]}"
-    )
+    scores = command(f"score graphs/signed.edges best.csv {flags}")
     assert scores.code == 0 and f"{float(best):.6f}" in scores.out
 
 
