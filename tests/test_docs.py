@@ -69,7 +69,7 @@ def test_the_manual_names_every_command_flag_and_method():
         for flag in command.params:
             spelled = (flag.opts or flag.secondary_opts)[0]
             if spelled[0] == "-":  # a family's parameters are listed by their Python names
-                names.add(flag.name if name == "generate" else spelled)
+                names.add(flag.name if name == "generate" and spelled != "--json" else spelled)
     for family in map(family_of, OBJECTIVES):
         names |= {f"`{name}`" for name in (*family.heuristics, *family.formulations)}
     manual = "".join(page.read_text("utf-8") for page in MANUAL)

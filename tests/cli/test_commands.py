@@ -111,7 +111,7 @@ def test_names_stay_text_on_the_terminal(command):
         ("partition karate --mark strong", "--plot"),
         ("partition karate --format gml", "built-in graph"),
         ("batch . -o t.jsonl --solver nope", "nope"),
-        ("compare catalogue louvain", "module:function"),
+        ("compare catalogue mymethod", "module:function"),
         ("generate planted --p-in 0 --p-out 0 --no-connected -o d", "no edge"),
         ("partition missing.gml", "no such file"),
         ("partition karate -o nowhere/out.json", "cannot write"),

@@ -9,7 +9,7 @@ from coterie.search import Search
 from tests import oracle
 
 
-@pytest.mark.parametrize("keywords", [{"apart": [(0, 1)]}, {"together": [(0, 5)]}], ids=str)
+@pytest.mark.parametrize("keywords", [{"apart": [(0, 1)]}, {"apart": [(2, 0), (3, 4)]}], ids=str)
 def test_a_broken_link_is_mended_at_the_least_cost(keywords):
     G = nx.barbell_graph(3, 0)
     search = Search(make_problem(as_network(G), "modularity", **keywords))

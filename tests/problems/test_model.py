@@ -219,13 +219,14 @@ def test_a_binary_fixed_at_a_half_is_infeasible():
     assert coterie.solve(model).status == "infeasible"
 
 
-def test_with_no_time_only_an_unchanged_model_has_a_solution():
+def test_with_no_time_a_start_that_the_model_no_longer_allows_is_dropped():
     model = formulations.clique_partitioning(G, start=[{0, 1}, {2, 3, 4, 5}])
     result = coterie.solve(model, time_limit=0, heuristic="none")
     assert (result.status, result.communities) == ("feasible", [{2, 3, 4, 5}, {0, 1}])
     model.apart = pyo.Constraint(expr=model.together[0, 1] == 0)
     result = coterie.solve(model, time_limit=0, heuristic="none")
-    assert (result.status, result.method["stopped"]) == ("unknown", "time limit")
+    assert (result.status, result.method["stopped"]) == ("feasible", "time limit")
+    assert result.membership[0] != result.membership[1]
     assert result.bound >= 5 / 14
 
 

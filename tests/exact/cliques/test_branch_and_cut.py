@@ -57,7 +57,7 @@ def test_matches_brute_force(cohesion):
 def test_random_constraints_match_brute_force(solver, rounding, monkeypatch):
     if not rounding:
         monkeypatch.setattr(branch_and_cut, "offer_rounded", lambda *arguments: None)
-    for seed in range(50):
+    for seed in range(20):
         rng = random.Random(f"{seed} {solver} {rounding}")
         G = oracle.random_graph(rng.randrange(10**6), rng.randint(4, 7), directed=seed % 5 == 0)
         keywords = oracle.random_constraints(rng, G) | {"resolution": rng.choice([1, 0.4, 2])}

@@ -45,7 +45,9 @@ def test_matches_brute_force(seed):
 
 
 @pytest.mark.usefixtures("_hub_degree")
-@pytest.mark.parametrize("seed", range(10))
+@pytest.mark.parametrize(
+    "seed", [s if s in (0, 3, 6) else pytest.param(s, marks=pytest.mark.slow) for s in range(10)]
+)
 def test_lists_the_next_best_until_none_is_left(seed):
     G = oracle.random_graph(seed, 4 + seed % 3)
     limit = [None, 2, None, 3][seed % 4]

@@ -81,7 +81,7 @@ class ModelSolver:
             request.bounded(outcome.bound)
             if outcome.values is None or outcome.bound == math.inf or self.closed:
                 break
-            if self.translation.lazy and self.translation.separate(outcome.values):
+            if self._lacks_a_constraint(program, outcome.values):
                 program, request = self._with_missing(program), request._replace(start=self.values)
                 continue
             columns = self.translation.decisions if taken else self._at_fault(outcome.values)
@@ -96,6 +96,11 @@ class ModelSolver:
 
     def _solve(self, program: Program, request: Request) -> Outcome:
         return solve_program(program, self.search.settings.solver, request)
+
+    def _lacks_a_constraint(self, program: Program, values: Values) -> bool:
+        """One that the solver has, and bends within its tolerance, would be added for ever."""
+        violated = self.translation.separate(values) if self.translation.lazy else []
+        return any(row not in program.rows for row in violated)
 
     def _with_missing(self, program: Program) -> Program:
         missing, self._missing = self._missing, []

@@ -44,7 +44,8 @@ def baseline(name: str, objective: str) -> Baseline:
     try:
         choose(f"{objective} baseline", name, [*peers, *ours])
     except InputError as error:
-        raise InputError(f"{name}: no such file or folder, and an {error}") from None
+        others = "no such file or folder, not a module:function"
+        raise InputError(f"{name}: {others}, and an {error}") from None
     if name in ours:
         return _Heuristic(_Ours(ours[name]), package=_OURS)
     require(peers[name][2])
