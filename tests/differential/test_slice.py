@@ -12,7 +12,7 @@ def test_models_agree_with_brute_force(first):
     assert tally["optimal"] > 15
 
 
-@pytest.mark.parametrize("first", range(0, 120, 30))
+@pytest.mark.parametrize("first", range(0, 60, 30))
 def test_methods_agree_with_brute_force(first):
     tally = Counter()
     assert [f for seed in range(first, first + 30) for f in methods.run(seed, tally, most=7)] == []

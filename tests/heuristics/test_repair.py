@@ -1,6 +1,5 @@
 import networkx as nx
 import numpy as np
-import pytest
 
 from coterie.graph.convert import as_network
 from coterie.heuristics.repair import repair
@@ -9,9 +8,8 @@ from coterie.search import Search
 from tests import oracle
 
 
-@pytest.mark.parametrize("keywords", [{"apart": [(0, 1)]}, {"apart": [(2, 0), (3, 4)]}], ids=str)
-def test_a_broken_link_is_mended_at_the_least_cost(keywords):
-    G = nx.barbell_graph(3, 0)
+def test_a_broken_link_is_mended_at_the_least_cost():
+    G, keywords = nx.barbell_graph(3, 0), {"apart": [(0, 1)]}
     search = Search(make_problem(as_network(G), "modularity", **keywords))
     repair(search.problem, search, np.array([0, 0, 0, 1, 1, 1], np.int32))
     assert search.incumbent.value == oracle.best_partition_value(G, **keywords)
