@@ -13,7 +13,7 @@ from benchmarks.harness import DATA, Lines, Suite, cohesion_graphs, graph, solve
 
 LIMIT = 60
 BASELINE_LIMIT = 10
-_SAMPLE = ("cars", "zoo", "sul_91", "corr40-1", "CPn35-1", "am-50-3")
+_SAMPLE = ("cars", "zoo", "sul_91", "corr40-1", "ce50-20", "am-50-3")
 
 
 def _instance(name: str) -> Any:

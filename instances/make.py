@@ -59,33 +59,44 @@ def make_catalogue(**options: Any) -> None:
 
 
 def make_public(data: Path, **options: Any) -> None:
-    """Keep what we prove of the problems in reference.csv. Its values are not looked at."""
+    """Keep what we prove of the problems in reference.csv and on the real graphs."""
     draft = HERE / ".public.jsonl"
     graphs = []
-    for name, problems in public_problems(data / "reference.csv").items():
-        file = data / "graphs" / f"{name}.edges"
-        header = dict(re.findall(r"^# (\w+): (.*)", file.read_text(), re.MULTILINE))
-        if "citation" not in header or int(header["n"]) > MOST_PUBLIC_NODES:
-            continue
-        entries = solve_batch(file.parent, draft, problems, pattern=file.name, **options)
-        if results := [e.result for e in entries if e.result and e.status == "optimal"]:
-            optima = [
-                {key: result.to_dict()[key] for key in ("problem", "value", "exact_value")}
-                for result in results
-            ]
-            credit = header["citation"]
-            graphs.append({"name": name, "credit": credit, **results[0].graph, "optima": optima})
+    for file, problems in public_problems(data).items():
+        if "citation" in header(file):
+            entries = solve_batch(file.parent, draft, problems, pattern=file.name, **options)
+            if proved := [
+                e.result.to_dict() for e in entries if e.result and e.status == "optimal"
+            ]:
+                graphs.append(public_entry(file, proved))
     stored = {"format_version": PUBLIC_FORMAT_VERSION, "graphs": graphs}
     atomic_write(HERE / "public.json", json.dumps(stored, indent=1) + "\n")
     draft.unlink(missing_ok=True)
 
 
-def public_problems(table: Path) -> dict[str, list[str]]:
+def header(file: Path) -> dict[str, str]:
+    return dict(re.findall(r"^# (\w+): (.*)", file.read_text(), re.MULTILINE))
+
+
+def public_entry(file: Path, results: list[dict[str, Any]]) -> dict[str, Any]:
+    optima = [{key: r[key] for key in ("problem", "value", "exact_value")} for r in results]
+    credit = header(file)["citation"]
+    return {"name": file.stem, "credit": credit, **results[0]["graph"], "optima": optima}
+
+
+def public_problems(data: Path) -> dict[Path, list[str]]:
+    """The known values in the two tables are not looked at."""
     problems = defaultdict(list)
-    with table.open(newline="") as file:
-        for row in csv.DictReader(file):
-            settings = (f"{key}={row[key]}" for key in ("cohesion", "k") if row[key])
-            problems[row["graph"]].append(",".join([row["problem"], *settings]))
+    with (data / "reference.csv").open(newline="") as table:
+        for row in csv.DictReader(table):
+            file = data / "graphs" / f"{row['graph']}.edges"
+            if int(header(file).get("n", 0)) <= MOST_PUBLIC_NODES:
+                settings = (f"{key}={row[key]}" for key in ("cohesion", "k") if row[key])
+                problems[file].append(",".join([row["problem"], *settings]))
+    with (data / "real" / "status.csv").open(newline="") as table:
+        for row in csv.DictReader(table):
+            if row["problem"] == "modularity":
+                problems[data / "real" / f"{row['graph']}.edges"].append("modularity")
     return problems
 
 
@@ -100,7 +111,7 @@ def main() -> None:
         "--public",
         type=Path,
         metavar="DATA",
-        help="remake public.json instead, from a folder with reference.csv and graphs/*.edges",
+        help="remake public.json instead, from a folder with reference.csv, graphs/ and real/",
     )
     parser.add_argument("--time-limit", type=float, default=300, help="seconds per solve")
     parser.add_argument("--workers", type=int, help="default: one per core")

@@ -27,6 +27,13 @@ def graph(name):
     return nx.read_edgelist(file, create_using=kind, data=[("weight", float)])
 
 
+def reached(name, problem):
+    """The value that release 0.1.0 reached on a real graph."""
+    with path("real", "status.csv").open(newline="") as file:
+        rows = [r for r in csv.DictReader(file) if (r["graph"], r["problem"]) == (name, problem)]
+    return float(rows[0]["value"])
+
+
 def reference(name, problem, cohesion="", k=""):
     """The known value, to six decimals."""
     with path("reference.csv").open(newline="") as file:

@@ -45,11 +45,11 @@ def test_the_catalogue_is_small():
 
 @pytest.mark.parametrize("graph", PUBLIC, ids=lambda graph: graph["name"])
 def test_public_values_agree_with_the_known_ones(graph):
-    file = public_data.path("graphs", f"{graph['name']}.edges")
+    real = public_data.DATA.joinpath("real", f"{graph['name']}.edges").exists()
+    file = public_data.path("real" if real else "graphs", f"{graph['name']}.edges")
     assert load_graph(file).network.fingerprint == graph["fingerprint"]
     for optimum in graph["optima"]:
         problem = optimum["problem"]
-        known = public_data.reference(
-            graph["name"], problem["objective"], problem.get("cohesion"), problem.get("k", "")
-        )
+        key = graph["name"], problem["objective"], problem.get("cohesion"), problem.get("k", "")
+        known = public_data.reached(*key[:2]) if real else public_data.reference(*key)
         assert optimum["value"] >= known - 1e-6
