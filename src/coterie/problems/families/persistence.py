@@ -9,7 +9,7 @@ def _threshold(problem: Persistence) -> int:
     limits = problem.limits
     enlarges = limits.min_size > 1 or limits.max_communities < problem.network.n
     small = not enlarges and all(c.within_limits for c in problem.constraints)
-    return 50_000 if small else 100
+    return 6000 if small else 100
 
 
 FAMILY = Family(
