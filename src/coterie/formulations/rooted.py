@@ -21,10 +21,11 @@ from coterie.formulations.recipe import (
     hand_over,
     neighbours,
     new_model,
+    problem_of,
 )
 from coterie.formulations.symbols import VOLUMES, define
 from coterie.graph.arrays import Floats
-from coterie.graph.convert import Weight, as_network
+from coterie.graph.convert import Weight
 from coterie.graph.network import Network
 from coterie.objectives.community import Community
 
@@ -42,8 +43,7 @@ def rooted_flow(
 
     The arguments are those of ``best_community``.
     """
-    problem = Community(as_network(G, weight), k=k, containing=containing, excluding=excluding)
-    return hand_over(build(problem), start)
+    return hand_over(build(problem_of(Community, locals())), start)
 
 
 def build(problem: Community) -> Model:
