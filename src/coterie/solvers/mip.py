@@ -50,6 +50,10 @@ class Program:
     objective: Terms
     constant: float
 
+    @property
+    def binary(self) -> NDArray[np.bool_]:
+        return self.integer & (self.lower >= 0) & (self.upper <= 1)
+
     def fixing(self, columns: list[int], values: list[int]) -> Self:
         """The same with these columns held at these values, within their own bounds."""
         lower, upper = self.lower.copy(), self.upper.copy()

@@ -77,11 +77,13 @@ class ModelSolver:
         while no_goods < _MOST_NO_GOODS and not (search.clock.expired or self.closed):
             outcome = self._solve(program, request)
             nodes += outcome.nodes
+            earlier = len(self._missing)
             taken = outcome.values is not None and self._take(outcome.values)
             request.bounded(outcome.bound)
             if outcome.values is None or outcome.bound == math.inf or self.closed:
                 break
-            if self._lacks_a_constraint(program, outcome.values):
+            # A cut that the solver has, and bends within its tolerance, would be added for ever.
+            if any(row not in program.rows for row in self._missing[earlier:]):
                 program, request = self._with_missing(program), request._replace(start=self.values)
                 continue
             columns = self.translation.decisions if taken else self._at_fault(outcome.values)
@@ -97,14 +99,11 @@ class ModelSolver:
     def _solve(self, program: Program, request: Request) -> Outcome:
         return solve_program(program, self.search.settings.solver, request)
 
-    def _lacks_a_constraint(self, program: Program, values: Values) -> bool:
-        """One that the solver has, and bends within its tolerance, would be added for ever."""
-        violated = self.translation.separate(values) if self.translation.lazy else []
-        return any(row not in program.rows for row in violated)
-
     def _with_missing(self, program: Program) -> Program:
-        missing, self._missing = self._missing, []
-        return replace(program, rows=[*program.rows, *missing])
+        """Each cut once, though many solutions violate it."""
+        distinct = {(row.upper, *row.terms.linear.items()): row for row in self._missing}
+        self._missing = []
+        return replace(program, rows=[*program.rows, *distinct.values()])
 
     def _at_fault(self, values: Values) -> Sequence[int]:
         """Binary columns whose values make the solver's solution no solution."""
@@ -112,8 +111,8 @@ class ModelSolver:
         _, columns = translation.read(values)
         if side is None or columns is None or len(broken := side.broken(columns)) == 0:
             return translation.decisions
-        support, program = side.support(broken[0]), self.program
-        binary = (program.integer & (program.lower >= 0) & (program.upper <= 1))[support]
+        support = side.support(broken[0])
+        binary = self.program.binary[support]
         if binary.all():
             return support.tolist()
         if (binary | side.settled[support]).all():

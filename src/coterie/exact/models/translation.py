@@ -41,8 +41,7 @@ class Translation:
         """Those that can be checked exactly, and cut off if they fail, are loosened."""
         if self.side is None:
             return []
-        binary = program.integer & (program.lower >= 0) & (program.upper <= 1)
-        exact = self.side.settled | binary[: len(self.side.settled)]
+        exact = self.side.settled | program.binary[: len(self.side.settled)]
         rows, units = [], self.units.tolist()
         for name, row, _ in self.side.sides:
             scaled = scaled_row(row, units)
