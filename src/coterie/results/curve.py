@@ -11,21 +11,20 @@ from typing import TYPE_CHECKING, Any, Self
 from coterie.errors import InputError
 from coterie.graph.libraries import data_frame
 from coterie.results.result import SETBACKS, Result, check_version, parse_stored
-from coterie.results.tables import as_html, as_text, six_places
+from coterie.results.tables import Tabulated, six_places
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
 
-_COLUMNS = ("k", "persistence", "null-adjusted", "status", "bound", "peak")
 _FRAME = ("value", "null_adjusted", "status", "bound", "peak", "community")
 _MOST_ROWS = 200
 _MOST_PEAKS = 20
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class Curve(Mapping[int, Result]):
+class Curve(Tabulated, Mapping[int, Result]):
     """The most persistent community of each size k, by rising k.
 
     Attributes:
@@ -33,6 +32,8 @@ class Curve(Mapping[int, Result]):
         null_adjusted: 2·in / vol − vol / 2m of each k's community, where one was found. It is not
             what the communities were chosen for, so another set of k nodes may score higher.
     """
+
+    _columns = ("k", "persistence", "null-adjusted", "status", "bound", "peak")
 
     results: Mapping[int, Result]
     null_adjusted: Mapping[int, float]
@@ -134,16 +135,7 @@ class Curve(Mapping[int, Result]):
     def from_json(cls, text: str | bytes) -> Self:
         return cls.from_dict(parse_stored(text, "curve"))
 
-    def __repr__(self) -> str:
-        return f"<Curve: {self._summary()[0]}>"
-
-    def __str__(self) -> str:
-        return as_text(_COLUMNS, self._rows(), self._summary())
-
-    def _repr_html_(self) -> str:
-        return as_html(_COLUMNS, self._rows(), self._summary())
-
-    def _rows(self) -> list[tuple[str, ...]]:
+    def _cells(self) -> list[tuple[str, ...]]:
         """Every k or, of a long curve, evenly spaced ones and the most prominent peaks."""
         prominence = self.prominence
         shown = {*list(self)[:: 1 + len(self) // _MOST_ROWS], *list(prominence)[:_MOST_PEAKS]}

@@ -2,7 +2,7 @@
 
 import json
 from bisect import bisect_left
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
@@ -18,14 +18,13 @@ from coterie.results.result import (
     parse_fraction,
     parse_stored,
 )
-from coterie.results.tables import as_html, as_text, six_places
+from coterie.results.tables import Tabulated, six_places
 
 if TYPE_CHECKING:
     import pandas as pd
 
 FORMAT_VERSION = 1
 
-_COLUMNS = ("low", "high", "width", "communities", "value at low", "value at high", "status")
 _MOST_WIDEST = 3
 
 
@@ -54,8 +53,10 @@ class Segment(NamedTuple):
 
 
 @dataclass(frozen=True, repr=False)
-class Profile(Sequence[Segment]):
+class Profile(Tabulated, Sequence[Segment]):
     """The best partitions over a range of resolutions: a sequence of segments, from low to high."""
+
+    _columns = ("low", "high", "width", "communities", "value at low", "value at high", "status")
 
     segments: tuple[Segment, ...]
     #: (resolution, upper bound), rising. The optimum is convex, so it lies below their chords.
@@ -63,9 +64,6 @@ class Profile(Sequence[Segment]):
 
     def __getitem__(self, at: Any) -> Any:
         return self.segments[at]
-
-    def __iter__(self) -> Iterator[Segment]:
-        return iter(self.segments)
 
     def __len__(self) -> int:
         return len(self.segments)
@@ -90,7 +88,7 @@ class Profile(Sequence[Segment]):
 
     def to_frame(self) -> "pd.DataFrame":
         """A pandas DataFrame with one row for each segment."""
-        return data_frame("segment", dict(enumerate(self.rows())), _COLUMNS)
+        return data_frame("segment", dict(enumerate(self.rows())), self._columns)
 
     def rows(self) -> list[tuple[Any, ...]]:
         return [
@@ -146,15 +144,6 @@ class Profile(Sequence[Segment]):
     @classmethod
     def from_json(cls, text: str | bytes) -> Self:
         return cls.from_dict(parse_stored(text, "profile"))
-
-    def __repr__(self) -> str:
-        return f"<Profile: {self._summary()[0]}>"
-
-    def __str__(self) -> str:
-        return as_text(_COLUMNS, self._cells(), self._summary())
-
-    def _repr_html_(self) -> str:
-        return as_html(_COLUMNS, self._cells(), self._summary())
 
     def _within(self, resolution: float | Fraction) -> Fraction:
         low, high = self.segments[0].low, self.segments[-1].high
