@@ -58,3 +58,13 @@ def test_a_directed_graph_has_only_modularity():
         "communities": [{"size": 2}] * 2,
         "cohesion": {},
     }
+
+
+@pytest.mark.parametrize(
+    ("keywords", "fault"),
+    [({"blocks": [0, 0, 1]}, "takes no blocks"), ({"null_model": "configuration"}, "negative")],
+)
+def test_a_null_model_that_a_signed_graph_cannot_have_is_refused(keywords, fault):
+    G = nx.Graph([(0, 1, {"weight": -1}), (1, 2, {"weight": 1})])
+    with pytest.raises(coterie.InputError, match=fault):
+        coterie.report(G, [{0}, {1, 2}], **keywords)

@@ -64,7 +64,7 @@ def _problems(
     modularity = partial(make_problem, network, "modularity", resolution=resolution)
     if network.signed:
         return {
-            "signed": modularity(null_model="signed"),
+            "signed": modularity(blocks=blocks, null_model=null_model or "signed"),
             "cpm": make_problem(network, "cpm", resolution=resolution),
             "correlation": make_problem(network, "correlation"),
         }
