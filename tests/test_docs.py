@@ -61,7 +61,8 @@ def test_the_manual_names_every_command_flag_and_method():
 
     import coterie
     from coterie.cli.app import app
-    from coterie.problems.families import OBJECTIVES, family_of
+    from coterie.problems.families import family_of
+    from coterie.problems.registry import OBJECTIVES
 
     names = set(coterie.__all__) - {"__version__"}
     for name, command in get_command(app).commands.items():

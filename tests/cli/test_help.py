@@ -3,23 +3,9 @@ from dataclasses import fields
 
 import pytest
 
-from coterie.cli import help as pages
 from coterie.cli.constraints import CommunityConstraints, PartitionConstraints
-from coterie.problems.families import OBJECTIVES, PARTITION_OBJECTIVES, family_of, problem_class
-from coterie.problems.side_by_side import list_formulations
-
-
-def by_objective(table):
-    return {each: names.split(", ") for key, names in table.items() for each in key.split(", ")}
-
-
-def test_the_names_in_the_help_are_those_of_the_families():
-    """If this fails, bring the tables of cli/help.py up to date."""
-    families = {objective: family_of(objective) for objective in OBJECTIVES}
-    assert by_objective(pages.HEURISTICS) == {o: list(f.heuristics) for o, f in families.items()}
-    assert by_objective(pages.FORMULATIONS) == {o: [*f.formulations] for o, f in families.items()}
-    models = {(o, name) for o, names in by_objective(pages.MODELS).items() for name in names}
-    assert models == {(f.objective, f.formulation) for f in list_formulations() if f.exportable}
+from coterie.problems.families import problem_class
+from coterie.problems.registry import PARTITION_OBJECTIVES
 
 
 @pytest.mark.parametrize(

@@ -14,8 +14,9 @@ from typing import Annotated, Any, get_type_hints
 
 import typer
 
-from coterie.cli.help import OUTPUT, PARTITIONS, PROBLEM, READING, SOLVING
+from coterie.cli.help import OUTPUT, PROBLEM, READING, SOLVING
 from coterie.io.options import ReadOptions
+from coterie.problems.registry import PARTITION_OBJECTIVES
 
 GraphArgument = Annotated[
     str,
@@ -28,6 +29,7 @@ JsonFlag = Annotated[bool, typer.Option("--json", help="Print only JSON.", rich_
 BLOCKS_HELP = "Modularity: a node attribute or node table to correct for, or with the two sides."
 NULL_MODEL_HELP = "Modularity: configuration, block-corrected, dag, signed or bipartite."
 
+_PARTITIONS = ", ".join(PARTITION_OBJECTIVES)
 _OPPOSITES = {"--directed": "--undirected"}
 
 
@@ -49,7 +51,7 @@ def output_option(help: str) -> Any:
 class ObjectiveFlags:
     heading = PROBLEM
 
-    objective: str = flag(f"{', '.join(PARTITIONS)}.", default="modularity")
+    objective: str = flag(f"{_PARTITIONS}.", default="modularity")
     resolution: float = flag(
         "Modularity, cpm: a higher one favours smaller communities.", default=1.0
     )
@@ -59,7 +61,7 @@ class ObjectiveFlags:
 
 @dataclass(frozen=True)
 class AnyObjectiveFlags(ObjectiveFlags):
-    objective: str = flag(f"{', '.join(PARTITIONS)}, or community for one.", default="modularity")
+    objective: str = flag(f"{_PARTITIONS}, or community for one.", default="modularity")
 
 
 @dataclass(frozen=True)

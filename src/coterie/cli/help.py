@@ -4,6 +4,14 @@ from typing import Any, ClassVar
 
 from typer.core import TyperCommand
 
+from coterie.problems.registry import (
+    FORMULATIONS,
+    HEURISTICS,
+    MODELS,
+    OBJECTIVES,
+    PARTITION_OBJECTIVES,
+)
+
 #: In the order shown.
 HEADINGS = (
     ARGUMENTS := "Arguments",
@@ -16,42 +24,16 @@ HEADINGS = (
     READING := "How to read the graph",
 )
 
-# Copies of the tables in problems/families, which are slow to import. A test compares them.
-ALGORITHMS = {
-    "modularity": "cutting-planes",
-    "persistence, null-adjusted": "branch-and-price",
-    "permanence": "branch-and-price",
-    "cpm, correlation": "cutting-planes",
-    "community": "dinkelbach",
-}
-MODELS = {
-    "modularity": "clique-partitioning, slots",
-    "persistence, null-adjusted": "slots, pairs",
-    "permanence": "pairs",
-    "cpm, correlation": "clique-partitioning",
-    "community": "p1, rooted-flow",
-}
-HEURISTICS = {
-    "modularity": "multilevel, spectral, spectral-bisection",
-    "persistence, null-adjusted": "multilevel, milan",
-    "permanence": "annealing, maxperm, maxperm-pairwise, maxperm-degree, maxperm-clustering",
-    "cpm, correlation": "multilevel",
-    "community": "combined, random-shrink, interchange, random-shrink-interchange, tree-vns, "
-    "constrained-random-restart",
-}
-FORMULATIONS = {objective: f"{ALGORITHMS[objective]}, {MODELS[objective]}" for objective in MODELS}
-PARTITIONS = [objective for objective in MODELS if objective != "community"]
-
 _HARD_HYPHEN = "\N{NON-BREAKING HYPHEN}"  # while lines are wrapped, so that names stay whole
 
 
 class Command(TyperCommand):
     #: The objectives of the commands that do not take them all.
     _objectives: ClassVar = {
-        "partition": PARTITIONS,
+        "partition": PARTITION_OBJECTIVES,
         "community": ["community"],
         "curve": ["community"],
-        "profile": ["modularity", "cpm, correlation"],
+        "profile": ["modularity", "cpm"],
     }
 
     def get_help(self, ctx: Any) -> str:
@@ -71,14 +53,23 @@ class Command(TyperCommand):
                     )
 
     def _methods(self) -> dict[str, list[tuple[str, str]]]:
-        objectives = self._objectives.get(self.name or "", MODELS)
+        families: dict[str, list[str]] = {}
+        for objective in self._objectives.get(self.name or "", OBJECTIVES):
+            families.setdefault(OBJECTIVES[objective], []).append(objective)
         flags = {parameter.name for parameter in self.params}
-        tables = {
-            "formulation": MODELS if self.name == "export" else FORMULATIONS,
-            "heuristic": HEURISTICS,
-        }
         return {
-            f"Names for --{flag}": [(objective, table[objective]) for objective in objectives]
-            for flag, table in tables.items()
+            f"Names for --{flag}": [
+                (", ".join(objectives), self._names(table[family]))
+                for family, objectives in families.items()
+            ]
+            for flag, table in (("formulation", FORMULATIONS), ("heuristic", HEURISTICS))
             if flag in flags
         }
+
+    def _names(self, methods: dict[str, str]) -> str:
+        """Only a model can be exported."""
+        return ", ".join(
+            name
+            for name, home in methods.items()
+            if self.name != "export" or home.startswith(MODELS)
+        )

@@ -6,9 +6,10 @@ from typing import Any
 from coterie.constraints import Groups
 from coterie.errors import choose
 from coterie.graph.convert import Weight, as_network
-from coterie.problems.families import PARTITION_OBJECTIVES, make_problem
+from coterie.problems.families import make_problem
 from coterie.problems.options import Listener, Options, Seed, takes_options, without_options
 from coterie.problems.policy import solve_problem
+from coterie.problems.registry import PARTITION_OBJECTIVES
 from coterie.results.result import Result
 
 

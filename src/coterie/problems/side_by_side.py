@@ -12,11 +12,12 @@ from coterie.exact.models.translation import Translation
 from coterie.export import to_latex, to_lp, to_markdown, to_mps
 from coterie.formulations.recipe import finish
 from coterie.objectives.problem import Problem
-from coterie.problems.families import OBJECTIVES, family_of
+from coterie.problems.families import family_of
 from coterie.problems.options import Options
 from coterie.problems.plan import Step, memory_shortage, pick
 from coterie.problems.policy import solve_problem
 from coterie.problems.progress import finite
+from coterie.problems.registry import OBJECTIVES
 from coterie.problems.supervisor import in_worker
 from coterie.search import ModelSize, Search, Settings
 from coterie.solvers.mip import Request, solve_program

@@ -1,4 +1,4 @@
-"""The table of objectives. Each has a module here that names its problem class and its methods."""
+"""The families of objectives. Each has a module here, and its methods in ``registry``."""
 
 import importlib
 from collections.abc import Callable, Mapping
@@ -8,36 +8,27 @@ from typing import Any
 from coterie.errors import InputError, choose
 from coterie.graph.network import Network
 from coterie.objectives.problem import Problem, is_given
+from coterie.problems.registry import FORMULATIONS, HEURISTICS, OBJECTIVES
 from coterie.results.result import parse_fraction
-
-#: Objective -> its module in this package.
-PARTITION_OBJECTIVES = {
-    "modularity": "modularity",
-    "persistence": "persistence",
-    "null-adjusted": "persistence",
-    "permanence": "permanence",
-    "cpm": "potts",
-    "correlation": "potts",
-}
-OBJECTIVES = PARTITION_OBJECTIVES | {"community": "community"}
 
 
 @dataclass(frozen=True)
 class Family:
-    """Methods are given as ``module:NAME`` of a Method, and imported only when they are used.
-
-    In each table, the default is the first entry that supports the problem.
-    """
-
     problems: tuple[type[Problem], ...]
-    heuristics: Mapping[str, str]
-    formulations: Mapping[str, str]
     #: The most nodes at which ``auto`` tries to prove this problem.
     threshold: Callable[[Any], int]
     #: A problem on a small graph, whose proof compiles what the default formulation needs.
     sample: Callable[[Network], Problem]
     #: A method that only bounds, for graphs past the threshold.
     bounding: str | None = None
+
+    @property
+    def heuristics(self) -> Mapping[str, str]:
+        return HEURISTICS[OBJECTIVES[self.problems[0].objective]]
+
+    @property
+    def formulations(self) -> Mapping[str, str]:
+        return FORMULATIONS[OBJECTIVES[self.problems[0].objective]]
 
 
 def family_of(objective: str) -> Family:

@@ -1,4 +1,4 @@
-"""Methods for permanence."""
+"""Permanence."""
 
 from coterie.objectives.permanence import Permanence
 from coterie.problems.families import Family
@@ -13,17 +13,6 @@ def _threshold(problem: Permanence) -> int:
 
 FAMILY = Family(
     problems=(Permanence,),
-    heuristics={
-        "annealing": "coterie.heuristics.permanence.annealing:METHOD",
-        "maxperm": "coterie.heuristics.permanence.maxperm:HIGH_DEGREE",
-        "maxperm-pairwise": "coterie.heuristics.permanence.maxperm:PAIRWISE",
-        "maxperm-degree": "coterie.heuristics.permanence.maxperm:HIGH_DEGREE",
-        "maxperm-clustering": "coterie.heuristics.permanence.maxperm:HIGH_CLUSTERING",
-    },
-    formulations={
-        "branch-and-price": "coterie.exact.permanence.branch_and_price:METHOD",
-        "pairs": "coterie.exact.models.methods:PERMANENCE_PAIRS",
-    },
     threshold=_threshold,
     sample=Permanence,
 )
