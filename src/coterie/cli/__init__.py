@@ -24,9 +24,7 @@ def run(arguments: Sequence[str]) -> int:
     except InputError as error:
         console.complain(f"error: {error}")
         return console.BAD_INPUT
-    except CoterieError as error:
-        console.complain(f"error: {error}")
-    except OSError as error:
+    except (CoterieError, OSError) as error:
         console.complain(f"error: {error}")
     except MemoryError:
         console.complain("error: out of memory; try --method heuristic, or a smaller graph")

@@ -117,7 +117,7 @@ def _solve(
     solving: SolvingFlags,
     search: SearchFlags,
     output: OutputFlags,
-    certificate: Path | None = None,
+    certificate: Path | None,
 ) -> None:
     from coterie.io import read_partition
     from coterie.io.output import check_writable

@@ -9,7 +9,7 @@ import numpy as np
 
 from coterie.constraints.constraint import Constraint, names_of, node_set
 from coterie.constraints.inequalities import CommunityInequalities, incidence
-from coterie.constraints.limits import Limits
+from coterie.constraints.limits import Limits, no_pairs
 from coterie.errors import InputError
 from coterie.graph.arrays import Indices, Mask
 from coterie.graph.network import Labels, Network
@@ -87,7 +87,7 @@ class Apart(_OnGroups):
     @cached_property
     def _pairs(self) -> Indices:
         pairs = [group[np.column_stack(np.triu_indices(len(group), 1))] for group in self.value]
-        return np.vstack([np.zeros((0, 2), np.int64), *pairs])
+        return np.vstack([no_pairs(), *pairs])
 
     def violation(self, labels: Labels) -> str | None:
         first, second = labels[self._pairs].T

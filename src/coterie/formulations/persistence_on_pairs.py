@@ -10,11 +10,7 @@ import pyomo.environ as pyo
 
 from coterie.constraints import Groups
 from coterie.formulations.charnes_cooper import margin
-from coterie.formulations.encoding import (
-    ByVariable,
-    LazyCut,
-    OnPairs,
-)
+from coterie.formulations.encoding import ByVariable, LazyCut, OnPairs
 from coterie.formulations.pairs import EitherOrder, add_pairs, triples_of
 from coterie.formulations.persistence import persistence_doc, persistence_problem
 from coterie.formulations.recipe import (
@@ -55,7 +51,7 @@ def persistence_pairs(
     ``lazy`` leaves out the triangle inequalities, for ``coterie.solve`` to add as needed. The
     other arguments are those of ``best_partition``.
     """
-    return hand_over(build(persistence_problem(dict(locals())), lazy=lazy), start)
+    return hand_over(build(persistence_problem(locals()), lazy=lazy), start)
 
 
 def build(problem: Persistence, *, lazy: bool = False) -> Model:
