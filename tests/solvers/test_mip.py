@@ -71,6 +71,17 @@ def test_progress_is_reported_and_a_stop_is_heard(solver):
     assert min(bounds) >= outcome.bound - 1e-9 > 2  # five pairs are worth 5/3
 
 
+@both_solvers
+def test_a_lazy_cut_is_added_once(solver):
+    model = formulations.clique_partitioning(G, lazy=True)
+    search = Search(model.coterie.problem, settings=Settings(solver=solver))
+    ours = ModelSolver(Translation(model, solver), search, keeps_columns=False)
+    intransitive = ours.program.lower.copy()
+    intransitive[:2] = 1
+    assert not ours._take(intransitive) and not ours._take(intransitive)
+    assert len(ours._with_missing(ours.program).rows) == 1
+
+
 def test_the_default_gap_of_highs_is_no_proof():
     assert highspy.Highs().getOptionValue("mip_rel_gap")[1] == 1e-4
 
