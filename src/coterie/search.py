@@ -43,6 +43,8 @@ class Settings:
     certify: bool = False
     #: False lets it give up on a gap that plainly will not close.
     persistent: bool = True
+    #: The most that it may keep busy. They change how long it takes, never what it finds.
+    threads: int = 1
 
 
 class ModelSize(NamedTuple):

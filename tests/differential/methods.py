@@ -14,12 +14,19 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.exact.cliques import branch_and_cut, flow_bound
+from coterie.exact.cliques import (
+    branch_and_cut,
+    cutting_planes,
+    fixing,
+    flow_bound,
+    relaxation,
+    separation,
+)
 from coterie.graph.convert import as_network
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.problems.families import make_problem
 from coterie.runtime.clock import Clock
-from coterie.search import Search
+from coterie.search import Search, Settings
 from tests import oracle
 
 KINDS = ("modularity", "blocks", "cohesion", "persistence", "community", "permanence")
@@ -34,6 +41,21 @@ FORMULATIONS = {
     "community": ("rooted-flow", 16),
     "permanence": ("pairs", 10),
 } | dict.fromkeys(KINDS[6:], ("clique-partitioning", 14))
+#: What makes the branch-and-cut treat a small graph as a large one.
+_EAGER = {
+    "the semidefinite search": [
+        (cutting_planes, "_SEMIDEFINITE_GROUPS", range(99)),
+        (cutting_planes, "_LINEAR_ROUNDS", 0),
+        (cutting_planes, "_WIDE", 0),
+    ],
+    "the search with fixing, in two threads": [
+        (cutting_planes, "_is_slow", lambda *_: True),
+        (fixing, "_LEFT", 1),
+        (relaxation, "_LINEAR", relaxation._Pace(3, 2, 1)),
+        (branch_and_cut, "_MANY_GROUPS", 0),
+        (separation, "_MANY", 0),
+    ],
+}
 
 
 def draw_graph(rng, directed, most):
@@ -119,15 +141,14 @@ def large_graph_bounds(G, keywords):
     if not flow_bound.METHOD.unsupported(problem):
         flow_bound.METHOD.run(problem, search := Search(problem))
         yield "the flow", search.bound
-    if problem.only_links:
+    for name, changes in _EAGER.items():
         with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(branch_and_cut, "_SEMIDEFINITE_GROUPS", range(99))
-            patch.setattr(branch_and_cut, "_LINEAR_ROUNDS", 0)
-            patch.setattr(branch_and_cut, "_WIDE", 0)
-            search = Search(problem, Clock(LIMIT))
+            for change in changes:
+                patch.setattr(*change)
+            search = Search(problem, Clock(LIMIT), Settings(threads=2))
             search.offer(problem.fallback())
             branch_and_cut.METHOD.run(problem, search)
-        yield "the semidefinite search", search.bound
+        yield name, search.bound
 
 
 def run(seed, tally, most=30):

@@ -10,7 +10,7 @@ import typer
 
 from coterie.cli import console, constraints
 from coterie.cli.constraints import AllConstraints
-from coterie.cli.flags import NULL_MODEL_HELP, JsonFlag, SolvingFlags, flag, option, output_option
+from coterie.cli.flags import NULL_MODEL_HELP, JsonFlag, MethodFlags, flag, option, output_option
 from coterie.cli.help import PROBLEM
 from coterie.io.options import ReadOptions
 
@@ -57,7 +57,7 @@ def batch(
     *,
     parameters: ParameterFlags,
     limits: AllConstraints,
-    solving: SolvingFlags,
+    solving: MethodFlags,
     reading: ReadOptions,
 ) -> None:
     """Solve a folder of graphs. Run it again to resume."""

@@ -74,7 +74,7 @@ class UndirectedReading(ReadOptions):
 
 
 @dataclass(frozen=True)
-class SolvingFlags:
+class MethodFlags:
     heading = SOLVING
 
     method: str = flag(
@@ -89,6 +89,11 @@ class SolvingFlags:
     threshold: int | None = flag("The most nodes at which auto tries to prove.")
     seed: int = flag("The same seed gives the same answer.", default=0)
     progress: bool | None = flag("Show incumbent, bound and gap. Default: on a terminal.")
+
+
+@dataclass(frozen=True)
+class SolvingFlags(MethodFlags):
+    threads: int | None = flag("The most cores to keep busy. Default: two.")
 
 
 @dataclass(frozen=True)

@@ -4,12 +4,39 @@ The warm start is quick, because most proofs are. Without the thorough heuristic
 proof would return less than the heuristic alone.
 """
 
+import contextlib
+import math
 import threading
+from collections.abc import Iterator
 from functools import partial
 
-from coterie.search import Method, Search, Settings
+from coterie.problems.supervisor import Job, in_thread
+from coterie.runtime.clock import Clock
+from coterie.search import Contradiction, Method, Search, Settings
 
 _WIND_UP = 0.2
+#: With no second core, this share of the time is kept for the thorough heuristic.
+_RESERVE = 0.1
+
+
+@contextlib.contextmanager
+def afterwards(method: Method | None, search: Search, tick: Job) -> Iterator[None]:
+    """Keep some time back from the proof in the block. If that is left open, run the method."""
+    left = search.clock.remaining
+    reserve = _RESERVE * left if method and math.isfinite(left) else 0
+    search.clock.limit -= reserve
+    try:
+        yield
+    finally:
+        search.clock.limit += reserve
+    if method and reserve and not search.proved:
+        own = Search(search.problem, Clock(reserve), Settings(search.settings.seed))
+        in_thread(partial(method.run, own.problem, own), own.clock, tick)
+        if own.best is not None:
+            try:
+                search.offer(own.best)
+            except Contradiction as error:
+                search.note(failure=str(error))
 
 
 class Background:

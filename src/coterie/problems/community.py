@@ -24,6 +24,7 @@ def best_community(
     solver: str | None = None,
     time_limit: float | None = None,
     threshold: int | None = None,
+    threads: int | None = None,
     seed: Seed = 0,
     start: Any = None,
     progress: Listener = False,

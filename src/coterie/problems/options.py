@@ -31,6 +31,7 @@ class Options:
     solver: str | None = None
     time_limit: float | None = None
     threshold: int | None = None
+    threads: int | None = None
     seed: int = 0
     start: Any = None
     progress: Listener = False
@@ -45,6 +46,8 @@ class Options:
             given["seed"] = given["seed"].integers(2**63)
         for name in {"seed", "threshold", "alternatives"} & given.keys():
             given[name] = whole_number(name, given[name], 0)
+        if "threads" in given:
+            given["threads"] = whole_number("threads", given["threads"], 1)
         return cls(**given)
 
     def __post_init__(self) -> None:

@@ -36,6 +36,7 @@ def best_partition(
     solver: str | None = None,
     time_limit: float | None = None,
     threshold: int | None = None,
+    threads: int | None = None,
     seed: Seed = 0,
     start: Any = None,
     progress: Listener = False,
@@ -69,6 +70,7 @@ def best_partition(
         solver: ``highs`` or ``scip``; for a Pyomo formulation, any other that Pyomo has.
         time_limit: Wall seconds for the whole call. Default: 60 under ``auto``, otherwise none.
         threshold: The most nodes at which ``auto`` tries to prove.
+        threads: The most cores to keep busy. Default: two, if there are so many.
         seed: The same seed gives the same answer, unless the time limit cuts in. Default: 0.
         start: A solution, or a Result, to start from.
         progress: True for a live line on standard error, or a callable.

@@ -9,7 +9,7 @@ from typing import TypeVar
 from coterie.errors import Interrupted, SolverError, notify
 from coterie.objectives.problem import Problem, start_labels
 from coterie.problems.alternatives import is_unique, next_plan, next_search
-from coterie.problems.background import Background
+from coterie.problems.background import Background, afterwards
 from coterie.problems.conclusion import conclude
 from coterie.problems.options import Options
 from coterie.problems.plan import Plan, make_plan
@@ -19,6 +19,7 @@ from coterie.problems.supervisor import Job, in_thread, in_worker
 from coterie.results.certificate import make_certificate
 from coterie.results.result import Result
 from coterie.runtime.clock import Clock
+from coterie.runtime.threads import cores
 from coterie.search import Search, Settings
 
 _Outcome = TypeVar("_Outcome")
@@ -81,7 +82,10 @@ def begin(problem: Problem, plan: Plan, options: Options, clock: Clock) -> Searc
     """A search that holds the cheap bound and the user's start."""
     persistent = options.insists or options.time_limit is not None
     solver = plan.solver or "highs"
-    settings = Settings(options.seed, solver, not plan.exact, options.certificate, persistent)
+    threads = options.threads or min(2, cores())
+    settings = Settings(
+        options.seed, solver, not plan.exact, options.certificate, persistent, threads
+    )
     search = Search(problem, clock, settings)
     problem.network.describe()  # the fingerprint is slow on large graphs: not after the limit
     if reason := problem.contradiction():
@@ -113,21 +117,29 @@ def run(plan: Plan, search: Search, reporter: Reporter) -> None:
         if not plan.exact or clock.expired or (search.proved and not plan.always_exact):
             return
         rehearsal.finish(partial(reporter.tick, plan.exact.name, search))
-    stage, second = plan.exact.name, Background(plan.background, search, _LONG)
+    job = partial(plan.exact.method.run, problem, search)
+    report = partial(reporter.tick, plan.exact.name, search)
+    if search.settings.threads == 1:
+        with afterwards(plan.background, search, report):
+            prove(job, [search], report)
+        return
+    second = Background(plan.background, search, _LONG)
 
     def tick() -> None:
-        reporter.tick(stage, search)
+        report()
         second.tick()
 
-    prove(partial(plan.exact.method.run, problem, search), [search], tick, second.deliver)
+    prove(job, [search], tick, second.deliver)
 
 
 def _run_and_bound(plan: Plan, search: Search, reporter: Reporter) -> None:
     bounding = Background(plan.bounding, search)
-    bounding.tick()
+    if search.settings.threads > 1:
+        bounding.tick()
     try:
         run(plan, search, reporter)
         if plan.bounding:
+            bounding.tick()
             in_thread(bounding.wait, search.clock, partial(reporter.tick, "bound", search))
     finally:
         bounding.deliver()

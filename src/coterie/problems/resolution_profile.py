@@ -56,6 +56,7 @@ def resolution_profile(
     solver: str | None = None,
     time_limit: float | None = None,
     threshold: int | None = None,
+    threads: int | None = None,
     seed: Seed = 0,
     progress: Listener = False,
 ) -> Profile:

@@ -29,6 +29,7 @@ def solve(
     heuristic: str | None = None,
     solver: str | None = None,
     time_limit: float | None = None,
+    threads: int | None = None,
     seed: Seed = 0,
     start: Any = None,
     progress: Listener = False,

@@ -31,6 +31,8 @@ _BOOT = (
     "import signal as s; s.signal(s.SIGINT, s.SIG_IGN); s.signal(s.SIGTERM, s.SIG_IGN); "
     "from coterie.runtime.serving import serve; serve()"
 )
+#: For numerical libraries. Their own threads would vie with ours, and change the order of sums.
+ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 
 
 class WorkerDied(SolverError):
@@ -183,7 +185,7 @@ def _cause(code: int) -> str:
 
 
 #: Those that run this process's exact methods.
-PROVERS = Workers()
+PROVERS = Workers(ONE_THREAD)
 atexit.register(PROVERS.close)
 
 

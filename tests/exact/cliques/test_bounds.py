@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 
 import coterie
-from coterie.exact.cliques import branch_and_cut, flow_bound
+from coterie.exact.cliques import branch_and_cut, cutting_planes, flow_bound
 from coterie.exact.cliques.forecast import Forecast
 from coterie.exact.cliques.presolve import contract
 from coterie.exact.cliques.relaxation import Relaxation
@@ -54,8 +54,8 @@ def test_the_semidefinite_search_finds_the_optimum(branching, monkeypatch):
         lambda groups, known: replace(start(groups, known), gram=Gram.zero(groups.count)),
     )
     if branching:
-        monkeypatch.setattr(branch_and_cut, "violated_cuts", lambda *_: [])
-        monkeypatch.setattr(branch_and_cut, "offer_rounded", lambda *_: None)
+        monkeypatch.setattr(cutting_planes, "violated_cuts", lambda *_: [])
+        monkeypatch.setattr(cutting_planes, "offer_rounded", lambda *_: None)
         monkeypatch.setattr(Relaxation, "solved", lambda self, *_: self)
     for problem, best in cases(15):
         search = Search(problem)

@@ -8,7 +8,7 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.exact.cliques import branch_and_cut, separation, tabu
+from coterie.exact.cliques import branch_and_cut, cutting_planes, rounding, separation, tabu
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
@@ -52,13 +52,13 @@ def test_matches_brute_force(cohesion):
         assert_optimal(G, parameters)
 
 
-@pytest.mark.parametrize("rounding", [True, False])
+@pytest.mark.parametrize("rounds", [True, False])
 @pytest.mark.parametrize("solver", SOLVERS)
-def test_random_constraints_match_brute_force(solver, rounding, monkeypatch):
-    if not rounding:
-        monkeypatch.setattr(branch_and_cut, "offer_rounded", lambda *arguments: None)
+def test_random_constraints_match_brute_force(solver, rounds, monkeypatch):
+    if not rounds:
+        monkeypatch.setattr(cutting_planes, "offer_rounded", lambda *arguments: None)
     for seed in range(20):
-        rng = random.Random(f"{seed} {solver} {rounding}")
+        rng = random.Random(f"{seed} {solver} {rounds}")
         G = oracle.random_graph(rng.randrange(10**6), rng.randint(4, 7), directed=seed % 5 == 0)
         keywords = oracle.random_constraints(rng, G) | {"resolution": rng.choice([1, 0.4, 2])}
         best = oracle.best_partition_value(G, **keywords)
@@ -78,10 +78,10 @@ def test_the_simplex_method_alone_is_enough(cohesion, solver, monkeypatch):
 @pytest.mark.parametrize("cohesion", COHESION)
 def test_branching_alone_finds_the_optimum(cohesion, most_stored, monkeypatch):
     """With no rounding to find it first, a bound that is too low would lose the optimum."""
-    monkeypatch.setattr(branch_and_cut, "offer_rounded", lambda *arguments: None)
+    monkeypatch.setattr(cutting_planes, "offer_rounded", lambda *arguments: None)
     monkeypatch.setattr(branch_and_cut, "_MOST_STORED", most_stored)
     for name in ("_PLAIN", "_CONSTRAINED"):
-        monkeypatch.setattr(branch_and_cut, name, branch_and_cut._Patience(0, 0))
+        monkeypatch.setattr(cutting_planes, name, cutting_planes._Patience(0, 0))
     for G, parameters in instances(6, cohesion):
         assert_optimal(G, parameters)
 
@@ -212,6 +212,22 @@ def test_the_same_seed_gives_the_same_search():
     first, second = (solve(problem, seed=2**70, certify=True) for _ in range(2))
     assert first.best.tolist() == second.best.tolist()
     assert first.report == second.report
+
+
+def test_threads_change_nothing_but_the_time(monkeypatch):
+    monkeypatch.setattr(branch_and_cut, "_MANY_GROUPS", 0)
+    monkeypatch.setattr(separation, "_MANY", 0)
+    monkeypatch.setattr(cutting_planes, "_PLAIN", cutting_planes._Patience(1, 1))
+    problem = problem_of(nx.dodecahedral_graph())
+    one, two = (solve(problem, threads=threads, certify=True) for threads in (1, 2))
+    assert one.report.nodes > 5
+    assert one.best.tolist() == two.best.tolist() and one.report == two.report
+
+
+def test_many_groups_are_rounded_by_the_multilevel_search(monkeypatch):
+    monkeypatch.setattr(rounding, "_MOST_TABU", 0)
+    for G, parameters in instances(6, None):
+        assert_optimal(G, parameters | {"max_communities": None, "apart": [[0, 1]]})
 
 
 def test_a_huge_graph_is_refused():

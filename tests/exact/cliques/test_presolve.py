@@ -49,7 +49,9 @@ def test_groups_score_a_partition_as_the_definition_does():
         rng, G = random.Random(seed), oracle.random_graph(seed, 8, directed=seed % 2 == 0)
         groups = groups_of(G, resolution=1.5)
         if groups.count > 1:
-            groups = groups.joined(*rng.sample(range(groups.count), 2))
+            hosts, (i, j) = np.arange(groups.count), rng.sample(range(groups.count), 2)
+            hosts[i] = j
+            groups = groups.joined(hosts)
         labels = np.array([rng.randrange(3) for _ in range(groups.count)])
         partition = [{v for v in G if labels[groups.of[v]] == c} for c in range(3)]
         expected = nx.community.modularity(G, partition, resolution=1.5)

@@ -1,69 +1,50 @@
-"""The search: add cuts while that pays, then branch on whether two groups are together."""
+"""The search tree: where cuts stall, branch on whether two groups are together."""
 
+import copy
 import heapq
 import math
-from dataclasses import replace
-from typing import NamedTuple
+from functools import partial
 
 import numpy as np
 
 from coterie.constraints import ON_CLIQUES
 from coterie.exact.cliques import flow_bound
-from coterie.exact.cliques.cuts import Cuts
+from coterie.exact.cliques.cutting_planes import CuttingPlanes, Node, cutoff
 from coterie.exact.cliques.forecast import Forecast
 from coterie.exact.cliques.groups import Groups
 from coterie.exact.cliques.presolve import contract
 from coterie.exact.cliques.proof import Path, Proof
 from coterie.exact.cliques.relaxation import Relaxation
-from coterie.exact.cliques.rounding import offer_rounded
-from coterie.exact.cliques.semidefinite import Gram
-from coterie.exact.cliques.separation import first_relaxation, violated_cuts
+from coterie.exact.cliques.separation import first_relaxation
 from coterie.objectives.cliques import CliquePartitioning
+from coterie.runtime.threads import run_all
 from coterie.search import Method, Search, only_under
 
-
-class _Patience(NamedTuple):
-    """How many rounds may pass without closing a tenth of the gap."""
-
-    at_root: int
-    below: int
-
-
-#: Cuts alone close most plain problems. Side constraints yield sooner to branching.
-_PLAIN, _CONSTRAINED = _Patience(30, 12), _Patience(10, 5)
-_ROUNDS_PER_ROUNDING = 6
-#: The semidefinite constraint joins after so many rounds at the root, if the gap is still this
-#: share of what the incumbent gains, and the groups are neither few nor too many for eigenvalues.
-_LINEAR_ROUNDS, _WIDE, _SEMIDEFINITE_GROUPS = 8, 0.15, range(90, 1200)
 #: With more nodes than this the first rounds are slow, so a flow gives a bound meanwhile.
 _MANY_NODES = 1000
+#: With fewer groups than this, a second thread would mostly wait for the GIL.
+_MANY_GROUPS = 40
 #: Once the waiting nodes take this many bytes, the search goes depth first.
 _MOST_STORED = 1e9
-
-
-class _Node(NamedTuple):
-    rank: float  # minus the bound, so that a heap puts the highest bound first
-    path: Path
-    relaxation: Relaxation
 
 
 class _Waiting:
     """The open nodes: highest bound first while memory allows, and else newest first."""
 
     def __init__(self) -> None:
-        self.heap: list[_Node] = []
-        self.stack: list[_Node] = []
+        self.heap: list[Node] = []
+        self.stack: list[Node] = []
 
     def __bool__(self) -> bool:
         return bool(self.heap or self.stack)
 
-    def push(self, node: _Node) -> None:
+    def push(self, node: Node) -> None:
         if len(self.heap) * node.relaxation.bytes < _MOST_STORED:
             heapq.heappush(self.heap, node)
         else:
             self.stack.append(node)
 
-    def pop(self) -> _Node:
+    def pop(self) -> Node:
         return self.stack.pop() if self.stack else heapq.heappop(self.heap)
 
     @property
@@ -76,96 +57,53 @@ class _BranchAndCut:
         self, problem: CliquePartitioning, search: Search, groups: Groups, proof: Proof | None
     ) -> None:
         self.problem, self.search, self.groups, self.proof = problem, search, groups, proof
-        self.patience = _PLAIN if problem.only_links else _CONSTRAINED
-        self.separating = () if problem.only_links else problem.binding
         self.rng = np.random.default_rng(search.settings.seed)
         self.waiting, self.forecast = _Waiting(), Forecast(search)
 
     @property
     def cutoff(self) -> float:
-        """A node with a bound no higher than this is closed.
-
-        It is a little under the search's own, which leaves room to round a proof's multipliers.
-        """
-        value = self.search.value
-        if value == -math.inf:
-            return self.groups.floor
-        return value + 0.99 * (self.search.cutoff - value)
+        return cutoff(self.search, self.groups.floor)
 
     def run(self) -> None:
         root = first_relaxation(self.groups, self.problem.known_hypermetric())
-        self.waiting.push(_Node(-math.inf, (), root))
-        nodes = 0
+        self.waiting.push(Node(-math.inf, (), root))
+        visited = 0
         while self.waiting:
-            nodes += 1
-            self.search.note(nodes=nodes)
-            node = self._cut(self.waiting.pop())
-            if node.relaxation.bound <= self.cutoff:
-                self._close(node.path, node.relaxation)
-            elif self.search.clock.expired:
-                return
-            else:
-                self._branch(node)
+            nodes = [self.waiting.pop() for _ in range(2) if self.waiting]
+            visited += len(nodes)
+            self.search.note(nodes=visited)
+            for node in self._cut(nodes):
+                if node.relaxation.bound <= self.cutoff:
+                    self._close(node.path, node.relaxation)
+                elif self.search.clock.expired:
+                    return
+                else:
+                    self._branch(node)
         if self.proof and self.search.incumbent:
             self.search.note(proof=self.proof.as_json())
         self.search.tighten(self.search.value)
 
-    def _cut(self, node: _Node) -> _Node:
-        """Ascend, and call the solver if what is left of the gap is not the fault of the cuts.
+    def _cut(self, nodes: list[Node]) -> list[Node]:
+        """Neither of two nodes sees what the other finds, so threads change only the time."""
+        search = self.search
+        threads = search.settings.threads if self.groups.count >= _MANY_GROUPS else 1
+        others = max([self.waiting.bound, *(-node.rank for node in nodes[1:])])
+        share, aside = max(1, threads // len(nodes)), copy.copy(search)
+        first, second = self.rng.spawn(2)
+        report = partial(self._report, others)
+        loops = (
+            CuttingPlanes(self.problem, search, self.proof, first, share, report),
+            CuttingPlanes(self.problem, aside, self.proof, second, share),
+        )
+        jobs = [partial(loop.run, node) for loop, node in zip(loops, nodes, strict=False)]
+        nodes = run_all(jobs, threads)
+        if aside.best is not None and aside.value > search.value:
+            search.offer(aside.best)
+        return nodes
 
-        With no incumbent the node may well be infeasible, which the solver is quicker to show.
-        """
-        node = self._rounds(node, by_simplex=False)
-        gap = node.relaxation.bound - self.cutoff
-        if self.search.best is None or node.relaxation.value - self.cutoff < gap / 10:
-            node = self._rounds(node, by_simplex=True)
-        return node
-
-    def _rounds(self, node: _Node, by_simplex: bool) -> _Node:
-        """Alternate new cuts and better multipliers until the node closes or its bound stalls."""
-        search, relaxation, bound = self.search, node.relaxation, -node.rank
-        patience = self.patience.below if node.path or by_simplex else self.patience.at_root
-        lowest: list[float] = []  # the lowest bound so far, after each round
-        while relaxation.bound > self.cutoff and not search.clock.expired:
-            self._report(bound)
-            progress = lowest[-patience - 1] - lowest[-1] if len(lowest) > patience else math.inf
-            if progress < (relaxation.bound - self.cutoff) / 10:
-                break
-            if len(lowest) == _LINEAR_ROUNDS and not (node.path or by_simplex):
-                relaxation = self._strengthened(relaxation)
-            found = violated_cuts(relaxation, self.rng) + self._side_cuts(relaxation)
-            kept = (relaxation.multipliers > 0) | by_simplex  # the solver would go round in circles
-            relaxation = relaxation.renewed(kept, found, self.rng)
-            if by_simplex:
-                relaxation = relaxation.solved(search.settings.solver, search.clock.remaining)
-            else:
-                relaxation = relaxation.ascended()
-            if by_simplex or len(lowest) % _ROUNDS_PER_ROUNDING == 0:
-                offer_rounded(
-                    self.problem, search, relaxation.groups, relaxation.x.dense(), self.rng
-                )
-            lowest.append(min([relaxation.bound, *lowest[-1:]]))
-            bound = min(bound, relaxation.bound)
-        return _Node(-bound, node.path, relaxation)
-
-    def _strengthened(self, relaxation: Relaxation) -> Relaxation:
-        """Where communities are faint, it takes very many cuts to do what this constraint does."""
-        count, value = relaxation.groups.count, self.search.value
-        wide = relaxation.bound - value > _WIDE * (value - self.problem.constant)
-        if not wide or count not in _SEMIDEFINITE_GROUPS or self.proof or self.separating:
-            return relaxation
-        return replace(relaxation, gram=Gram.zero(count))
-
-    def _side_cuts(self, relaxation: Relaxation) -> list[Cuts]:
-        if not self.separating:
-            return []
-        groups, x = relaxation.groups, relaxation.x.dense()
-        found = (cuts for c in self.separating for cuts in c.separate(x, groups.of))
-        return [Cuts.of(groups.count, cuts, bool(self.proof)) for cuts in found if len(cuts.limits)]
-
-    def _report(self, bound_of_node: float) -> None:
+    def _report(self, *bounds: float) -> None:
         """Only ``run`` reports a bound that ends the search, once it has kept the proof."""
-        bound = max(bound_of_node, self.waiting.bound)
+        bound = max(bounds)
         if bound > max(self.cutoff, self.search.cutoff):
             self.search.tighten(bound)
             self.forecast.record(bound)
@@ -174,7 +112,7 @@ class _BranchAndCut:
         if self.proof:
             self.proof.add_leaf(path, relaxation)
 
-    def _branch(self, node: _Node) -> None:
+    def _branch(self, node: Node) -> None:
         relaxation, groups = node.relaxation, node.relaxation.groups
         pair = _most_doubtful(relaxation)
         if pair is None:  # one partition is left, and no cut is needed to bound it
@@ -183,9 +121,10 @@ class _BranchAndCut:
             return
         if self.proof:
             self.proof.add_branch(node.path, groups, *pair)
-        joined = relaxation.joined(*pair, self.problem.limits.max_size)
+        hosts = np.where(np.arange(groups.count) == pair[0], pair[1], np.arange(groups.count))
+        joined = relaxation.joined(hosts, self.problem.limits.max_size)
         for side, child in enumerate([joined, relaxation.parted(*pair)]):
-            self.waiting.push(_Node(node.rank, (*node.path, side), child))
+            self.waiting.push(Node(node.rank, (*node.path, side), child))
 
 
 def _most_doubtful(relaxation: Relaxation) -> tuple[int, int] | None:

@@ -4,6 +4,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy import sparse
 
 from coterie.graph.arrays import Floats, Indices
 from coterie.graph.network import Labels
@@ -68,21 +69,12 @@ class Groups:
             return self
         return self.parted(*np.nonzero(np.triu(self.sizes[:, None] + self.sizes > max_size, 1)))
 
-    def joined(self, i: int, j: int) -> "Groups":
-        """Group i becomes part of group j."""
-        gains, volume = self.gains.copy(), self.volume.copy()
-        fold(gains, volume, i, j)
-        stays = np.arange(self.count) != i
-        position = (np.cumsum(stays) - 1).astype(np.int32)
-        position[i] = position[j]
-        constant, gains = self.constant + self.gains[i, j], gains[np.ix_(stays, stays)]
-        return Groups(
-            position[self.of], self.leaders[stays], gains, constant, volume[stays], self.floor
-        )
-
-
-def fold(gains: Floats, volume: Floats, i: int, j: int) -> None:
-    """Add group i to group j, in place."""
-    gains[j] = gains[:, j] = gains[i] + gains[j]
-    gains[i] = gains[:, i] = gains[j, j] = 0
-    volume[j] += volume[i]
+    def joined(self, hosts: Indices) -> "Groups":
+        """Each group g becomes part of group hosts[g], which is its own host."""
+        stays, position = np.unique(hosts, return_inverse=True)
+        members = sparse.csr_array((np.ones(self.count), (position, np.arange(self.count))))
+        gains = np.ascontiguousarray(members @ (members @ self.gains).T)
+        constant = self.constant + float(gains.trace()) / 2
+        np.fill_diagonal(gains, 0)
+        of, volume = position.astype(np.int32)[self.of], members @ self.volume
+        return Groups(of, self.leaders[stays], gains, constant, volume, self.floor)

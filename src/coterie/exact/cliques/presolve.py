@@ -3,8 +3,10 @@
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse import csgraph
 
-from coterie.exact.cliques.groups import Groups, fold
+from coterie.exact.cliques.groups import Groups
 from coterie.graph.arrays import Indices, Mask
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.runtime.clock import Clock
@@ -59,16 +61,23 @@ class _Merger:
         self.merges: list[Merge] = []
 
     def groups(self) -> Groups:
-        leaders, of = np.unique(self.leader, return_inverse=True)
+        """In an order that keeps those near each other that gain from each other."""
+        attraction = sparse.csr_array(self.gains > 0)
+        order = csgraph.reverse_cuthill_mckee(attraction, symmetric_mode=True)
+        leaders = order[self.leader[order] == order]
+        of = np.zeros(len(order), np.int32)
+        of[leaders] = np.arange(len(leaders))
         gains, volume = self.gains[np.ix_(leaders, leaders)], self.volume[leaders]
         return Groups(
-            of.astype(np.int32), leaders.astype(np.int64), gains, self.constant, volume, self.floor
+            of[self.leader], leaders.astype(np.int64), gains, self.constant, volume, self.floor
         )
 
     def join(self, merge: Merge) -> None:
         i, j = merge.i, merge.j
         self.constant += self.gains[i, j]
-        fold(self.gains, self.volume, i, j)
+        self.gains[j] = self.gains[:, j] = self.gains[i] + self.gains[j]
+        self.gains[i] = self.gains[:, i] = self.gains[j, j] = 0
+        self.volume[j] += self.volume[i]
         self.leader[self.leader == i] = j
         self.magnitude[j] += self.magnitude[i]
         self.pinned[j] |= self.pinned[i]

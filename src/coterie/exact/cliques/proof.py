@@ -1,6 +1,7 @@
 """Collects the search tree as plain JSON values, for ``verification.check_cliques``."""
 
 import math
+from collections import defaultdict
 from itertools import pairwise
 from typing import Any, NamedTuple
 
@@ -37,6 +38,11 @@ class _Leaf(NamedTuple):
     reasons: NDArray[np.object_]
     multipliers: Floats
 
+    @classmethod
+    def of(cls, relaxation: Relaxation) -> "_Leaf":
+        cuts = relaxation.cuts
+        return cls(relaxation.groups.leaders, cuts.vectors, cuts.reasons, relaxation.multipliers)
+
     def as_json(self, denominator: int) -> dict[str, Any]:
         nodes, vectors = self.leaders[self.vectors.indices].tolist(), self.vectors.data.tolist()
         multipliers = [round(y * denominator) for y in self.multipliers.tolist()]
@@ -52,6 +58,16 @@ class _Leaf(NamedTuple):
             if y > 0 and reason
         ]
         return {"rows": cuts} | ({"sides": sides} if sides else {})
+
+
+class _Fixing(NamedTuple):
+    """A bound that closes every case in which one of these pairs is apart."""
+
+    leaf: _Leaf
+    pairs: Indices
+
+    def as_json(self, denominator: int) -> dict[str, Any]:
+        return self.leaf.as_json(denominator) | {"fixed": self.leaf.leaders[self.pairs].tolist()}
 
 
 class _Forbidden:
@@ -73,26 +89,30 @@ class Proof:
         self.merges = merges
         self.searched = problem.under(*problem.binding)
         self.denominator = 2 ** (_BITS + max(0, -math.floor(math.log2(problem.scale))))
-        self.tree: dict[Path, _Branch | _Leaf | _Forbidden] = {}
+        #: At each node, any fixings and then how it ends.
+        self.tree: defaultdict[Path, list[_Fixing | _Branch | _Leaf | _Forbidden]] = defaultdict(
+            list
+        )
+
+    def add_fixing(self, path: Path, relaxation: Relaxation, pairs: Indices) -> None:
+        self.tree[path].append(_Fixing(_Leaf.of(relaxation), pairs))
 
     def add_branch(self, path: Path, groups: Groups, i: int, j: int) -> None:
-        self.tree[path] = _Branch(int(groups.leaders[i]), int(groups.leaders[j]))
+        self.tree[path].append(_Branch(int(groups.leaders[i]), int(groups.leaders[j])))
 
     def add_leaf(self, path: Path, relaxation: Relaxation) -> None:
-        groups, cuts = relaxation.groups, relaxation.cuts
+        groups = relaxation.groups
         single = np.isfinite(groups.gains).sum() == groups.count
-        if single and not self.searched.allows(groups.of):
-            self.tree[path] = _Forbidden()
-        else:
-            self.tree[path] = _Leaf(
-                groups.leaders, cuts.vectors, cuts.reasons, relaxation.multipliers
-            )
+        forbidden = single and not self.searched.allows(groups.of)
+        self.tree[path].append(_Forbidden() if forbidden else _Leaf.of(relaxation))
 
     def as_json(self) -> dict[str, Any]:
+        """In the oldest version of the format that can hold it."""
         uses = [constraint.keyword for constraint in self.searched.constraints]
-        version = {"format_version": 2, "uses": uses} if uses else {"format_version": 1}
-        return version | {
+        entries = [entry for path in sorted(self.tree) for entry in self.tree[path]]
+        plain = not uses and len(entries) == len(self.tree)
+        return ({"format_version": 1} if plain else {"format_version": 2, "uses": uses}) | {
             "denominator": self.denominator,
             "merges": [list(merge) for merge in self.merges],
-            "tree": [self.tree[path].as_json(self.denominator) for path in sorted(self.tree)],
+            "tree": [entry.as_json(self.denominator) for entry in entries],
         }

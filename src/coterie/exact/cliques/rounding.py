@@ -1,27 +1,47 @@
 """Turns a fractional point into allowed partitions."""
 
+import math
+
 import numpy as np
 
 from coterie.exact.cliques.groups import Groups
+from coterie.exact.cliques.point import Point
 from coterie.exact.cliques.tabu import improved
 from coterie.graph.arrays import Floats, Indices
 from coterie.graph.network import Labels
+from coterie.heuristics.multilevel import PAIR_GAINS
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.runtime.compiled import kernel
-from coterie.search import Search
+from coterie.search import Search, Settings
 
 #: The most pairs of groups looked at while one partition is merged until it is allowed.
 _REPAIR_WORK = 30_000_000
+#: Among more groups than this, moves of one at a time get nowhere.
+_MOST_TABU = 300
 
 
 def offer_rounded(
-    problem: CliquePartitioning, search: Search, groups: Groups, x: Floats, rng: np.random.Generator
+    problem: CliquePartitioning,
+    search: Search,
+    groups: Groups,
+    x: Point,
+    rng: np.random.Generator,
+    thorough: bool,
 ) -> None:
-    """Offer a partition near x, and the best that a short tabu search reaches from it."""
+    """Offer a partition near x, and the best that a short search reaches from it."""
     within_limits = all(constraint.within_limits for constraint in problem.constraints)
-    nearest = _around_pivots(x, np.argsort(rng.random(len(x)) / groups.volume))
+    nearest = _around_pivots(x.dense(), np.argsort(rng.random(x.count) / groups.volume))
+    if x.count > _MOST_TABU and problem.only_links:
+        clock = search.clock.shortened(math.inf)
+        clock.chosen = False  # or it would take all the time
+        own = Search(problem, clock, Settings(int(rng.integers(2**63)), thorough=thorough))
+        own.offer(nearest[groups.of])
+        PAIR_GAINS.run(problem, own)
+        if own.best is not None:
+            search.offer(own.best)
+        return
     for labels in (nearest, improved(problem.limits, groups, nearest, rng)):
-        for _ in range(1 + _REPAIR_WORK // x.size):
+        for _ in range(1 + _REPAIR_WORK // x.count**2):
             if groups.value(labels) <= search.value:
                 break
             if not _merge_towards_allowed(problem, groups, labels):

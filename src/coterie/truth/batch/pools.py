@@ -1,7 +1,6 @@
 """Where jobs run: on this machine or on a Dask cluster. Both use the same worker processes."""
 
 import contextlib
-import os
 import threading
 from collections.abc import Callable, Iterable, Iterator
 from concurrent import futures
@@ -9,6 +8,7 @@ from concurrent.futures import Future, ThreadPoolExecutor
 from typing import Any, NamedTuple, TypeVar
 
 from coterie.errors import CoterieError, InputError, notify, whole_number
+from coterie.runtime.threads import cores
 from coterie.truth.batch.workers import Work, explain, single_threaded_workers
 
 _CONNECT_SECONDS = 10
@@ -66,7 +66,7 @@ def outcomes(jobs: Iterable[tuple[_Key, Work | str]], pool: Pool) -> Iterator[tu
 @contextlib.contextmanager
 def _local_pool(count: int | None) -> Iterator[Pool]:
     """Leaving the block kills whatever is still running."""
-    count = count or _cores()
+    count = count or cores()
     workers, ended = single_threaded_workers(), threading.Event()
     threads = ThreadPoolExecutor(count)
     try:
@@ -131,7 +131,3 @@ def solve_on_cluster(job: Work) -> Any:
     if stopped:
         raise Reschedule  # no fault of the job's, so another worker takes it if it is still wanted
     return outcome
-
-
-def _cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

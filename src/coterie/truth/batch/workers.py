@@ -2,7 +2,7 @@
 
 import pickle
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any, Protocol
 
 from coterie.errors import CoterieError, SolverError
@@ -12,14 +12,13 @@ from coterie.problems.options import Options
 from coterie.problems.policy import solve_problem
 from coterie.results.result import Result
 from coterie.runtime.serving import Line
-from coterie.runtime.workers import WorkerDied, Workers
+from coterie.runtime.workers import ONE_THREAD, WorkerDied, Workers
 
 #: A result, or why there is none.
 Outcome = Result | str
 
 POLL = 0.1
 _TRIES = 2
-_ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
 _SAME_SET_ORDER = {"PYTHONHASHSEED": "0"}
 
 
@@ -43,7 +42,7 @@ class Job:
         try:
             clock = self.options.start_clock()
             problem = make_problem(self.network, self.objective, **self.parameters)
-            return solve_problem(problem, self.options, clock)
+            return solve_problem(problem, replace(self.options, threads=1), clock)
         except Exception as error:
             return explain(error)
 
@@ -69,4 +68,4 @@ def explain(error: BaseException) -> str:
 
 
 def single_threaded_workers() -> Workers:
-    return Workers(_ONE_THREAD | _SAME_SET_ORDER)
+    return Workers(ONE_THREAD | _SAME_SET_ORDER)

@@ -18,6 +18,7 @@ from coterie.truth.verification.check_constraints import Rules, require, whole
 MOST_SLACK = Fraction(1, 10**9)
 
 Pair = tuple[int, int]
+Gained = dict[Pair, int | Fraction]
 #: Nodes are 0..n-1.
 Edges = Sequence[tuple[int, int, Fraction]]
 
@@ -111,7 +112,11 @@ def _bound_of_proof(root: Case, rules: Rules, proof: Any) -> int:
             single = not _open_pairs(case, rules) and not rules.allows(case.leader)
             require(single, "a leaf is called forbidden, but may hold an allowed partition")
         else:
-            bounds.append(_bound_of_leaf(case, rules, entry, denominator))
+            bound, gained = _bound_of_leaf(case, rules, entry, denominator)
+            if "fixed" in entry:
+                bound -= _fix(case, entry["fixed"], gained)
+                waiting.append(case)
+            bounds.append(bound // denominator)
     if waiting:
         raise ValueError("a leaf is missing: the proof does not cover every partition")
     require(bounds, "the proof leaves no partition at all")
@@ -148,6 +153,17 @@ def _branch(case: Case, i: int, j: int) -> list[Case]:
     return [case, together]
 
 
+def _fix(case: Case, pairs: list[list[int]], gained: Gained) -> int | Fraction:
+    """Go on with these pairs together. Returns what the bound loses, at least, if one is apart."""
+    require(pairs, "an entry of the proof fixes no pair")
+    for pair in pairs:
+        case.require_groups(pair)
+    for i, j in pairs:
+        case.require_groups(groups := [case.leader[i], case.leader[j]])
+        case.join(*groups)
+    return min(gained.get((min(pair), max(pair)), 0) for pair in pairs)
+
+
 def _open_pairs(case: Case, rules: Rules) -> list[Pair]:
     """The pairs of groups that may still be joined."""
     leader, size = case.leader, Counter(case.leader)
@@ -159,13 +175,15 @@ def _open_pairs(case: Case, rules: Rules) -> list[Pair]:
     ]
 
 
-def _bound_of_leaf(case: Case, rules: Rules, leaf: Any, denominator: int) -> int:
+def _bound_of_leaf(
+    case: Case, rules: Rules, leaf: Any, denominator: int
+) -> tuple[int | Fraction, Gained]:
     """Add to the objective, for each row, its multiplier times Σ t·(t − 1) / 2 over communities.
 
     Here t is the sum of a community's charges. It is a whole number, so no term is negative and
     the objective can only rise. So it does with the slack of each side inequality. What results
     is again a constant plus a gain for each pair, and no partition does better than to take every
-    positive gain that it is allowed.
+    positive gain that it is allowed. Returns that bound and those gains, times the denominator.
     """
     constant: int | Fraction = case.constant * denominator
     added: defaultdict[Pair, int | Fraction] = defaultdict(int)
@@ -187,10 +205,12 @@ def _bound_of_leaf(case: Case, rules: Rules, leaf: Any, denominator: int) -> int
             i, j = leader[u], leader[v]
             added[(i, j) if i < j else (j, i)] -= multiplier * coefficient
     constant += sum(added[i, i] for i in case.gains)
-    gained = sum(
-        max(0, case.gains[i][j] * denominator + added[i, j]) for i, j in _open_pairs(case, rules)
-    )
-    return (constant + gained) // denominator
+    gained = {
+        (i, j): gain
+        for i, j in _open_pairs(case, rules)
+        if (gain := case.gains[i][j] * denominator + added.get((i, j), 0)) > 0
+    }
+    return constant + sum(gained.values()), gained
 
 
 def potts(n: int, edges: Edges, resolution: Fraction) -> Case:

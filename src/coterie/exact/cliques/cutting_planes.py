@@ -1,0 +1,135 @@
+"""The work at one node: new cuts and better multipliers in turn, until it closes or stalls."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+import numpy as np
+
+from coterie.exact.cliques.cuts import Cuts
+from coterie.exact.cliques.fixing import fixing
+from coterie.exact.cliques.proof import Path, Proof
+from coterie.exact.cliques.relaxation import Relaxation
+from coterie.exact.cliques.rounding import offer_rounded
+from coterie.exact.cliques.semidefinite import Gram
+from coterie.exact.cliques.separation import violated_cuts
+from coterie.objectives.cliques import CliquePartitioning
+from coterie.search import Search
+
+
+class _Patience(NamedTuple):
+    """How many rounds may pass without closing a tenth of the gap."""
+
+    at_root: int
+    below: int
+
+
+#: Cuts alone close most plain problems. Side constraints yield sooner to branching.
+_PLAIN, _CONSTRAINED = _Patience(20, 6), _Patience(10, 5)
+_ROUNDS_PER_ROUNDING, _THOROUGH_ROUNDS = 6, (24, 48, 96)
+#: With more coefficients than this, one run of the simplex method takes as long as many nodes.
+_MOST_SIMPLEX = 30_000
+#: The semidefinite constraint joins after so many rounds at the root, if the gap is still this
+#: share of what the incumbent gains, and the groups are neither few nor too many for eigenvalues.
+_LINEAR_ROUNDS, _WIDE, _SEMIDEFINITE_GROUPS = 8, 0.1, range(90, 2000)
+
+
+class Node(NamedTuple):
+    rank: float  # minus the bound, so that a heap puts the highest bound first
+    path: Path
+    relaxation: Relaxation
+
+
+def cutoff(search: Search, floor: float) -> float:
+    """A node with a bound no higher than this is closed.
+
+    It is a little under the search's own, which leaves room to round a proof's multipliers.
+    """
+    value = search.value
+    return floor if value == -math.inf else value + 0.99 * (search.cutoff - value)
+
+
+def _is_slow(lowest: list[float], gap: float) -> bool:
+    """Whether another round like the last would leave the node open."""
+    return len(lowest) > 1 and lowest[-2] - lowest[-1] < gap
+
+
+@dataclass(frozen=True)
+class CuttingPlanes:
+    problem: CliquePartitioning
+    search: Search
+    proof: Proof | None
+    rng: np.random.Generator
+    threads: int
+    #: Hears the node's bound before each round.
+    report: Callable[[float], None] = lambda bound: None
+
+    def run(self, node: Node) -> Node:
+        """Ascend, and call the solver if what is left of the gap is not the fault of the cuts.
+
+        With no incumbent the node may well be infeasible, which the solver is quicker to show.
+        """
+        node = self._rounds(node, by_simplex=False)
+        relaxation, gap = node.relaxation, self._gap(node.relaxation)
+        if gap <= 0 or relaxation.cuts.lengths.sum() > _MOST_SIMPLEX:
+            return node
+        if self.search.best is None or relaxation.bound - relaxation.value > 0.9 * gap:
+            return self._rounds(node, by_simplex=True)
+        return node
+
+    def _gap(self, relaxation: Relaxation) -> float:
+        return relaxation.bound - cutoff(self.search, relaxation.groups.floor)
+
+    def _rounds(self, node: Node, by_simplex: bool) -> Node:
+        search, relaxation, bound = self.search, node.relaxation, -node.rank
+        rule = _PLAIN if self.problem.only_links else _CONSTRAINED
+        patience = rule.below if node.path or by_simplex else rule.at_root
+        lowest: list[float] = []  # the lowest bound so far, after each round
+        while (gap := self._gap(relaxation)) > 0 and not search.clock.expired:
+            self.report(bound)
+            if len(lowest) > patience and lowest[-patience - 1] - lowest[-1] < gap / 10:
+                break
+            if _is_slow(lowest, gap):
+                relaxation = self._fixed(node.path, relaxation)
+            if len(lowest) == _LINEAR_ROUNDS and not (node.path or by_simplex):
+                relaxation = self._strengthened(relaxation)
+            found = violated_cuts(relaxation, self.rng, self.threads) + self._side_cuts(relaxation)
+            kept = (relaxation.multipliers > 0) | by_simplex  # the solver would go round in circles
+            relaxation = relaxation.renewed(kept, found, self.rng)
+            if by_simplex:
+                relaxation = relaxation.solved(search.settings.solver, search.clock.remaining)
+            else:
+                relaxation = relaxation.ascended()
+            if by_simplex or len(lowest) % _ROUNDS_PER_ROUNDING == 0:
+                thorough = len(lowest) in _THOROUGH_ROUNDS and not node.path
+                offer_rounded(
+                    self.problem, search, relaxation.groups, relaxation.x, self.rng, thorough
+                )
+            lowest.append(min([relaxation.bound, *lowest[-1:]]))
+            bound = min(bound, relaxation.bound)
+        return Node(-bound, node.path, relaxation)
+
+    def _fixed(self, path: Path, relaxation: Relaxation) -> Relaxation:
+        max_size = self.problem.limits.max_size
+        forest = fixing(relaxation, cutoff(self.search, relaxation.groups.floor), max_size)
+        if forest is None:
+            return relaxation
+        if self.proof:
+            self.proof.add_fixing(path, relaxation, forest.pairs)
+        return relaxation.joined(forest.hosts, max_size)
+
+    def _strengthened(self, relaxation: Relaxation) -> Relaxation:
+        """Where communities are faint, it takes very many cuts to do what this constraint does."""
+        count, value = relaxation.groups.count, self.search.value
+        wide = relaxation.bound - value > _WIDE * (value - self.problem.constant)
+        if not wide or count not in _SEMIDEFINITE_GROUPS or self.proof:
+            return relaxation
+        return replace(relaxation, gram=Gram.zero(count))
+
+    def _side_cuts(self, relaxation: Relaxation) -> list[Cuts]:
+        if self.problem.only_links:
+            return []
+        groups, x = relaxation.groups, relaxation.x.dense()
+        found = (cuts for c in self.problem.binding for cuts in c.separate(x, groups.of))
+        return [Cuts.of(groups.count, cuts, bool(self.proof)) for cuts in found if len(cuts.limits)]
