@@ -57,6 +57,33 @@ def cplib() -> Lines:
     yield f"The Pyomo model on HiGHS, in seconds: {'; '.join(beside)}."
 
 
+def challenging() -> Lines:
+    yield "instance", "nodes", "value", "seconds", "search nodes"
+    _correlation(_instance("cars"))  # imports and caches
+    for row in _library():
+        if (row["difficulty"], row["status"]) == ("challenging", "optimal"):
+            solve = partial(_correlation, _instance(row["name"]), time_limit=600)
+            run = solved(solve, int(row["value"]))
+            yield row["name"], row["n"], row["value"], run.cell, run.facts["result"].method["nodes"]
+
+
+def still_open() -> Lines:
+    yield "instance", "listed", "value", "bound", "seconds"
+    _correlation(_instance("cars"))  # imports and caches
+    rows, left = [row for row in _library() if row["status"] == "open"], []
+    for row in rows:
+        run = solved(partial(_correlation, _instance(row["name"]), time_limit=BASELINE_LIMIT))
+        result = run.facts["result"]
+        if result.bound < int(row["value"]):
+            raise RuntimeError(f"{result!r} contradicts {row}")
+        if run.finished or result.value > int(row["value"]):
+            yield row["name"], row["value"], result.exact_value, int(result.bound), run.time
+        else:
+            left.append(result.gap / result.value)
+    gaps = f"{min(left):.1%} to {max(left):.0%}"
+    yield f"The other {len(left)} of the {len(rows)} keep gaps of {gaps}."
+
+
 def cplib_certificates() -> Lines:
     yield "instance", "nodes", "listed", "value", "seconds to prove", "kB", "seconds to verify"
     rows = {row["name"]: row for row in _library()}
@@ -102,6 +129,8 @@ def profile() -> Lines:
 
 SUITES: dict[str, Suite] = {
     "cplib": cplib,
+    "cplib-challenging": challenging,
+    "cplib-open": still_open,
     "cplib-certificates": cplib_certificates,
     "potts": potts,
     "profile": profile,

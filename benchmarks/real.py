@@ -8,9 +8,20 @@ import networkx as nx
 from matplotlib.figure import Figure
 
 import coterie
-from benchmarks.harness import DATA, PAGE, Lines, Measured, Suite, graph, peak_megabytes, solved
+from benchmarks.harness import (
+    DATA,
+    PAGE,
+    Lines,
+    Measured,
+    Suite,
+    graph,
+    peak_megabytes,
+    solved,
+    timed,
+)
 
 LIMIT = 60
+_NEAR = 0.01
 _LARGE = ("hep_th", "pgp_giantcompo", "astro_ph", "as_22july06", "cond_mat_2005")
 
 
@@ -23,8 +34,8 @@ def _share(value: Any, bound: Any) -> str:
     return f"{100 * (float(bound) / float(value) - 1):.2g}%"
 
 
-def _solve(name: str, objective: str, earlier: dict[str, str]) -> Measured:
-    run = solved(partial(coterie.best_partition, graph(name, "real"), objective))
+def _solve(name: str, objective: str, earlier: dict[str, str], **options: Any) -> Measured:
+    run = solved(partial(coterie.best_partition, graph(name, "real"), objective, **options))
     result = run.facts["result"]
     if (
         result.bound < float(earlier["value"]) - 1e-6
@@ -63,6 +74,40 @@ def _draw(objective: str, seconds: dict[str, list[float]], count: int) -> None:
     figure.savefig(PAGE.with_name(f"proofs-{objective}.png"), dpi=110)
 
 
+def cohesion() -> Lines:
+    """Ten seconds, as the baseline had; then a minute, unless the gap is hopeless."""
+    conditions = "strong", "almost-strong", "weak"
+    yield "graph", *conditions
+    coterie.best_partition(nx.karate_club_graph(), cohesion="strong")  # imports and caches
+    earlier, proved = {condition: _earlier(condition) for condition in conditions}, 0
+    for name in earlier["strong"]:
+        runs = []
+        for condition in conditions:
+            options = {"cohesion": condition, "method": "exact"}
+            attempt = partial(_solve, name, "modularity", earlier[condition][name], **options)
+            run = attempt(time_limit=10)
+            near = not run.finished and run.facts["gap"] < _NEAR * run.facts["result"].value
+            runs.append(attempt(time_limit=LIMIT) if near else run)
+        proved += sum(run.finished for run in runs)
+        yield name, *(run.cell for run in runs)
+    rows = [row for table in earlier.values() for row in table.values()]
+    before = sum(row["status"] == "optimal" for row in rows)
+    yield f"{proved} of {len(rows)} proved. Release 0.1.0 proved {before} in 10 seconds."
+
+
+def long_proof(name: str, limit: float, certificate: bool) -> Lines:
+    yield "graph", "status", "value", "gap", "seconds", "peak MB", "certificate"
+    coterie.best_partition(nx.karate_club_graph())  # imports and caches
+    options = {"method": "exact", "time_limit": limit, "certificate": certificate}
+    run = solved(partial(coterie.best_partition, G := graph(name), **options))
+    result, memory, verified = run.facts["result"], f"{peak_megabytes():,.0f}", "none"
+    if result.certificate:
+        seconds, verdict = timed(partial(coterie.verify, G, result))
+        verified = f"verified in {seconds:.0f} s" if verdict.certified else verdict.message
+    gap = _share(result.value, result.bound)
+    yield name, result.status, f"{result.value:.6f}", gap, run.time, memory, verified
+
+
 def large() -> Lines:
     yield "graph", "nodes", "value", "bound", "trivial bound", "gap left", "seconds"
     for name in _LARGE:
@@ -77,5 +122,8 @@ def large() -> Lines:
 SUITES: dict[str, Suite] = {
     "real-modularity": partial(real, "modularity"),
     "real-persistence": partial(real, "persistence"),
+    "real-cohesion": cohesion,
+    "email": partial(long_proof, "email", 600, certificate=False),
+    "power": partial(long_proof, "power", 3600, certificate=True),
     "real-large": large,
 }
