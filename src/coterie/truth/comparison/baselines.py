@@ -95,6 +95,11 @@ def _leiden(graph: Any, problem: Problem, seed: int) -> Any:
     """Iterated until nothing improves. Correlation clustering is ``cpm`` at resolution 0."""
     import leidenalg
 
+    null_model = getattr(problem, "null_model", None)
+    if null_model == "signed" and problem.network.signed:
+        return _leiden_on_layers(_signed_layers(graph, problem), seed, leidenalg.ALL_COMMS)
+    if null_model == "bipartite" and not graph.is_directed():  # with arcs it is plain modularity
+        return _leiden_on_layers(_two_mode_layers(graph, problem), seed, leidenalg.ALL_NEIGH_COMMS)
     potts = problem.objective in ("cpm", "correlation")
     return leidenalg.find_partition(
         graph,
@@ -104,6 +109,47 @@ def _leiden(graph: Any, problem: Problem, seed: int) -> Any:
         seed=seed % 2**31,
         resolution_parameter=0 if problem.objective == "correlation" else _resolution(problem),
     ).membership
+
+
+def _leiden_on_layers(layers: list[Any], seed: int, targets: int) -> Any:
+    """The first layer's quality less that of the others, iterated until nothing improves."""
+    import leidenalg
+
+    optimiser = leidenalg.Optimiser()
+    optimiser.set_rng_seed(seed % 2**31)
+    optimiser.consider_comms = targets
+    optimiser.optimise_partition_multiplex(layers, [1] + [-1] * (len(layers) - 1), n_iterations=-1)
+    return layers[0].membership
+
+
+def _signed_layers(graph: Any, problem: Problem) -> list[Any]:
+    """The modularity of the positive edges, and that of the negative ones."""
+    import leidenalg
+
+    signs = graph.es.select(weight_gt=0), graph.es.select(weight_lt=0)
+    return [
+        leidenalg.RBConfigurationVertexPartition(
+            layer,
+            weights=[abs(edge["weight"]) for edge in layer.es],
+            resolution_parameter=_resolution(problem),
+        )
+        for layer in (graph.subgraph_edges(edges, delete_vertices=False) for edges in signs)
+    ]
+
+
+def _two_mode_layers(graph: Any, problem: Problem) -> list[Any]:
+    """Those of leidenalg's ``CPMVertexPartition.Bipartite``, with weighted degrees as sizes."""
+    import leidenalg
+
+    sides = np.array(list(problem.describe()["blocks"].values()))
+    left, sizes = sides == sides[0], np.array(graph.strength(weights="weight"))
+    resolution = _resolution(problem) / sum(graph.es["weight"])
+    layer = partial(leidenalg.CPMVertexPartition, resolution_parameter=resolution)
+    empty = graph.subgraph_edges([], delete_vertices=False)
+    return [
+        layer(graph, weights="weight", node_sizes=sizes.tolist()),
+        *(layer(empty, node_sizes=(sizes * side).tolist()) for side in (left, ~left)),
+    ]
 
 
 def _infomap(graph: Any, problem: Problem, seed: int) -> Any:
