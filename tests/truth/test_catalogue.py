@@ -1,5 +1,6 @@
 import json
 import math
+import zlib
 
 import networkx as nx
 import pytest
@@ -40,7 +41,9 @@ def test_louvain_never_beats_the_catalogue():
 
 
 def test_the_catalogue_is_small():
-    assert sum(file.stat().st_size for file in catalogue_folder().iterdir()) < 5e6
+    """Packed as in the wheel, which is to stay under 5 MB with the code."""
+    files = [file for file in catalogue_folder().rglob("[!.]*") if file.is_file()]
+    assert sum(len(zlib.compress(file.read_bytes())) for file in files) < 3.5e6
 
 
 @pytest.mark.parametrize("graph", PUBLIC, ids=lambda graph: graph["name"])

@@ -23,6 +23,7 @@ if TYPE_CHECKING:
 
 _CATALOGUE = "catalogue"
 _MOST_NOTES = 20
+_TRUTH_HELP = "A batch file, or graphs that ship with Coterie: catalogue (small ones) or hard."
 _METHOD_HELP = (
     "A baseline such as louvain, leiden or coterie; module:function, with @igraph, @sparse or "
     "@dense after it if it takes no networkx graph; a folder with a partition file named after "
@@ -47,7 +48,7 @@ class RunFlags:
 
 
 def compare(
-    truth: Annotated[str, typer.Argument(metavar="TRUTH", help=f"A batch file, or {_CATALOGUE}.")],
+    truth: Annotated[str, typer.Argument(metavar="TRUTH", help=_TRUTH_HELP)],
     methods: Annotated[list[str], typer.Argument(metavar="METHOD...", help=_METHOD_HELP)],
     problem: Annotated[
         str | None,

@@ -25,7 +25,8 @@ def catalogue_folder() -> Path:
 
 
 def catalogue() -> dict[str, Path]:
-    return {path.stem: path for path in sorted(catalogue_folder().glob("*.edges"))}
+    """The graphs of every collection, by name."""
+    return {path.stem: path for path in sorted(catalogue_folder().rglob("*.edges"))}
 
 
 def built_in(name: str) -> Records:

@@ -16,7 +16,7 @@ from coterie.io import ReadOptions
 from coterie.io.source import FilePath
 from coterie.results.result import FORMAT_VERSION, Result, check_version
 from coterie.truth.batch.lines import Lines, open_lines, scan
-from coterie.truth.batch.question import graph_name
+from coterie.truth.batch.question import Question, abridged, graph_name
 
 #: By file and problem.
 _Entries = dict[tuple[str, str], "Entry"]
@@ -77,6 +77,22 @@ def read_batch(path: FilePath) -> list[Entry]:
     except OSError as error:
         raise InputError(f"cannot read {os.fspath(path)}: {error.strerror}") from None
     return [entries[key] for key in sorted(entries)]
+
+
+def select_problem(entries: list[Entry], problem: str | None) -> tuple[str, list[Entry]]:
+    """The entries of one problem. An objective will do where each graph has it only once."""
+    known = sorted({entry.problem for entry in entries})
+    if not known:
+        raise InputError("the batch file is empty")
+    default = known[0] if len(known) == 1 else "modularity"
+    wanted = str(Question.parse(default if problem is None else problem))
+    if wanted not in known:
+        alike = [entry for entry in entries if entry.problem.startswith(f"{wanted},")]
+        if alike and len({entry.path for entry in alike}) == len(alike):
+            return wanted if len({e.problem for e in alike}) > 1 else alike[0].problem, alike
+        has = "; ".join(map(abridged, known))
+        raise InputError(f"the batch has no problem {abridged(wanted)!r}; it has {has}")
+    return wanted, [entry for entry in entries if entry.problem == wanted]
 
 
 class Journal:

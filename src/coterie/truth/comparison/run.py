@@ -10,10 +10,10 @@ from typing import Any, NamedTuple
 
 from coterie.errors import InputError, Interrupted, is_amount, whole_number
 from coterie.io.source import FilePath
-from coterie.truth.batch.journal import Entry, read_batch
+from coterie.truth.batch.journal import Entry, read_batch, select_problem
 from coterie.truth.batch.pools import open_pool, outcomes, worker_count
-from coterie.truth.batch.question import Question, abridged
-from coterie.truth.catalogue import catalogue_file
+from coterie.truth.batch.question import Question
+from coterie.truth.catalogue import COLLECTIONS, catalogue_entries
 from coterie.truth.comparison.answers import Answer, Stored, stored_answers
 from coterie.truth.comparison.baselines import Baseline, baseline
 from coterie.truth.comparison.functions import Function
@@ -59,7 +59,7 @@ def compare(
             graph, or a batch file (``.jsonl``). A function gets a networkx graph, with ``k=`` for
             the objective ``community``; ``(function, form)`` asks for ``igraph``, or a ``sparse``
             or ``dense`` matrix.
-        truth: A batch file. Default: the catalogue.
+        truth: A batch file, or a collection that ships: ``catalogue`` (the default) or ``hard``.
         problem: One of its problems, or just the objective. Default: the only one, or modularity.
         graphs: The folder of the graphs, if it has moved since the batch.
         planted: Measure similarity to each graph's ``.labels`` file, not to the optimum.
@@ -88,7 +88,7 @@ def compare(
     named = methods if isinstance(methods, Mapping) else {_name(methods): methods}
     if not named:
         raise InputError("there is no method to compare")
-    problem, entries = _select(read_batch(catalogue_file() if truth is None else truth), problem)
+    problem, entries = _truth(truth, problem)
     ready: dict[str, _Method] = {}
     for name, source in named.items():
         method = ready[str(name)] = _method(source, Question.parse(problem).objective)
@@ -134,20 +134,13 @@ def _method(source: Source, objective: str) -> Function | Stored:
     return stored_answers(Path(source))
 
 
-def _select(entries: list[Entry], problem: str | None) -> tuple[str, list[Entry]]:
-    """The entries of one problem. An objective will do where each graph has it only once."""
-    known = sorted({entry.problem for entry in entries})
-    if not known:
-        raise InputError("the batch file is empty")
-    default = known[0] if len(known) == 1 else "modularity"
-    wanted = str(Question.parse(default if problem is None else problem))
-    if wanted not in known:
-        alike = [entry for entry in entries if entry.problem.startswith(f"{wanted},")]
-        if alike and len({entry.path for entry in alike}) == len(alike):
-            return wanted if len({e.problem for e in alike}) > 1 else alike[0].problem, alike
-        has = "; ".join(map(abridged, known))
-        raise InputError(f"the batch has no problem {abridged(wanted)!r}; it has {has}")
-    return wanted, [entry for entry in entries if entry.problem == wanted]
+def _truth(truth: FilePath | None, problem: str | None) -> tuple[str, list[Entry]]:
+    """A file comes before a collection of the same name."""
+    if truth is None:
+        return catalogue_entries("catalogue", problem)
+    if isinstance(truth, str) and truth in COLLECTIONS and not os.path.isfile(truth):
+        return catalogue_entries(truth, problem)
+    return select_problem(read_batch(truth), problem)
 
 
 def _runs(
