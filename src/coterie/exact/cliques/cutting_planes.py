@@ -27,7 +27,7 @@ class _Patience(NamedTuple):
 
 #: Cuts alone close most plain problems. Side constraints yield sooner to branching.
 _PLAIN, _CONSTRAINED = _Patience(20, 6), _Patience(10, 5)
-_ROUNDS_PER_ROUNDING, _THOROUGH_ROUNDS = 6, (24, 48, 96)
+_ROUNDS_PER_ROUNDING = 6
 #: With more coefficients than this, one run of the simplex method takes as long as many nodes.
 _MOST_SIMPLEX = 30_000
 #: The semidefinite constraint joins after so many rounds at the root, if the gap is still this
@@ -102,10 +102,7 @@ class CuttingPlanes:
             else:
                 relaxation = relaxation.ascended()
             if by_simplex or len(lowest) % _ROUNDS_PER_ROUNDING == 0:
-                thorough = len(lowest) in _THOROUGH_ROUNDS and not node.path
-                offer_rounded(
-                    self.problem, search, relaxation.groups, relaxation.x, self.rng, thorough
-                )
+                offer_rounded(self.problem, search, relaxation.groups, relaxation.x, self.rng)
             lowest.append(min([relaxation.bound, *lowest[-1:]]))
             bound = min(bound, relaxation.bound)
         return Node(-bound, node.path, relaxation)

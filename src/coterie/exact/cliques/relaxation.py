@@ -28,7 +28,7 @@ class _Pace(NamedTuple):
 
 
 #: Of one ascent. Each step corrects the semidefinite multiplier, which is dear on many groups.
-_LINEAR, _SEMIDEFINITE, _LARGE, _MANY = _Pace(3, 16, 2), _Pace(1, 6, 3), _Pace(1.5, 3, 4), 600
+_LINEAR, _SEMIDEFINITE, _LARGE, _MANY = _Pace(2, 14, 1), _Pace(1, 6, 3), _Pace(1.5, 3, 4), 600
 #: So many groups in a row count as neighbours.
 _REGION = 64
 #: Two nodes may be worked on at once, but neither solver is known to be safe in two threads.

@@ -1,7 +1,5 @@
 """Turns a fractional point into allowed partitions."""
 
-import math
-
 import numpy as np
 
 from coterie.exact.cliques.groups import Groups
@@ -9,7 +7,7 @@ from coterie.exact.cliques.point import Point
 from coterie.exact.cliques.tabu import improved
 from coterie.graph.arrays import Floats, Indices
 from coterie.graph.network import Labels
-from coterie.heuristics.multilevel import PAIR_GAINS
+from coterie.heuristics.multilevel import recombine
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.runtime.compiled import kernel
 from coterie.search import Search, Settings
@@ -21,25 +19,23 @@ _MOST_TABU = 300
 
 
 def offer_rounded(
-    problem: CliquePartitioning,
-    search: Search,
-    groups: Groups,
-    x: Point,
-    rng: np.random.Generator,
-    thorough: bool,
+    problem: CliquePartitioning, search: Search, groups: Groups, x: Point, rng: np.random.Generator
 ) -> None:
     """Offer a partition near x, and the best that a short search reaches from it."""
-    within_limits = all(constraint.within_limits for constraint in problem.constraints)
-    nearest = _around_pivots(x.dense(), np.argsort(rng.random(x.count) / groups.volume))
+    table = x.dense()
+
+    def draw() -> Labels:
+        return _around_pivots(table, np.argsort(rng.random(x.count) / groups.volume))
+
     if x.count > _MOST_TABU and problem.only_links:
-        clock = search.clock.shortened(math.inf)
-        clock.chosen = False  # or it would take all the time
-        own = Search(problem, clock, Settings(int(rng.integers(2**63)), thorough=thorough))
-        own.offer(nearest[groups.of])
-        PAIR_GAINS.run(problem, own)
+        own = Search(problem, search.clock, Settings(int(rng.integers(2**63)), thorough=False))
+        own.incumbent = search.incumbent
+        recombine(problem, own, lambda: draw()[groups.of])
         if own.best is not None:
             search.offer(own.best)
         return
+    within_limits = all(constraint.within_limits for constraint in problem.constraints)
+    nearest = draw()
     for labels in (nearest, improved(problem.limits, groups, nearest, rng)):
         for _ in range(1 + _REPAIR_WORK // x.count**2):
             if groups.value(labels) <= search.value:

@@ -6,6 +6,8 @@ the cycle works on a ``partition`` of each ``level``, and the partition calls th
 ``moves``, ``perturbation`` and ``mending``. They ask ``state`` what a move gains.
 """
 
+from collections.abc import Callable
+
 import numpy as np
 
 from coterie.constraints.cohesion import Cohesion
@@ -15,7 +17,7 @@ from coterie.heuristics.multilevel.cohesion import cohesive_evolution
 from coterie.heuristics.multilevel.cycle import lifted
 from coterie.heuristics.multilevel.dense import DenseEvolution, is_dense
 from coterie.heuristics.multilevel.effort import Effort
-from coterie.heuristics.multilevel.evolution import Evolution
+from coterie.heuristics.multilevel.evolution import Evolution, GuidedEvolution
 from coterie.heuristics.multilevel.level import Level, pair_gain_level, persistence_level
 from coterie.heuristics.multilevel.packing import MOST_NODES, PackingEvolution
 from coterie.heuristics.multilevel.seeding import SeededEvolution
@@ -26,7 +28,7 @@ from coterie.objectives.persistence import Persistence
 from coterie.objectives.potts import ConstantPotts
 from coterie.search import Method, Search
 
-__all__ = ["PAIR_GAINS", "PERSISTENCE"]
+__all__ = ["PAIR_GAINS", "PERSISTENCE", "recombine"]
 
 
 def _maximise_pair_gains(problem: CliquePartitioning, search: Search) -> None:
@@ -37,6 +39,12 @@ def _maximise_pair_gains(problem: CliquePartitioning, search: Search) -> None:
         DenseEvolution(level, effort).run(start)
     else:
         (SeededEvolution if search.settings.thorough else Evolution)(level, effort).run(start)
+
+
+def recombine(problem: CliquePartitioning, search: Search, draw: Callable[[], Labels]) -> None:
+    """Recombine the incumbent with the partitions that ``draw`` gives, each of them improved."""
+    level, effort, start = _constrained(pair_gain_level(problem), problem, search)
+    GuidedEvolution(level, effort, draw).run(start)
 
 
 def _maximise_persistence(problem: Persistence, search: Search) -> None:

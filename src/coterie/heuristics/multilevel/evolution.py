@@ -1,12 +1,13 @@
 """Many runs of the multilevel cycle, recombined in knockout tournaments."""
 
+from collections.abc import Callable
 from itertools import count
 from typing import NamedTuple
 
 import numpy as np
 
 from coterie.graph.network import Labels
-from coterie.heuristics.multilevel.cycle import contracted, cycle
+from coterie.heuristics.multilevel.cycle import contracted, cycle, lifted
 from coterie.heuristics.multilevel.effort import TIE, Effort
 from coterie.heuristics.multilevel.feasibility import (
     connected_groups,
@@ -129,3 +130,16 @@ class Evolution:
             return better
         child = self.cross(better, worse)
         return child if child.value > better.value - TIE else better
+
+
+class GuidedEvolution(Evolution):
+    """Its runs start from partitions of the network's nodes that somebody else draws."""
+
+    def __init__(self, level: Level, effort: Effort, draw: Callable[[], Labels]) -> None:
+        super().__init__(level, effort)
+        self._draw = draw
+
+    def fresh(self) -> Candidate:
+        groups, labels = self.effort.groups, self._draw()
+        labels = labels if groups is None else lifted(labels, groups)
+        return self.improve(enforce(self.level, labels, self.effort))
