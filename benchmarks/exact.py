@@ -109,11 +109,11 @@ def cohesion() -> Lines:
     for name in cohesion_graphs():
         problems = [{}, *({"cohesion": condition} for condition in CONDITIONS)]
         runs = [prove(name, problem, PEER_LIMIT) for problem in problems]
-        proved, total = proved + sum(run.finished for run in runs), total + len(runs)
+        proved, total = proved + sum(run.finished for run in runs[1:]), total + len(CONDITIONS)
         published = baseline(name, {"cohesion": "almost-strong"}, "slots")
         peak = max(runs, key=lambda run: run.megabytes).memory
         yield name, *(run.cell for run in runs), peak, published.cell
-    yield f"{proved} of {total} proved."
+    yield f"{proved} of the {total} cases with a condition are proved."
 
 
 def persistence() -> Lines:
@@ -214,21 +214,19 @@ def _certified(run: Measured) -> tuple[str, ...]:
 
 
 def constrained_certificates() -> Lines:
-    yield "graph", "problem", "seconds to prove", "kB", "seconds to verify"
-    problems: list[dict[str, Any]] = [{}, *({"cohesion": condition} for condition in CONDITIONS)]
-    cases = [(name, problem) for name in cohesion_graphs() for problem in problems]
-    cases += [
-        (row["graph"], {"k": int(row["k"])})
-        for row in references()
-        if row["problem"] == "community" and len(graph(row["graph"])) <= 105
-    ]
-    quick = 0
-    for name, problem in cases:
-        run = isolated(_certify, name, problem)
-        quick += run.seconds < PEER_LIMIT
-        label = f"k={problem['k']}" if "k" in problem else problem.get("cohesion", "no condition")
-        yield name, label, *_certified(run)
-    yield f"{quick} of {len(cases)} verified in under {PEER_LIMIT} seconds."
+    yield "problem", "cases", "most seconds to prove", "most kB", "most seconds to verify"
+    problems = {"no condition": {}} | {name: {"cohesion": name} for name in CONDITIONS}
+    for label, problem in problems.items():
+        runs = [isolated(_certify, name, problem) for name in cohesion_graphs()]
+        yield label, *_worst(runs)
+    rows = [row for row in references() if row["problem"] == "community"]
+    cases = [(r["graph"], {"k": int(r["k"])}) for r in rows if len(graph(r["graph"])) <= 105]
+    yield "one community", *_worst([isolated(_certify, *case) for case in cases])
+
+
+def _worst(runs: list[Measured]) -> tuple[object, ...]:
+    facts = {key: max(run.facts[key] for run in runs) for key in ("made", "kB")}
+    return len(runs), *_certified(Measured(max(run.seconds for run in runs), facts=facts))
 
 
 SUITES: dict[str, Suite] = {

@@ -95,17 +95,26 @@ def cohesion() -> Lines:
     yield f"{proved} of {len(rows)} proved. Release 0.1.0 proved {before} in 10 seconds."
 
 
-def long_proof(name: str, limit: float, certificate: bool) -> Lines:
+def long_proof(name: str, limit: float, certificate: bool = False, goal: float = 0) -> Lines:
+    """Under ``exact``, until the gap is below this share of the value."""
     yield "graph", "status", "value", "gap", "seconds", "peak MB", "certificate"
     coterie.best_partition(nx.karate_club_graph())  # imports and caches
-    options = {"method": "exact", "time_limit": limit, "certificate": certificate}
-    run = solved(partial(coterie.best_partition, G := graph(name), **options))
-    result, memory, verified = run.facts["result"], f"{peak_megabytes():,.0f}", "none"
+
+    def watch(now: Any) -> None:
+        if now.value and now.bound and now.value < now.bound < (1 + goal) * now.value:
+            raise KeyboardInterrupt
+
+    options = {"time_limit": limit, "certificate": certificate, "progress": watch}
+    try:
+        result = coterie.best_partition(G := graph(name), method="exact", **options)
+    except coterie.Interrupted as stop:
+        result = stop.result
+    memory, verified = f"{peak_megabytes():,.0f}", "none"
     if result.certificate:
         seconds, verdict = timed(partial(coterie.verify, G, result))
         verified = f"verified in {seconds:.0f} s" if verdict.certified else verdict.message
-    gap = _share(result.value, result.bound)
-    yield name, result.status, f"{result.value:.6f}", gap, run.time, memory, verified
+    figures = f"{result.value:.6f}", _share(result.value, result.bound), f"{result.seconds:.0f}"
+    yield name, result.status, *figures, memory, verified
 
 
 def large() -> Lines:
@@ -123,7 +132,7 @@ SUITES: dict[str, Suite] = {
     "real-modularity": partial(real, "modularity"),
     "real-persistence": partial(real, "persistence"),
     "real-cohesion": cohesion,
-    "email": partial(long_proof, "email", 600, certificate=False),
+    "email": partial(long_proof, "email", 600, goal=0.02),
     "power": partial(long_proof, "power", 3600, certificate=True),
     "real-large": large,
 }
