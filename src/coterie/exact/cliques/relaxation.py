@@ -85,16 +85,8 @@ class Relaxation:
     def bytes(self) -> int:
         """Roughly the memory that it holds."""
         tables = self.groups.gains.nbytes * (3 if self.gram else 1)
-        return (
-            16
-            * (
-                self.cuts.vectors.nnz
-                + self.cuts.sides.nnz
-                + 3 * len(self.cuts)
-                + 4 * len(self.x.pairs)
-            )
-            + tables
-        )
+        entries = self.cuts.vectors.nnz + self.cuts.sides.nnz
+        return 16 * entries + 50 * len(self.cuts) + 60 * len(self.x.pairs) + tables
 
     def parted(self, i: int, j: int) -> "Relaxation":
         groups = self.groups.parted(i, j)
