@@ -29,7 +29,7 @@ COHESION = [f"modularity,cohesion={condition}" for condition in proofs.WEAKER]
 #: What each folder's further.jsonl is to hold, on the graphs that ``takes_further`` picks.
 FURTHER = {HERE: [CPM, *COHESION], HARD: [CPM, *COHESION[:2]]}
 #: Seconds for each search, unless --time-limit is given.
-TIME_LIMITS = {"catalogue": 300, "hard": 40, "unique": 20, "further": 5, "public": 300}
+TIME_LIMITS = {"catalogue": 300, "hard": 40, "unique": 60, "further": 5, "public": 300}
 PUBLIC_FORMAT_VERSION = 1
 MOST_PUBLIC_NODES = 400
 
@@ -103,7 +103,7 @@ def make_further(time_limit: float, **_: Any) -> None:
         problem, known = proofs.problem_on(entry, entry.problem), plain | done
         keys = ((entry.path.name, text) for text in proofs.wider_problems(entry.problem))
         result = proofs.prove(problem, (known[key] for key in keys if key in known), time_limit)
-        return proofs.settled(result, problem, time_limit)
+        return proofs.settled(result, problem, max(time_limit, TIME_LIMITS["unique"]))
 
     options = {"method": "exact", "time_limit": str(float(time_limit))}
     for text in FURTHER[HERE]:
