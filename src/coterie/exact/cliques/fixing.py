@@ -26,7 +26,8 @@ def fixing(relaxation: Relaxation, cutoff: float, max_size: int) -> Fixing | Non
     n, forced = groups.count, pairs[costs > relaxation.bound - cutoff]
     if len(forced) == 0:
         return None
-    graph = sparse.csr_array((np.ones(len(forced)), np.divmod(forced, n)), (n, n))
+    ends = np.array(np.divmod(forced, n), np.int32)  # SciPy 1.14's paths take no other type
+    graph = sparse.csr_array((np.ones(len(forced)), tuple(ends)), (n, n))
     count, tree = csgraph.connected_components(graph, directed=False)
     if count > _LEFT * n or np.bincount(tree, groups.sizes).max() > max_size:
         return None
