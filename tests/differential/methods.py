@@ -51,7 +51,7 @@ _EAGER = {
     "the search with fixing, in two threads": [
         (cutting_planes, "_is_slow", lambda *_: True),
         (fixing, "_LEFT", 1),
-        (relaxation, "_LINEAR", relaxation._Pace(3, 2, 1)),
+        (relaxation.Relaxation, "_pace", relaxation._Pace(3, 2, 1)),
         (branch_and_cut, "_MANY_GROUPS", 0),
         (separation, "_MANY", 0),
     ],

@@ -94,6 +94,18 @@ def test_a_proof_with_branches_is_exact(branched):
     assert check(**branched) == 0
 
 
+def test_a_long_proof_has_its_rows_as_text(monkeypatch):
+    monkeypatch.setattr("coterie.exact.cliques.proof._MOST_OBJECTS", 0)
+    claim = prove(nx.petersen_graph())
+    leaf = claim["proof"]["tree"][-1]
+    assert claim["proof"]["format_version"] == 2 and "\n" in leaf["rows"]
+    assert check(**claim) == 0
+    wrong = {"": "leaves room", "-1 0 1 1 1": "at least 0", "1 0 0 1 1": "distinct"}
+    for leaf["rows"], reason in (wrong | {"1 0 1 1": "one charge", "1 0 x": "malformed"}).items():
+        with pytest.raises(ValueError, match=reason):
+            check(**claim)
+
+
 def heaviest_row(proof):
     return max((r for e in proof["tree"] for r in e.get("rows", [])), key=lambda r: r["multiplier"])
 

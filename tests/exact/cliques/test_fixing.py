@@ -44,7 +44,7 @@ def eager(monkeypatch):
     """A feeble ascent leaves small graphs open for long enough."""
     monkeypatch.setattr(cutting_planes, "_is_slow", lambda *_: True)
     monkeypatch.setattr(fixing, "_LEFT", 1)
-    monkeypatch.setattr(relaxation, "_LINEAR", relaxation._Pace(1, 1, 1))
+    monkeypatch.setattr(relaxation.Relaxation, "_pace", relaxation._Pace(1, 1, 1))
 
 
 def test_proofs_with_fixing_match_brute_force_under_constraints(eager):

@@ -109,7 +109,8 @@ class CuttingPlanes:
 
     def _fixed(self, path: Path, relaxation: Relaxation) -> Relaxation:
         max_size = self.problem.limits.max_size
-        forest = fixing(relaxation, cutoff(self.search, relaxation.groups.floor), max_size)
+        most = cutoff(self.search, relaxation.groups.floor)
+        forest = fixing(relaxation, most, max_size, bool(self.proof))
         if forest is None:
             return relaxation
         if self.proof:

@@ -9,7 +9,8 @@ from scipy.sparse import csgraph
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.graph.arrays import Indices
 
-#: It pays only if at most this share of the groups is left.
+#: It pays only if at most this share of the groups is left. A certificate must keep all multipliers
+#: at each fixing, so it waits for three times as much.
 _LEFT = 0.9
 
 
@@ -20,7 +21,9 @@ class Fixing(NamedTuple):
     hosts: Indices  # the root of each group's tree
 
 
-def fixing(relaxation: Relaxation, cutoff: float, max_size: int) -> Fixing | None:
+def fixing(
+    relaxation: Relaxation, cutoff: float, max_size: int, certify: bool = False
+) -> Fixing | None:
     """To part a pair is to lose its reduced cost, which may be more than the bound can spare."""
     groups, (pairs, costs) = relaxation.groups, relaxation.reduced
     n, forced = groups.count, pairs[costs > relaxation.bound - cutoff]
@@ -29,7 +32,10 @@ def fixing(relaxation: Relaxation, cutoff: float, max_size: int) -> Fixing | Non
     ends = np.array(np.divmod(forced, n), np.int32)  # SciPy 1.14's paths take no other type
     graph = sparse.csr_array((np.ones(len(forced)), tuple(ends)), (n, n))
     count, tree = csgraph.connected_components(graph, directed=False)
-    if count > _LEFT * n or np.bincount(tree, groups.sizes).max() > max_size:
+    if (
+        count > (_LEFT**3 if certify else _LEFT) * n
+        or np.bincount(tree, groups.sizes).max() > max_size
+    ):
         return None
     if np.isinf(groups.gains[tree[:, None] == tree]).any():
         return None

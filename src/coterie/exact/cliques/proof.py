@@ -17,6 +17,8 @@ from coterie.objectives.cliques import CliquePartitioning
 
 #: Multipliers are rounded to this many bits, beside values of about 1.
 _BITS = 56
+#: More cuts than this are written as text, which takes a tenth of the memory of JSON objects.
+_MOST_OBJECTS = 200_000
 
 #: The way from the root to a node: 0 for each pair put together, 1 for each kept apart.
 Path = tuple[int, ...]
@@ -26,7 +28,7 @@ class _Branch(NamedTuple):
     i: int
     j: int
 
-    def as_json(self, denominator: int) -> dict[str, Any]:
+    def as_json(self, denominator: int, as_text: bool) -> dict[str, Any]:
         return {"branch": [self.i, self.j]}
 
 
@@ -40,24 +42,32 @@ class _Leaf(NamedTuple):
 
     @classmethod
     def of(cls, relaxation: Relaxation) -> "_Leaf":
-        cuts = relaxation.cuts
-        return cls(relaxation.groups.leaders, cuts.vectors, cuts.reasons, relaxation.multipliers)
+        cuts, b = relaxation.cuts, relaxation.cuts.vectors
+        small = np.min_scalar_type(-1 - int(np.abs(b.data).max(initial=0)))
+        entries = b.data.astype(small), b.indices.astype(np.int32), b.indptr.astype(np.int32)
+        vectors = sparse.csr_array(entries, b.shape)
+        return cls(relaxation.groups.leaders, vectors, cuts.reasons, relaxation.multipliers)
 
-    def as_json(self, denominator: int) -> dict[str, Any]:
+    def as_json(self, denominator: int, as_text: bool) -> dict[str, Any]:
         nodes, vectors = self.leaders[self.vectors.indices].tolist(), self.vectors.data.tolist()
         multipliers = [round(y * denominator) for y in self.multipliers.tolist()]
         spans = pairwise(self.vectors.indptr.tolist())
-        cuts = [
-            {"multiplier": y, "nodes": nodes[start:end], "charges": vectors[start:end]}
+        cuts = (
+            (y, nodes[start:end], vectors[start:end])
             for y, (start, end) in zip(multipliers, spans, strict=True)
             if y > 0 and end > start + 1
-        ]
+        )
+        rows = (
+            "\n".join(" ".join(map(str, [y, *members, *b])) for y, members, b in cuts)
+            if as_text
+            else [{"multiplier": y, "nodes": members, "charges": b} for y, members, b in cuts]
+        )
         sides = [
             [y, *map(_plain, reason)]
             for y, reason in zip(multipliers, self.reasons, strict=True)
             if y > 0 and reason
         ]
-        return {"rows": cuts} | ({"sides": sides} if sides else {})
+        return {"rows": rows} | ({"sides": sides} if sides else {})
 
 
 class _Fixing(NamedTuple):
@@ -66,14 +76,16 @@ class _Fixing(NamedTuple):
     leaf: _Leaf
     pairs: Indices
 
-    def as_json(self, denominator: int) -> dict[str, Any]:
-        return self.leaf.as_json(denominator) | {"fixed": self.leaf.leaders[self.pairs].tolist()}
+    def as_json(self, denominator: int, as_text: bool) -> dict[str, Any]:
+        return self.leaf.as_json(denominator, as_text) | {
+            "fixed": self.leaf.leaders[self.pairs].tolist()
+        }
 
 
 class _Forbidden:
     """A leaf whose one partition breaks a constraint."""
 
-    def as_json(self, denominator: int) -> dict[str, Any]:
+    def as_json(self, denominator: int, as_text: bool) -> dict[str, Any]:
         return {"forbidden": True}
 
 
@@ -110,9 +122,12 @@ class Proof:
         """In the oldest version of the format that can hold it."""
         uses = [constraint.keyword for constraint in self.searched.constraints]
         entries = [entry for path in sorted(self.tree) for entry in self.tree[path]]
-        plain = not uses and len(entries) == len(self.tree)
+        leaves = (entry.leaf if isinstance(entry, _Fixing) else entry for entry in entries)
+        cuts = sum(len(leaf.multipliers) for leaf in leaves if isinstance(leaf, _Leaf))
+        as_text = cuts > _MOST_OBJECTS
+        plain = not (uses or as_text) and len(entries) == len(self.tree)
         return ({"format_version": 1} if plain else {"format_version": 2, "uses": uses}) | {
             "denominator": self.denominator,
             "merges": [list(merge) for merge in self.merges],
-            "tree": [entry.as_json(self.denominator) for entry in entries],
+            "tree": [entry.as_json(self.denominator, as_text) for entry in entries],
         }

@@ -27,8 +27,10 @@ class _Pace(NamedTuple):
     sweeps: int  # in each step
 
 
-#: Of one ascent. Each step corrects the semidefinite multiplier, which is dear on many groups.
-_LINEAR, _SEMIDEFINITE, _LARGE, _MANY = _Pace(2, 14, 1), _Pace(1, 6, 3), _Pace(1.5, 3, 4), 600
+#: Of one ascent. Side inequalities need large multipliers, which a short stride reaches sooner.
+_LINEAR, _WITH_SIDES = _Pace(2, 14, 1), _Pace(0.35, 14, 4)
+#: Each step corrects the semidefinite multiplier, which is dear on many groups.
+_SEMIDEFINITE, _LARGE, _MANY = _Pace(1, 6, 3), _Pace(1.5, 3, 4), 600
 #: So many groups in a row count as neighbours.
 _REGION = 64
 #: Two nodes may be worked on at once, but neither solver is known to be safe in two threads.
@@ -111,15 +113,19 @@ class Relaxation:
         order = rng.permutation(np.flatnonzero(np.append(kept, np.ones(new, bool))))
         first = np.append(cuts.vectors.indices, 0)[cuts.vectors.indptr[:-1]]
         regions = rng.permutation(256).astype(np.uint8)[first // _REGION % 256]
-        keys = regions.astype(np.uint16) << 8 | cuts.lengths.clip(0, 255).astype(np.uint16)
-        order = order[np.argsort(keys[order], kind="stable")]
+        order = order[np.argsort(regions[order], kind="stable")]
         multipliers = np.append(self.multipliers, np.zeros(new))[order]
         return replace(self, cuts=cuts[order], multipliers=multipliers)
 
+    @property
+    def _pace(self) -> _Pace:
+        if self.gram:
+            return _SEMIDEFINITE if self.groups.count < _MANY else _LARGE
+        return _WITH_SIDES if self.cuts.sides.nnz else _LINEAR
+
     def ascended(self) -> "Relaxation":
         """A few steps of the proximal method of multipliers."""
-        matrix, groups, gram = self.matrix(), self.groups, self.gram
-        pace = _LINEAR if not gram else _SEMIDEFINITE if groups.count < _MANY else _LARGE
+        matrix, groups, gram, pace = self.matrix(), self.groups, self.gram, self._pace
         pairs, of_groups = matrix.pairs, groups.scaling * np.sqrt(pace.stride / groups.mean_gain)
         strides = of_groups[pairs // groups.count] * of_groups[pairs % groups.count]
         x = np.zeros(len(pairs))

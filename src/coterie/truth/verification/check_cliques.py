@@ -4,8 +4,9 @@ It uses whole numbers and fractions only, and no code of the search. The argumen
 are set out in docs/methods/clique-partitioning.md.
 """
 
+import re
 from collections import Counter, defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from fractions import Fraction
 from itertools import combinations
@@ -16,6 +17,7 @@ from coterie.truth.verification.check_constraints import Rules, require, whole
 
 #: The most by which a proof may fall short of the value, where it cannot reach it exactly.
 MOST_SLACK = Fraction(1, 10**9)
+_LINE = re.compile(r"-?[0-9]+( -?[0-9]+)*")
 
 Pair = tuple[int, int]
 Gained = dict[Pair, int | Fraction]
@@ -187,7 +189,7 @@ def _bound_of_leaf(
     """
     constant: int | Fraction = case.constant * denominator
     added: defaultdict[Pair, int | Fraction] = defaultdict(int)
-    for row in leaf["rows"]:
+    for row in _rows(leaf["rows"]):
         multiplier = whole(row["multiplier"], least=0) * case.scale
         case.require_groups(row["nodes"])
         if len(row["charges"]) != len(row["nodes"]):
@@ -211,6 +213,18 @@ def _bound_of_leaf(
         if (gain := case.gains[i][j] * denominator + added.get((i, j), 0)) > 0
     }
     return constant + sum(gained.values()), gained
+
+
+def _rows(rows: Any) -> Iterator[Any]:
+    """A long proof has a line of text for each: the multiplier, the nodes, and their charges."""
+    if not isinstance(rows, str):
+        yield from rows
+        return
+    for line in rows.splitlines():
+        require(_LINE.fullmatch(line), "the proof is malformed: a row is not a line of numbers")
+        multiplier, *rest = map(int, line.split())
+        half = len(rest) // 2
+        yield {"multiplier": multiplier, "nodes": rest[:half], "charges": rest[half:]}
 
 
 def potts(n: int, edges: Edges, resolution: Fraction) -> Case:
