@@ -205,7 +205,7 @@ def certificates() -> Lines:
         (name, "persistence") for name in ("karate", "caveman25a", "caveman25b", "caveman25c")
     ]
     for name, objective in cases:
-        run = isolated(_certify, name, {"objective": objective})
+        run = _certify(name, {"objective": objective})
         yield name, objective, *_certified(run)
 
 
@@ -217,11 +217,11 @@ def constrained_certificates() -> Lines:
     yield "problem", "cases", "most seconds to prove", "most kB", "most seconds to verify"
     problems = {"no condition": {}} | {name: {"cohesion": name} for name in CONDITIONS}
     for label, problem in problems.items():
-        runs = [isolated(_certify, name, problem) for name in cohesion_graphs()]
+        runs = [_certify(name, problem) for name in cohesion_graphs()]
         yield label, *_worst(runs)
     rows = [row for row in references() if row["problem"] == "community"]
     cases = [(r["graph"], {"k": int(r["k"])}) for r in rows if len(graph(r["graph"])) <= 105]
-    yield "one community", *_worst([isolated(_certify, *case) for case in cases])
+    yield "one community", *_worst([_certify(*case) for case in cases])
 
 
 def _worst(runs: list[Measured]) -> tuple[object, ...]:
