@@ -227,8 +227,9 @@ def public_problems(data: Path) -> dict[Path, list[str]]:
                 problems[file].append(",".join([row["problem"], *settings]))
     with (data / "real" / "status.csv").open(newline="") as table:
         for row in csv.DictReader(table):
-            if row["problem"] == "modularity":
-                problems[data / "real" / f"{row['graph']}.edges"].append("modularity")
+            if row["problem"] in ("modularity", "persistence"):
+                problems[data / "real" / f"{row['graph']}.edges"].append(row["problem"])
+    problems[data / "graphs" / "power.edges"].append("modularity")
     return problems
 
 

@@ -54,5 +54,9 @@ def test_public_values_agree_with_the_known_ones(graph):
     for optimum in graph["optima"]:
         problem = optimum["problem"]
         key = graph["name"], problem["objective"], problem.get("cohesion"), problem.get("k", "")
-        known = public_data.reached(*key[:2]) if real else public_data.reference(*key)
+        if graph["name"] == "power":  # no optimum is published
+            G = coterie.read_graph(file)
+            known = nx.community.modularity(G, nx.community.louvain_communities(G, seed=0))
+        else:
+            known = public_data.reached(*key[:2]) if real else public_data.reference(*key)
         assert optimum["value"] >= known - 1e-6
