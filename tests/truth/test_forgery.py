@@ -107,7 +107,7 @@ def test_a_false_claim_is_never_certified(seed):
         try:
             for _ in range(rng.randint(1, 3)):
                 forge(rng, G, certificate)
-        except (KeyError, TypeError, AttributeError, IndexError, ValueError):
+        except (KeyError, TypeError, AttributeError, IndexError, ValueError, OverflowError):
             pass  # an earlier edit left nothing to make this one on
         certificate["sha256"] = checksum(certificate["proof"])
         try:
