@@ -8,6 +8,11 @@ import networkx as nx
 import pytest
 
 import coterie
+from coterie.graph.convert import as_network
+from coterie.problems.families import make_problem
+from coterie.problems.options import Options
+from coterie.problems.resolution_profile import _Tracer
+from coterie.runtime.clock import Clock
 from tests import oracle
 
 KARATE = nx.Graph(nx.karate_club_graph().edges)
@@ -132,3 +137,23 @@ def test_a_tampered_profile_fails(karate, tamper, reason):
 def test_bad_input(arguments, cause):
     with pytest.raises(coterie.InputError, match=cause):
         coterie.resolution_profile(KARATE, *arguments)
+
+
+def test_a_segment_proved_by_a_solver_names_its_checks():
+    profile = coterie.resolution_profile(nx.barbell_graph(3, 0), formulation="clique-partitioning")
+    methods = [segment.result.method for segment in profile.segments]
+    assert {(m["proof"], *m["checked_by"]) for m in methods} == {
+        ("solver", "neighbours", "own method")
+    }
+
+
+def test_an_unchecked_bound_settles_nothing_with_a_partition_from_elsewhere():
+    problem = make_problem(as_network(nx.barbell_graph(4, 0)), "cpm")
+    tracer = _Tracer(problem, Fraction(0), Fraction(1, 4), Options(), Clock())
+    low, high = tracer.searches.values()
+    low.offer([0] * 8)
+    high.offer(range(8))
+    high.hear_solver(13 - 28 / 4)  # false: the two cliques are worth 12 - 12 / 4
+    tracer._learn(low)
+    assert low.proved
+    assert [segment.result.status for segment in tracer.profile(None).segments] == ["feasible"]

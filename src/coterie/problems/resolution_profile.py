@@ -194,6 +194,9 @@ class _Tracer:
                 search.note(
                     failure=search.report.failure or f"a checked solution beats the bound at {at}"
                 )
+            elif known is not None and claimed <= known and not search.proved:
+                # A solver's bound that closes the gap counts for nothing until it is checked.
+                claimed = min(search.safe_bound, search.problem.cheap_bound())
             exact = known if search.proved and known is not None else Fraction(claimed)
             bounds[at] = exact if known is None else max(exact, known)
         return lower_hull(bounds.items())
@@ -225,7 +228,8 @@ class _Tracer:
         search.offer(piece.line.labels)
         ends = [self.searches[r] for r in (piece.low, piece.high) if r in self.searches]
         failure = next(filter(None, (end.report.failure for end in ends)), None)
-        search.report = replace(search.report, failure=failure)
+        checks = dict.fromkeys(check for end in ends for check in end.report.checked_by)
+        search.report = replace(search.report, failure=failure, checked_by=tuple(checks))
         result = conclude(search, self.plan.describe(self.options), stopped)
         assert result.value is not None
         if not all(self._is_settled(r, hull) for r in (piece.low, piece.high)):
