@@ -24,7 +24,7 @@ from coterie.problems.families import make_problem
 from coterie.problems.supervisor import in_thread, in_worker
 from coterie.runtime.clock import Clock
 from coterie.runtime.workers import PROVERS
-from coterie.search import Method, Search
+from coterie.search import Method, Search, Settings
 from tests import rogue
 
 KARATE = nx.Graph(nx.karate_club_graph().edges)
@@ -196,18 +196,16 @@ def test_a_progress_callable_that_raises_stops_the_heuristic():
 
 def test_a_proof_that_stalls_gets_the_thorough_heuristics_answer():
     problem = make_problem(as_network(KARATE), "modularity")
-    search = Search(problem, Clock(0))
+    search, found = Search(problem, Clock(0), Settings(threads=2)), threading.Event()
     search.offer(problem.fallback())
 
     def heuristic(problem, own):
         own.offer(problem.labels(HALVES) if own.settings.thorough else problem.fallback())
         found.set()
 
-    found, second = threading.Event(), Background(Method(heuristic, ""), search, 2)
-    second.tick()
-    assert found.wait(60)
-    assert search.value == 0
-    second.deliver()
+    with Background(Method(heuristic, ""), search, 2):
+        assert found.wait(60)
+        assert search.value == 0
     assert search.value == coterie.score(KARATE, HALVES)
 
 

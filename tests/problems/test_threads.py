@@ -2,17 +2,18 @@
 
 import math
 import threading
+import time
 
 import networkx as nx
 import pytest
 
 import coterie
 from coterie.graph.convert import as_network
-from coterie.problems.background import afterwards
+from coterie.problems.background import beside_proof
 from coterie.problems.families import make_problem
 from coterie.runtime.clock import Clock
 from coterie.runtime.threads import run_all
-from coterie.search import Method, Search
+from coterie.search import Method, Search, Settings
 
 
 def test_any_number_of_threads_proves_the_same_partition():
@@ -39,8 +40,34 @@ def test_with_one_thread_the_heuristic_follows_an_open_proof(limit, proved, runs
     search = Search(make_problem(as_network(nx.barbell_graph(3, 0)), "modularity"), Clock(limit))
     search.offer([0] * 6)
     heuristic = Method(lambda _, own: own.offer([0, 0, 0, 1, 1, 1]), "")
-    with afterwards(heuristic, search, lambda: None):
+    with beside_proof(heuristic, search, lambda: None):
         assert search.clock.limit == pytest.approx(0.9 * limit, rel=0.05)
         search.tighten(0 if proved else 1)
     assert search.clock.limit == pytest.approx(limit)
     assert search.value == (5 / 14 if runs else 0)
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_ctrl_c_keeps_what_the_thorough_heuristic_has_found(threads):
+    problem = make_problem(as_network(nx.barbell_graph(3, 0)), "modularity")
+    search, found = (
+        Search(problem, Clock(100 if threads == 1 else 0), Settings(threads=threads)),
+        threading.Event(),
+    )
+    search.offer([0] * 6)
+
+    def heuristic(_, own):
+        own.offer([0, 0, 0, 1, 1, 1])
+        found.set()
+        while not own.clock.expired:
+            time.sleep(0.01)
+
+    def report():
+        if found.is_set():
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt), beside_proof(Method(heuristic, ""), search, report) as t:
+        while threads == 2:  # a proof that never ends
+            t()
+            time.sleep(0.01)
+    assert search.value == 5 / 14

@@ -1,7 +1,7 @@
 """Work for a second core: a thorough heuristic beside a long proof, or a bound beside a heuristic.
 
 The warm start is quick, because most proofs are. Without the thorough heuristic, an unfinished
-proof would return less than the heuristic alone.
+proof would return less than the heuristic alone. With one thread, the two take turns.
 """
 
 import contextlib
@@ -9,6 +9,7 @@ import math
 import threading
 from collections.abc import Iterator
 from functools import partial
+from typing import Self
 
 from coterie.problems.supervisor import Job, in_thread
 from coterie.runtime.clock import Clock
@@ -17,30 +18,15 @@ from coterie.search import Contradiction, Method, Search, Settings
 _WIND_UP = 0.2
 #: With no second core, this share of the time is kept for the thorough heuristic.
 _RESERVE = 0.1
-
-
-@contextlib.contextmanager
-def afterwards(method: Method | None, search: Search, tick: Job) -> Iterator[None]:
-    """Keep some time back from the proof in the block. If that is left open, run the method."""
-    left = search.clock.remaining
-    reserve = _RESERVE * left if method and math.isfinite(left) else 0
-    search.clock.limit -= reserve
-    try:
-        yield
-    finally:
-        search.clock.limit += reserve
-    if method and reserve and not search.proved:
-        own = Search(search.problem, Clock(reserve), Settings(search.settings.seed))
-        in_thread(partial(method.run, own.problem, own), own.clock, tick)
-        if own.best is not None:
-            try:
-                search.offer(own.best)
-            except Contradiction as error:
-                search.note(failure=str(error))
+#: After so many seconds of a proof, the thorough heuristic starts beside it.
+_LONG = 2.0
 
 
 class Background:
-    """It works on a search of its own, so it cannot change which of several optima is proved."""
+    """It works on a search of its own, so it cannot change which of several optima is proved.
+
+    However the ``with`` block ends, ``search`` then hears what was found.
+    """
 
     def __init__(self, method: Method | None, search: Search, delay: float = 0) -> None:
         self._method, self._search = method, search
@@ -48,26 +34,58 @@ class Background:
         self._due = search.clock.used + min(delay, search.clock.remaining / 3)
         self._thread: threading.Thread | None = None
 
+    def __enter__(self) -> Self:
+        self.tick()
+        return self
+
     def tick(self) -> None:
-        """Start, once the delay is over."""
-        if self._method and not self._thread and self._search.clock.used >= self._due:
+        """Start, if the delay is over and a thread is free."""
+        if self._search.settings.threads > 1 and self._search.clock.used >= self._due:
+            self._start()
+
+    def finish(self, clock: Clock, report: Job) -> None:
+        """Start at the latest now, and wait until it has ended or the time is up."""
+        if self._method and not self._search.proved:
+            self._start()
+            in_thread(partial(self._wait, clock), clock, report)
+
+    def _start(self) -> None:
+        if self._method and not self._thread:
             job = partial(self._method.run, self._own.problem, self._own)
             self._thread = threading.Thread(target=job, daemon=True, name="coterie")
             self._thread.start()
 
-    def wait(self) -> None:
-        """Until it has ended, or is of no more use."""
-        search = self._search
-        while self._thread and self._thread.is_alive():
-            if search.clock.expired or search.proved:
-                return
+    def _wait(self, clock: Clock) -> None:
+        while self._thread and self._thread.is_alive() and not clock.expired:
             self._thread.join(_WIND_UP / 4)
 
-    def deliver(self) -> None:
-        """Stop, and report what was found. If a solution beats a bound, the bound is voided."""
+    def __exit__(self, *_: object) -> None:
         self._own.clock.halt()
         if self._thread:
             self._thread.join(_WIND_UP)
-        if self._own.best is not None:
-            self._search.offer(self._own.best)
-        self._search.tighten(self._own.safe_bound)
+        try:
+            if self._own.best is not None:
+                self._search.offer(self._own.best)
+            self._search.tighten(self._own.safe_bound)
+        except Contradiction as error:  # the bound that was beaten is void
+            self._search.note(failure=str(error))
+
+
+@contextlib.contextmanager
+def beside_proof(heuristic: Method | None, search: Search, report: Job) -> Iterator[Job]:
+    """Gives the proof in the block its ``tick``. With one thread, it keeps some time back."""
+    clock, in_turn = search.clock, heuristic and search.settings.threads == 1
+    reserve = _RESERVE * clock.remaining if in_turn and math.isfinite(clock.remaining) else 0
+    with Background(heuristic, search, _LONG) as second:
+
+        def tick() -> None:
+            report()
+            second.tick()
+
+        clock.limit -= reserve
+        try:
+            yield tick
+        finally:
+            clock.limit += reserve
+        if reserve:
+            second.finish(Clock(reserve), report)

@@ -9,13 +9,13 @@ from typing import TypeVar
 from coterie.errors import Interrupted, SolverError, notify
 from coterie.objectives.problem import Problem, start_labels
 from coterie.problems.alternatives import is_unique, next_plan, next_search
-from coterie.problems.background import Background, afterwards
+from coterie.problems.background import Background, beside_proof
 from coterie.problems.conclusion import conclude
 from coterie.problems.options import Options
 from coterie.problems.plan import Plan, make_plan
 from coterie.problems.progress import Reporter
 from coterie.problems.rehearsal import Rehearsal
-from coterie.problems.supervisor import Job, in_thread, in_worker
+from coterie.problems.supervisor import Job, in_worker
 from coterie.results.certificate import make_certificate
 from coterie.results.result import Result
 from coterie.runtime.clock import Clock
@@ -26,8 +26,6 @@ _Outcome = TypeVar("_Outcome")
 
 #: A bound that takes more seconds than this is a sign that scoring is slow too.
 _SLOW = 0.4
-#: After so many seconds of a proof, the thorough heuristic starts beside it.
-_LONG = 2.0
 
 
 def solve_problem(
@@ -47,7 +45,9 @@ def solve_problem(
         notify(notice)
 
     def work(reporter: Reporter) -> None:
-        _run_and_bound(plan, searches[0], reporter)
+        with Background(plan.bounding, searches[0]) as bounding:
+            run(plan, searches[0], reporter)
+            bounding.finish(clock, partial(reporter.tick, "bound", searches[0]))
         while (
             len(searches) <= options.alternatives and searches[-1].proved and searches[-1].incumbent
         ):
@@ -117,41 +117,15 @@ def run(plan: Plan, search: Search, reporter: Reporter) -> None:
         if not plan.exact or clock.expired or (search.proved and not plan.always_exact):
             return
         rehearsal.finish(partial(reporter.tick, plan.exact.name, search))
-    job = partial(plan.exact.method.run, problem, search)
     report = partial(reporter.tick, plan.exact.name, search)
-    if search.settings.threads == 1:
-        with afterwards(plan.background, search, report):
-            prove(job, [search], report)
-        return
-    second = Background(plan.background, search, _LONG)
-
-    def tick() -> None:
-        report()
-        second.tick()
-
-    prove(job, [search], tick, second.deliver)
+    with beside_proof(plan.background, search, report) as tick:
+        prove(partial(plan.exact.method.run, problem, search), [search], tick)
 
 
-def _run_and_bound(plan: Plan, search: Search, reporter: Reporter) -> None:
-    bounding = Background(plan.bounding, search)
-    if search.settings.threads > 1:
-        bounding.tick()
-    try:
-        run(plan, search, reporter)
-        if plan.bounding:
-            bounding.tick()
-            in_thread(bounding.wait, search.clock, partial(reporter.tick, "bound", search))
-    finally:
-        bounding.deliver()
-
-
-def prove(job: Job, searches: Sequence[Search], tick: Job, finish: Job = lambda: None) -> None:
+def prove(job: Job, searches: Sequence[Search], tick: Job) -> None:
     """Run an exact method apart. If it fails, what it reported stands, beside the reason."""
     try:
-        try:
-            in_worker(job, searches, searches[0].clock, tick)
-        finally:
-            finish()
+        in_worker(job, searches, searches[0].clock, tick)
     except SolverError as error:
         for search in [search for search in searches if not search.proved] or searches:
             search.note(failure=str(error))
