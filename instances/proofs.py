@@ -1,9 +1,8 @@
 """What a batch does not do: settle uniqueness, and carry an optimum over to a narrower problem."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from dataclasses import replace
 
-from coterie.graph.network import Labels
 from coterie.io import load_graph
 from coterie.objectives.problem import Problem
 from coterie.problems.alternatives import is_unique, next_plan, next_search
@@ -74,21 +73,10 @@ def settled(result: Result, problem: Problem, time_limit: float) -> Result:
     first.offer(problem.labels(result))
     second = next_search(first)
     plan = next_plan(second)
-    if not any(second.offer(moved) and second.proved for moved in _moves(problem, result)):
-        with Reporter(False, first.clock) as reporter:
-            run(plan, second, reporter)
+    with Reporter(False, first.clock) as reporter:
+        run(plan, second, reporter)
     if second.value > first.value + problem.tolerance:
         raise AssertionError(f"{second.value} beats the supposed optimum {first.value}")
     unique = is_unique(first, second)
     ties = (conclude(second, plan.describe(options)),) if unique is False else ()
     return replace(result, unique=unique, alternatives=ties)
-
-
-def _moves(problem: Problem, result: Result) -> Iterator[Labels]:
-    """A node joins a neighbour. Unlike the library's warm start, this can stop at a tie."""
-    labels = problem.labels(result)
-    for node in range(problem.network.n):
-        for target in set(labels[problem.network.neighbours(node)].tolist()) - {labels[node]}:
-            moved = labels.copy()
-            moved[node] = target
-            yield moved

@@ -36,10 +36,13 @@ def is_unique(first: Search, second: Search) -> bool | None:
 
 
 def _offer_nearby(problem: Problem, search: Search) -> None:
-    """A warm start: the next best solution is often one step from one that is listed."""
+    """A warm start: the next best solution is often one step from one that is listed.
+
+    A tie meets the bound, and so needs no further search.
+    """
     for known in problem.listed:
         for labels in problem.nearby(known):
-            if search.clock.expired:
+            if search.clock.expired or search.proved:
                 return
             search.offer(labels)
 
