@@ -24,14 +24,6 @@ _MOST_OBJECTS = 200_000
 Path = tuple[int, ...]
 
 
-class _Branch(NamedTuple):
-    i: int
-    j: int
-
-    def as_json(self, denominator: int, as_text: bool) -> dict[str, Any]:
-        return {"branch": [self.i, self.j]}
-
-
 class _Leaf(NamedTuple):
     """Arrays until the search has ended: they take far less memory than lists."""
 
@@ -39,14 +31,16 @@ class _Leaf(NamedTuple):
     vectors: sparse.csr_array
     reasons: NDArray[np.object_]
     multipliers: Floats
+    #: If given, the bound closes only the cases in which one of these pairs is apart.
+    fixed: Indices | None
 
     @classmethod
-    def of(cls, relaxation: Relaxation) -> "_Leaf":
+    def of(cls, relaxation: Relaxation, fixed: Indices | None = None) -> "_Leaf":
         cuts, b = relaxation.cuts, relaxation.cuts.vectors
         small = np.min_scalar_type(-1 - int(np.abs(b.data).max(initial=0)))
         entries = b.data.astype(small), b.indices.astype(np.int32), b.indptr.astype(np.int32)
         vectors = sparse.csr_array(entries, b.shape)
-        return cls(relaxation.groups.leaders, vectors, cuts.reasons, relaxation.multipliers)
+        return cls(relaxation.groups.leaders, vectors, cuts.reasons, relaxation.multipliers, fixed)
 
     def as_json(self, denominator: int, as_text: bool) -> dict[str, Any]:
         nodes, vectors = self.leaders[self.vectors.indices].tolist(), self.vectors.data.tolist()
@@ -67,26 +61,8 @@ class _Leaf(NamedTuple):
             for y, reason in zip(multipliers, self.reasons, strict=True)
             if y > 0 and reason
         ]
-        return {"rows": rows} | ({"sides": sides} if sides else {})
-
-
-class _Fixing(NamedTuple):
-    """A bound that closes every case in which one of these pairs is apart."""
-
-    leaf: _Leaf
-    pairs: Indices
-
-    def as_json(self, denominator: int, as_text: bool) -> dict[str, Any]:
-        return self.leaf.as_json(denominator, as_text) | {
-            "fixed": self.leaf.leaders[self.pairs].tolist()
-        }
-
-
-class _Forbidden:
-    """A leaf whose one partition breaks a constraint."""
-
-    def as_json(self, denominator: int, as_text: bool) -> dict[str, Any]:
-        return {"forbidden": True}
+        fixing = {} if self.fixed is None else {"fixed": self.leaders[self.fixed].tolist()}
+        return {"rows": rows} | ({"sides": sides} if sides else {}) | fixing
 
 
 def _plain(argument: Any) -> Any:
@@ -102,32 +78,32 @@ class Proof:
         self.searched = problem.under(*problem.binding)
         self.denominator = 2 ** (_BITS + max(0, -math.floor(math.log2(problem.scale))))
         #: At each node, any fixings and then how it ends.
-        self.tree: defaultdict[Path, list[_Fixing | _Branch | _Leaf | _Forbidden]] = defaultdict(
-            list
-        )
+        self.tree: defaultdict[Path, list[_Leaf | dict[str, Any]]] = defaultdict(list)
 
     def add_fixing(self, path: Path, relaxation: Relaxation, pairs: Indices) -> None:
-        self.tree[path].append(_Fixing(_Leaf.of(relaxation), pairs))
+        self.tree[path].append(_Leaf.of(relaxation, pairs))
 
     def add_branch(self, path: Path, groups: Groups, i: int, j: int) -> None:
-        self.tree[path].append(_Branch(int(groups.leaders[i]), int(groups.leaders[j])))
+        self.tree[path].append({"branch": groups.leaders[[i, j]].tolist()})
 
     def add_leaf(self, path: Path, relaxation: Relaxation) -> None:
+        """It is forbidden if it holds one partition only, and that breaks a constraint."""
         groups = relaxation.groups
         single = np.isfinite(groups.gains).sum() == groups.count
         forbidden = single and not self.searched.allows(groups.of)
-        self.tree[path].append(_Forbidden() if forbidden else _Leaf.of(relaxation))
+        self.tree[path].append({"forbidden": True} if forbidden else _Leaf.of(relaxation))
 
     def as_json(self) -> dict[str, Any]:
         """In the oldest version of the format that can hold it."""
         uses = [constraint.keyword for constraint in self.searched.constraints]
         entries = [entry for path in sorted(self.tree) for entry in self.tree[path]]
-        leaves = (entry.leaf if isinstance(entry, _Fixing) else entry for entry in entries)
-        cuts = sum(len(leaf.multipliers) for leaf in leaves if isinstance(leaf, _Leaf))
+        cuts = sum(len(leaf.multipliers) for leaf in entries if isinstance(leaf, _Leaf))
         as_text = cuts > _MOST_OBJECTS
         plain = not (uses or as_text) and len(entries) == len(self.tree)
         return ({"format_version": 1} if plain else {"format_version": 2, "uses": uses}) | {
             "denominator": self.denominator,
             "merges": [list(merge) for merge in self.merges],
-            "tree": [entry.as_json(self.denominator, as_text) for entry in entries],
+            "tree": [
+                e.as_json(self.denominator, as_text) if isinstance(e, _Leaf) else e for e in entries
+            ],
         }

@@ -139,7 +139,8 @@ class Relaxation:
                 old, gram = gram, gram.corrected(square, of_groups)
                 ascent.add_costs((gram.matrix - old.matrix).ravel()[pairs])
             ascent.step(pace.sweeps)
-        better = Relaxation(groups, self.cuts, ascent.multipliers, Point.of(groups, pairs, x), gram)
+        point = Point.of(groups, pairs, ascent.x)
+        better = Relaxation(groups, self.cuts, ascent.multipliers, point, gram)
         vars(better)["reduced"] = better._reduced(matrix)  # spares making the matrix again
         return better
 
