@@ -10,10 +10,11 @@ from pyscipopt import SCIP_EVENTTYPE
 from coterie.errors import SolverError
 from coterie.solvers.mip import Outcome, Program, Request, Terms, Values
 
-#: Tolerances and presolve stay at their defaults: changing either has cut off optima.
+#: Tolerances and presolvers stay at their defaults: changing either has cut off optima.
 _PARAMETERS = {
     "misc/catchctrlc": False,
     "nlp/disable": True,  # the NLP solver can abort the whole process on the slot MIQP
+    "presolving/maxrounds": 1000,  # it can cycle on coefficients of very different sizes
     "separating/aggregation/freq": -1,  # these cuts cost most of the time and close little
     "separating/gomory/freq": -1,
 }

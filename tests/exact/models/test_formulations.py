@@ -18,6 +18,7 @@ from coterie.exact.models.methods import (
 )
 from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
+from coterie.runtime.clock import Clock
 from coterie.search import Contradiction, Search, Settings
 from coterie.solvers.mip import Outcome
 from tests import oracle
@@ -125,6 +126,17 @@ def test_awkward_weights(weights, seed):
     check(PERSISTENCE_PAIRS, G, "persistence")
     check(MODULARITY_SLOTS, G, "modularity")
     check(CLIQUE_PARTITIONING, G, "modularity")
+
+
+def test_weights_on_which_scips_presolve_cycles():
+    G = nx.Graph([(1, 2)])
+    G.add_edges_from([(0, 1), (0, 3), (0, 4), (2, 3)], weight=1e-9)
+    G.add_edge(3, 4, weight=1e9)
+    problem = make_problem(as_network(G), "modularity")
+    search = Search(problem, Clock(60), Settings(solver="scip"))
+    MODULARITY_SLOTS.run(problem, search)
+    assert search.proved
+    assert search.value == pytest.approx(float(oracle.best_partition_value(G)), abs=1e-9)
 
 
 @pytest.mark.parametrize("heavy", [499, 1000, 2000, 2621, 9000])
