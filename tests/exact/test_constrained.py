@@ -19,6 +19,7 @@ from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.search import Search, Settings
 from tests import oracle
+from tests.marks import seeds
 
 METHODS = {
     "community": dinkelbach.METHOD,
@@ -40,10 +41,6 @@ class Lucky(Constraint):
 
     def violation(self, labels):
         return None if is_lucky(self.network.groups(labels)) else "it is unlucky"
-
-
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(s, marks=pytest.mark.slow) for s in range(quick, slow))]
 
 
 def check(G, objective, keywords, ranked, seed, lucky=False, ranks=1):

@@ -22,16 +22,13 @@ from coterie.runtime.clock import Clock
 from coterie.search import Contradiction, Search, Settings
 from coterie.solvers.mip import Outcome
 from tests import oracle
+from tests.marks import seeds
 
 SOLVERS = ("highs", "scip")
 both_solvers = pytest.mark.parametrize("solver", SOLVERS)
 both_models = pytest.mark.parametrize(
     "method", [MODULARITY_SLOTS, CLIQUE_PARTITIONING], ids=["slots", "cliques"]
 )
-
-
-def seeds(quick, slow):
-    return [*range(quick), *(pytest.param(s, marks=pytest.mark.slow) for s in range(quick, slow))]
 
 
 def check(method, G, objective, **parameters):

@@ -14,6 +14,7 @@ from coterie.graph.convert import as_network
 from coterie.objectives.persistence import NullAdjusted, Persistence
 from coterie.search import Search, Settings
 from tests import oracle, public_data
+from tests.marks import seeds
 
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
 
@@ -121,7 +122,7 @@ def test_components_are_proved_one_by_one():
 
 @both_solvers
 @pytest.mark.parametrize("limit", [None, 2])
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", seeds(3, 8))
 def test_lists_the_next_best_partitions(seed, limit, solver):
     G = oracle.random_graph(seed, 6)
     problem = problem_of(G, max_communities=limit)

@@ -13,6 +13,7 @@ from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.terms import Prices, sets_of
 from coterie.graph.convert import as_network
 from tests import oracle
+from tests.marks import seeds
 from tests.twins import graph_with_twins
 
 GO = np.zeros(1, np.uint8)
@@ -77,9 +78,7 @@ def test_repaired_prices_leave_no_reduced_cost_and_rise_no_further(seed, make_gr
         assert reduced_cost(S, repaired) == pytest.approx(0, abs=1e-12)
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(60), *(pytest.param(s, marks=pytest.mark.slow) for s in range(60, 1500))]
-)
+@pytest.mark.parametrize("seed", seeds(60, 1500))
 def test_near_ties_among_hubs_and_leaves(seed):
     """Prices near the duals leave the work to the bounds and to dominance, deep in the search."""
     rng, n = np.random.default_rng(seed), 14
@@ -151,9 +150,7 @@ def shaped_instance(seed):
     return branch.graph, prices, values
 
 
-@pytest.mark.parametrize(
-    "seed", [*range(80), *(pytest.param(s, marks=pytest.mark.slow) for s in range(80, 1500))]
-)
+@pytest.mark.parametrize("seed", seeds(80, 1500))
 def test_pricing_covers_exactly_the_sets_of_the_right_shape(seed):
     graph, prices, values = shaped_instance(seed)
     repaired, found = pricing.repair(graph, prices, 1e-12, GO)
