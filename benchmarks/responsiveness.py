@@ -23,7 +23,7 @@ def _seconds(*line: str, **environment: str) -> float:
 
 
 def start_up() -> Lines:
-    yield "command", "seconds, best of 5", "the very first run"
+    yield "command", "seconds, best of 5", "the very first run, median of 3"
     imports = "import networkx, numba, scipy.sparse, highspy"
     for line in (["-c", "pass"], ["-c", imports]):
         best = min(_seconds(sys.executable, *line) for _ in range(5))
@@ -35,11 +35,13 @@ def start_up() -> Lines:
         "partition karate --objective permanence",
         "community karate -k 5",
     ):
-        with tempfile.TemporaryDirectory() as cache:
-            first, *later = (
-                _seconds(COMMAND, *text.split(), NUMBA_CACHE_DIR=cache) for _ in range(6)
-            )
-        yield f"`coterie {text}`", f"{min(later):.2f}", f"{first:.1f}"
+        with tempfile.TemporaryDirectory() as folder:
+            seconds = [
+                _seconds(COMMAND, *text.split(), NUMBA_CACHE_DIR=f"{folder}/{cache}")
+                for cache in "abc" + 5 * "c"
+            ]
+        first, later = statistics.median(seconds[:3]), min(seconds[3:])
+        yield f"`coterie {text}`", f"{later:.2f}", f"{first:.1f}"
 
 
 def supervising() -> Lines:
@@ -63,6 +65,8 @@ def supervising() -> Lines:
 def _after_ctrl_c(line: list[str]) -> float:
     with subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL) as process:
         time.sleep(LIMIT)
+        if process.poll() is not None:
+            raise RuntimeError(f"{line} ended before Ctrl-C, so it is no hard case")
         process.send_signal(signal.SIGINT)
         seconds, code = timed(process.wait)
     if code not in (0, 130):
@@ -77,13 +81,14 @@ def limits() -> Lines:
         "partition jazz --cohesion strong --solver scip",
         "partition jazz --formulation clique-partitioning --solver highs",
         "partition polbooks --formulation slots --cohesion extra-weak --solver scip",
-        "partition jazz --objective persistence",
+        "partition foodweb_baydry --objective persistence",
         "partition polbooks --objective permanence",
         "community planted100 -k 50 --formulation p1 --solver highs",
         "curve jazz",
     ):
         verb, name, *flags = text.split()
-        line = [COMMAND, verb, str(DATA / "graphs" / f"{name}.edges"), *flags, "--method", "exact"]
+        file = min(DATA.glob(f"*/{name}.edges"))
+        line = [COMMAND, verb, str(file), *flags, "--method", "exact"]
         _seconds(*line, "--time-limit", "1")  # compile first
         yield (
             f"`{text}`",
