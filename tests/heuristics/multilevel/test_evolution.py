@@ -7,9 +7,10 @@ import pytest
 
 import coterie
 from coterie.graph.convert import as_network
-from coterie.heuristics.multilevel import PAIR_GAINS, PERSISTENCE
+from coterie.heuristics.multilevel import PAIR_GAINS, PERSISTENCE, Evolution, _constrained
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.level import pair_gain_level
+from coterie.heuristics.multilevel.partition import Partition
 from coterie.problems.families import make_problem
 from coterie.runtime.clock import Clock
 from coterie.search import Search, Settings
@@ -145,3 +146,14 @@ def test_is_the_default_heuristic():
     result = coterie.best_partition(nx.karate_club_graph(), method="heuristic", weight=None)
     assert result.method["heuristic"] == "multilevel"
     assert result.value == pytest.approx(0.419790, abs=1e-6)
+
+
+def test_an_allowed_partition_is_offered_before_annealing_bends_the_limits(monkeypatch):
+    G = nx.barbell_graph(4, 0)
+    problem, before = make_problem(as_network(G), "modularity", max_size=4), []
+    search = Search(problem)
+    evolution = Evolution(*_constrained(pair_gain_level(problem), problem, search)[:2])
+    evolution.runs = 1  # the second run is annealed
+    monkeypatch.setattr(Partition, "anneal", lambda *_: before.append(search.value))
+    evolution.fresh()
+    assert before == [pytest.approx(float(oracle.best_partition_value(G, max_size=4)))]

@@ -59,9 +59,11 @@ class Evolution:
         level, effort, labels = self.level, self.effort, self.construct()
         interval = 1 if level.persistence else 2 if level.limits else 4
         if self.runs > 1 and (self.runs - 2) % interval == 0:
-            partition = Partition(level, effort, labels)
-            if level.limits:
+            if level.limits:  # annealing bends them, and the way back may lose more than it gained
+                partition = self.recorded(labels)
                 partition.charge(partition.edge_value * soft_price(effort))
+            else:
+                partition = Partition(level, effort, labels)
             partition.anneal(min(effort.work, effort.left / 2, self._longest_annealing))
             labels = enforce(level, partition.labels, effort)
         return self.improve(labels)
