@@ -42,7 +42,7 @@ class _Cohesion(Evolution):
         self, problem: CliquePartitioning, condition: str, level: Level, effort: Effort
     ) -> None:
         super().__init__(level, effort)
-        self.unconstrained = False
+        self.limits_suffice = False
         self.network, self.condition = problem.network, condition
         self.groups = problem.limits.groups if effort.groups is None else effort.groups
         self.tails = np.repeat(np.arange(self.network.n, dtype=np.int32), self.network.degree)

@@ -37,7 +37,8 @@ class Evolution:
 
     def __init__(self, level: Level, effort: Effort) -> None:
         self.level, self.effort = level, effort
-        self.unconstrained = level.limits is None
+        #: Whether every partition within the limits is allowed, and so may be recorded.
+        self.limits_suffice = True
         self.runs = 0
 
     def run(self, start: Labels | None) -> None:
@@ -59,11 +60,11 @@ class Evolution:
         level, effort, labels = self.level, self.effort, self.construct()
         interval = 1 if level.persistence else 2 if level.limits else 4
         if self.runs > 1 and (self.runs - 2) % interval == 0:
-            if level.limits:  # annealing bends them, and the way back may lose more than it gained
-                partition = self.recorded(labels)
+            # Annealing bends the limits, and the way back may lose more than it gained.
+            keep = level.limits and self.limits_suffice
+            partition = self.recorded(labels) if keep else Partition(level, effort, labels)
+            if level.limits:
                 partition.charge(partition.edge_value * soft_price(effort))
-            else:
-                partition = Partition(level, effort, labels)
             partition.anneal(min(effort.work, effort.left / 2, self._longest_annealing))
             labels = enforce(level, partition.labels, effort)
         return self.improve(labels)
@@ -76,7 +77,7 @@ class Evolution:
         relaxed = level._replace(limits=level.limits and level.limits.packing())
         groups = connected_groups(level, effort)
         partition = Partition(relaxed if groups is None else relaxed.contract(groups), effort)
-        if self.runs == 1 and self.unconstrained and level.size > _HUGE:
+        if self.runs == 1 and self.limits_suffice and not level.limits and level.size > _HUGE:
             partition.descend()
             effort.record(partition.labels, partition.value)
         labels = cycle(partition) if groups is None else cycle(partition)[groups]
