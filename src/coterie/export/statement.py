@@ -10,12 +10,12 @@ from typing import Any, NamedTuple
 import pyomo.environ as pyo
 
 from coterie.export.notation import formula
+from coterie.formulations.triangles import is_deferred
 
 #: What has no formula is quoted from Pyomo, if it takes no more lines and characters than this.
 _MOST_QUOTED, _LONGEST_QUOTE = 4, 50
 _RELATION = re.compile("[=≤≥<>∈]")
 _SUMS = "A sum with no range runs over all indices for which its terms exist."
-_LAZY = "This model is lazy: its triangle inequalities are left out, and added when violated."
 
 
 class Entry(NamedTuple):
@@ -53,7 +53,7 @@ def statement_of(model: Any) -> Statement:
     variables = reader.families(pyo.Var)
     constraints += _merged([line for family in variables for line in reader.domain(family)])
     lines += [("" if at else "subject to", line) for at, line in enumerate(constraints)]
-    data = [reader.symbol(family[-1]) for family in reader.families(pyo.Set, pyo.Param)]
+    data = [reader.symbol(family[-1]) for family in reader.families(pyo.Set, pyo.SetOf, pyo.Param)]
     for symbol, meaning in getattr(model, "coterie_symbols", {}).items():
         latex = formula(reader.spelled(symbol))
         data.append(Entry("", latex, remark=reader.spelled(meaning), ours=True))
@@ -63,12 +63,11 @@ def statement_of(model: Any) -> Statement:
         "Variables": [reader.symbol(family[-1]) for family in variables],
         "Expressions": [line for family in expressions for line in reader.lines(family)],
     }
-    lazy = hasattr(model, "coterie") and model.coterie.lazy
     return Statement(
         model.local_name,
         lines,
         {heading: entries for heading, entries in notation.items() if entries},
-        f"{_SUMS} {_LAZY}" if lazy else _SUMS,
+        _SUMS,
     )
 
 
@@ -95,7 +94,8 @@ class _Reader:
 
     def lines(self, family: list[Any]) -> list[Entry]:
         """Of an objective, a constraint or an expression."""
-        part, rows = family[-1], [row for part in family for row in part.values()]
+        rows = [row for part in family if not is_deferred(part) for row in part.values()]
+        part = family[-1]
         active = [row for row in rows if getattr(row, "active", True)]
         name, ours, text = part.local_name, self.is_ours(part), self._doc(part)
         first, _, remark = text.partition("\n")
@@ -105,7 +105,7 @@ class _Reader:
         altered = len(rows) - sum(self._rows.get(id(row), row.expr) is row.expr for row in active)
         if altered:
             remark += f" Deactivated or changed here: {altered} of {len(rows)}."
-        if not rows:
+        if not any(map(len, family)):
             remark += " This model has none of these."
         return [Entry(name, latex, scope=scope, remark=remark.strip(), ours=ours)]
 

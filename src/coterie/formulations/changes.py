@@ -10,6 +10,7 @@ from pyomo.core.expr.numvalue import is_constant
 from coterie.errors import InputError
 from coterie.formulations.recipe import Recipe, built_columns, own_variables
 from coterie.formulations.side_constraints import Columns, SideConstraint, SideConstraints
+from coterie.formulations.triangles import built_rows
 from coterie.graph.arrays import Floats
 from coterie.solvers.mip import Inequality, Terms
 from coterie.solvers.pyomo_program import bounds_of, extended, inequality_of
@@ -77,7 +78,10 @@ def changes(m: Any) -> Changes:
         if component.ctype not in _UNDERSTOOD:
             _refuse(f"{component.name} is a {component.ctype.__name__}, not a plain constraint")
     kinds = (pyo.Constraint, pyo.Objective, pyo.Expression)
-    active = {id(row): row for row in m.component_data_objects(kinds, active=True)}
+    active = {id(row): row for row in built_rows(m, kinds)}
+    for triangles in m.coterie_deferred:
+        if not triangles.active or triangles.parent_block() is not m:
+            _refuse(f"{triangles.local_name} has been changed, deactivated or removed")
     for row, expression in m.coterie_rows:
         if active.pop(id(row), None) is None or not _same(row.expr, expression):
             _refuse(f"{_name(row)} has been changed, deactivated or removed")
@@ -140,5 +144,5 @@ def _name(part: Any) -> str:
 def _refuse(reason: str) -> None:
     raise InputError(
         f"{reason}. coterie.solve takes added constraints and fixed variables, and answers for the "
-        "objective that was built; solve any other model with Pyomo itself"
+        "objective that was built; solve any other model with Pyomo itself, at a relative gap of 0"
     )

@@ -11,7 +11,7 @@ from coterie.constraints.cohesion import Cohesion
 from coterie.errors import choose
 from coterie.formulations.encoding import OnPairs
 from coterie.formulations.pair_cohesion import PAIR_COHESION
-from coterie.formulations.pairs import add_pairs, triples_of
+from coterie.formulations.pairs import add_pairs
 from coterie.formulations.recipe import Model, Recipe, Row, finish, hand_over, new_model, problem_of
 from coterie.formulations.symbols import VOLUMES, define
 from coterie.graph.convert import Weight
@@ -46,8 +46,8 @@ def clique_partitioning(
 ) -> Model:
     """The ILP for ``modularity``, ``cpm`` or ``correlation``, with a binary ``together[i, j]``.
 
-    ``lazy`` leaves out the triangle inequalities, for ``coterie.solve`` to add as needed. The
-    other arguments are those of ``best_partition``.
+    ``lazy`` defers the triangle inequalities: ``coterie.solve`` adds those that it needs, and any
+    other reader gets them all. The other arguments are those of ``best_partition``.
     """
     problem = problem_of(_PROBLEMS[choose("objective", objective, _PROBLEMS)], locals())
     return hand_over(build(problem, lazy=lazy), start)
@@ -56,7 +56,7 @@ def clique_partitioning(
 def build(problem: CliquePartitioning, *, lazy: bool = False) -> Model:
     network = problem.network
     m = new_model(f"{_TITLES[problem.objective]} as clique partitioning", network)
-    add_pairs(m, problem, [] if lazy else triples_of(m.nodes))
+    add_pairs(m, problem, lazy)
     gains = problem.gains(*np.triu_indices(network.n, 1)).tolist()
 
     def value(m: Model) -> Row:

@@ -11,6 +11,7 @@ from pyomo.core.base.var import IndexedVar
 from coterie.constraints.count import MaxCommunities
 from coterie.formulations.constraints import Written, add_connectivity, add_counts, add_inequalities
 from coterie.formulations.recipe import Model, Node, Row
+from coterie.formulations.triangles import Triples, add_triangles
 from coterie.objectives.partition import PartitionProblem
 
 _WRITTEN = Written("x_v{}", "v ∈ V", root="r_i", gate="x_ij  ∀ (i, j) ∈ F")
@@ -28,32 +29,30 @@ class EitherOrder(IndexedVar):
         return dict(self.items()) | {(j, i): v for (i, j), v in self.items()}
 
 
-def triples_of(nodes: Iterable[Node]) -> list[tuple[Node, Node, Node]]:
-    """Each pair i, k with each third node j, as (i, j, k)."""
-    listed = list(nodes)
-    return [(i, j, k) for i, k in combinations(listed, 2) for j in listed if j not in (i, k)]
+def add_pairs(
+    m: Model, problem: PartitionProblem, lazy: bool, implied: Iterable[Node] = ()
+) -> None:
+    """Declare ``together[i, j]``, transitivity and the problem's constraints.
 
-
-def add_pairs(m: Model, problem: PartitionProblem, triples: list[tuple[Node, Node, Node]]) -> None:
-    """Declare ``together[i, j]``, transitivity on these triples, and the constraints."""
+    Among the ``implied`` nodes, transitivity follows from the rest of the model.
+    """
     limits = problem.limits
     m.pairs = pyo.Set(
         initialize=list(combinations(m.nodes, 2)),
         dimen=2,
         doc="P: the pairs ij of nodes with i < j, in a fixed order of the nodes",
     )
-    m.triples = pyo.Set(
-        initialize=triples, dimen=3, doc="T: the triples (i, j, k) of distinct nodes with i < k"
+    m.triples = Triples(
+        m.nodes, implied, doc="T: the triples (i, j, k) of distinct nodes with i < k"
     )
     m.together = EitherOrder(
         m.pairs,
         domain=pyo.Binary,
         doc="x_ij  ∀ ij ∈ P: whether i and j share a community; here x_ji = x_ij and x_ii = 1",
     )
-    x = m.together.both_ways()
 
-    @m.Constraint(m.triples)
-    def transitivity(m: Model, i: Node, j: Node, k: Node) -> Row:
+    @add_triangles(m, m.triples, m.together, lazy)
+    def transitivity(x: Any, i: Node, j: Node, k: Node) -> Row:
         """x_ij + x_jk − x_ik ≤ 1  ∀ (i, j, k) ∈ T
 
         The triangle inequalities, which make sharing a community transitive.
@@ -65,6 +64,7 @@ def add_pairs(m: Model, problem: PartitionProblem, triples: list[tuple[Node, Nod
         _mark_first_nodes(m)
         add_counts(m, limits, pyo.quicksum(m.first.values()), "Σ_i r_i")
     if limits.connected:
+        x = m.together.both_ways()
         add_connectivity(m, limits, m.first.__getitem__, lambda i, j: [x[i, j]], _WRITTEN)
 
 

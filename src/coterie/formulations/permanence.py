@@ -14,7 +14,7 @@ from pyomo.environ import quicksum
 
 from coterie.constraints import Groups
 from coterie.formulations.encoding import OnPairs
-from coterie.formulations.pairs import add_pairs, triples_of
+from coterie.formulations.pairs import add_pairs
 from coterie.formulations.recipe import (
     Model,
     Node,
@@ -48,8 +48,8 @@ def permanence_pairs(
 ) -> Model:
     """The permanence MILP with a binary ``together[i, j]`` for each pair, in either order.
 
-    ``lazy`` leaves out the triangle inequalities, for ``coterie.solve`` to add as needed. The
-    other arguments are those of ``best_partition``.
+    ``lazy`` defers the triangle inequalities: ``coterie.solve`` adds those that it needs, and any
+    other reader gets them all. The other arguments are those of ``best_partition``.
     """
     return hand_over(build(problem_of(Permanence, locals()), lazy=lazy), start)
 
@@ -57,7 +57,7 @@ def permanence_pairs(
 def build(problem: Permanence, *, lazy: bool = False) -> Model:
     m = new_model("Permanence on pairs", problem.network)
     around = {i: others for i, others in neighbours(problem.network).items() if others}
-    add_pairs(m, problem, [] if lazy else triples_of(m.nodes))
+    add_pairs(m, problem, lazy)
     define(m, "n: the number of nodes", NEIGHBOURS, "d_i: the number of neighbours of node i")
     _declare_sets(m, around)
     _choose_states(m, around)

@@ -11,7 +11,7 @@ import pyomo.environ as pyo
 from coterie.constraints import Groups
 from coterie.formulations.charnes_cooper import margin
 from coterie.formulations.encoding import ByVariable, LazyCut, OnPairs
-from coterie.formulations.pairs import EitherOrder, add_pairs, triples_of
+from coterie.formulations.pairs import EitherOrder, add_pairs
 from coterie.formulations.persistence import persistence_doc, persistence_problem
 from coterie.formulations.recipe import (
     Model,
@@ -25,6 +25,7 @@ from coterie.formulations.recipe import (
 )
 from coterie.formulations.stars import star_places, symmetric_places
 from coterie.formulations.symbols import VOLUMES, define
+from coterie.formulations.triangles import Triples, add_triangles
 from coterie.graph.arrays import Floats
 from coterie.graph.convert import Weight
 from coterie.graph.network import Labels, Network
@@ -48,8 +49,8 @@ def persistence_pairs(
 ) -> Model:
     """The MILP for ``persistence`` or ``null-adjusted``, with a binary ``together[i, j]``.
 
-    ``lazy`` leaves out the triangle inequalities, for ``coterie.solve`` to add as needed. The
-    other arguments are those of ``best_partition``.
+    ``lazy`` defers the triangle inequalities: ``coterie.solve`` adds those that it needs, and any
+    other reader gets them all. The other arguments are those of ``best_partition``.
     """
     return hand_over(build(persistence_problem(locals()), lazy=lazy), start)
 
@@ -61,9 +62,7 @@ def build(problem: Persistence, *, lazy: bool = False) -> Model:
     d = {i: v / lightest for i, v in zip(m.nodes, network.volume.tolist(), strict=True) if v > 0}
     # The triangles on z make x transitive, unless z is too small for a solver to see.
     implied = () if margin(network) else d.keys()
-    add_pairs(
-        m, problem, [] if lazy else [t for t in triples_of(m.nodes) if not {*t} <= {*implied}]
-    )
+    add_pairs(m, problem, lazy, implied)
     if implied:
         m.triples.doc += " that include a node with no edge; the other triples need no constraint"
     define(
@@ -83,8 +82,8 @@ def build(problem: Persistence, *, lazy: bool = False) -> Model:
     z = m.inverse.both_ways()
     _link(m, d, z)
 
-    @m.Constraint([] if lazy else triples_of(d))
-    def same_volume(m: Model, j: Node, i: Node, k: Node) -> Row:
+    @add_triangles(m, Triples(d), m.inverse, lazy)
+    def same_volume(z: Any, j: Node, i: Node, k: Node) -> Row:
         """z_ij + z_ik − z_jk ≤ z_ii  ∀ i ∈ W, j < k ∈ W ∖ {i}
 
         These are the triangle inequalities, divided by the volume.

@@ -22,6 +22,7 @@ from pyomo.common.numeric_types import native_types
 from coterie.errors import InputError, notify
 from coterie.formulations.encoding import Encoding
 from coterie.formulations.side_constraints import Columns, settle
+from coterie.formulations.triangles import built_rows, is_deferred
 from coterie.graph.arrays import Floats
 from coterie.graph.convert import as_network
 from coterie.graph.network import Labels, Network
@@ -46,7 +47,7 @@ class Recipe:
     build: Callable[..., Model]
     #: How far below the truth a solver's bound may lie, where the weights strain its tolerances.
     margin: float = 0.0
-    #: Whether it leaves out what ``encoding.separate`` finds.
+    #: Whether it defers what ``encoding.separate`` finds.
     lazy: bool = False
     #: Given the model and the problem, replaces a quadratic objective by an equal linear one.
     linearise: Callable[[Model, Any], None] | None = None
@@ -102,7 +103,8 @@ def finish(m: Model, recipe: Recipe) -> Model:
     m.coterie = recipe
     m.coterie_names = {part.local_name for part in m.component_objects()}
     kinds = (pyo.Constraint, pyo.Objective, pyo.Expression)
-    m.coterie_rows = [(row, row.expr) for row in m.component_data_objects(kinds)]
+    m.coterie_rows = [(row, row.expr) for row in built_rows(m, kinds)]
+    m.coterie_deferred = list(filter(is_deferred, m.component_objects(pyo.Constraint)))
     m.coterie_sets = [(members, list(members)) for members in m.component_objects(pyo.Set)]
     m.coterie_columns = [(v, *v.bounds, v.is_integer()) for v in m.component_data_objects(pyo.Var)]
     return m

@@ -21,10 +21,10 @@ def columns_of(model: Any) -> list[Any]:
     return list(model.component_data_objects(pyo.Var, active=True))
 
 
-def to_program(model: Any, position: Mapping[int, int]) -> tuple[list[Inequality], Terms, float]:
-    """The active rows and the one active objective. ``position`` has each variable by its id."""
-    (objective,) = model.component_data_objects(pyo.Objective, active=True)
-    rows = model.component_data_objects(pyo.Constraint, active=True)
+def to_program(
+    rows: Sequence[Any], objective: Any, position: Mapping[int, int]
+) -> tuple[list[Inequality], Terms, float]:
+    """Constraints and an objective as numbers. ``position`` has each variable by its id."""
     inequalities = [inequality_of(row, position)[0] for row in rows]
     return inequalities, *_terms(objective, objective.expr, position)
 

@@ -3,9 +3,11 @@
 from dataclasses import replace
 
 import numpy as np
+import pyomo.environ as pyo
 
 from coterie.formulations.recipe import Model, built_columns
 from coterie.formulations.side_constraints import SideConstraints, settle
+from coterie.formulations.triangles import built_rows
 from coterie.graph.arrays import Floats
 from coterie.graph.network import Labels
 from coterie.solvers.mip import Inequality, Program, Terms, Values
@@ -33,7 +35,9 @@ class Translation:
         position = {id(v): j for j, v in (*enumerate(built), *enumerate(extra, count))}
         lower, upper, integer = extended(self.columns[1:4], bounds_of(extra))
         self.units = np.append(self.columns.units, np.ones(len(extra)))
-        program = in_units(Program(lower, upper, integer, *to_program(model, position)), self.units)
+        (objective,) = built_rows(model, pyo.Objective)
+        numbers = to_program(built_rows(model, pyo.Constraint), objective, position)
+        program = in_units(Program(lower, upper, integer, *numbers), self.units)
         self.program = replace(program, rows=[*program.rows, *self._side_rows(program)])
         self.decisions: list[int] = self.columns.places[self.encoding.variable].tolist()
 
