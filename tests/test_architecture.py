@@ -91,6 +91,7 @@ def test_the_public_surface():
         *("Result", "Curve", "CoterieError", "InputError", "SolverError", "Interrupted"),
         "CoterieWarning",
         *("resolution_profile", "Profile"),
+        *("Total", "Mean"),
         *("export", "formulations", "heuristics", "truth", "__version__"),
     }
     for package in (

@@ -10,6 +10,7 @@ from coterie.version import __version__
 if TYPE_CHECKING:
     from coterie import export, formulations, heuristics, truth
     from coterie import plots as plots  # an extra, so `import *` leaves it out
+    from coterie.constraints.rules import Mean, Total
     from coterie.io import read_graph
     from coterie.problems.community import best_community
     from coterie.problems.partition import best_partition
@@ -26,8 +27,10 @@ if TYPE_CHECKING:
 
 _HOMES = {
     "Curve": "results.curve",
+    "Mean": "constraints.rules",
     "Profile": "results.profile",
     "Result": "results.result",
+    "Total": "constraints.rules",
     "best_community": "problems.community",
     "best_partition": "problems.partition",
     "community_permanence": "problems.permanence",
@@ -47,9 +50,11 @@ __all__ = [
     "Curve",
     "InputError",
     "Interrupted",
+    "Mean",
     "Profile",
     "Result",
     "SolverError",
+    "Total",
     "__version__",
     "best_community",
     "best_partition",

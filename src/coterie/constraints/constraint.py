@@ -57,6 +57,10 @@ class Constraint(ABC):
         """The limits, with what it implies for them."""
         return limits
 
+    def contradictions(self, limits: Limits, k: int | None) -> Iterable[str]:
+        """Plain reasons why no partition, or no community of k nodes, meets it and the limits."""
+        return ()
+
     def pinned(self) -> Mask:
         """The nodes that could break it by moving, with their must-links, to another community."""
         return np.ones(self.network.n, np.bool_)

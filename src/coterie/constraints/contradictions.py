@@ -1,12 +1,29 @@
 """Limits that plainly cannot be met, found by counting. Each reason is a proof of infeasibility."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from scipy import sparse
 
+from coterie.constraints.constraint import Constraint
 from coterie.constraints.limits import Limits
+from coterie.constraints.links import sharing
 from coterie.graph.connectivity import pieces
+
+#: The searches of ``_of_reach`` look at no more edges than this in all.
+_MOST_STEPS = 200_000
+
+
+def first_reason(
+    constraints: Sequence[Constraint], limits: Limits, k: int | None = None
+) -> str | None:
+    """Why there is no partition or, with ``k``, no one community, if that is plain."""
+    if not constraints:
+        return None
+    own = (reason for constraint in constraints for reason in constraint.contradictions(limits, k))
+    return next(own, None) or next(
+        of_partition(limits) if k is None else of_community(limits, k), None
+    )
 
 
 def of_partition(limits: Limits) -> Iterator[str]:
@@ -14,12 +31,12 @@ def of_partition(limits: Limits) -> Iterator[str]:
     yield from _of_counts(limits)
     if limits.connected:
         yield from _of_components(limits)
+        yield from _of_reach(limits)
 
 
 def _of_links(limits: Limits) -> Iterator[str]:
     names, groups = limits.network.names, limits.groups
-    first, second = groups[limits.cannot_links].T
-    for i, j in limits.cannot_links[first == second]:
+    for i, j in sharing(limits.apart, groups):
         yield f"{names[i]!r} and {names[j]!r} must be both together and apart"
     sizes = np.bincount(groups)
     if sizes.max() > limits.max_size:
@@ -39,11 +56,11 @@ def _of_counts(limits: Limits) -> Iterator[str]:
         yield f"min_communities is {limits.min_communities}, and the graph has {n} nodes"
     if limits.min_communities > limits.max_communities:
         yield _counts(limits)
-    rules = ", and ".join(filter(None, [_sizes(limits), _counts(limits)]))
-    if limits.rivals > limits.most_communities:
-        yield f"{limits.rivals} of the {n} nodes must all be apart, but {rules}"
+    stated = ", and ".join(filter(None, [_rows(limits), _counts(limits)]))
+    if limits.rivals > max(limits.most_communities, 1):
+        yield f"{limits.rivals} of the {n} nodes must all be apart, but {stated}"
     if limits.fewest_communities > limits.most_communities:
-        yield f"the sizes cannot add up to {n} nodes: {rules}"
+        yield f"the sizes cannot add up to {n} nodes: {stated}"
 
 
 def _of_components(limits: Limits) -> Iterator[str]:
@@ -52,20 +69,47 @@ def _of_components(limits: Limits) -> Iterator[str]:
     first, second = component[limits.must_links].T
     for i, j in limits.must_links[first != second]:
         yield f"{names[i]!r} and {names[j]!r} must be together, but no path joins them"
-    sizes = np.bincount(component)
-    fewest, most = -(-sizes // limits.max_size), sizes // limits.min_size
-    for at in np.flatnonzero(fewest > most):
+    sizes, (fewest, most) = np.bincount(component), limits.rows.counts_within(component)
+    for at in np.flatnonzero(np.greater(fewest, most)):
         node = names[int(np.argmax(component == at))]
-        yield f"the component of {node!r} has {sizes[at]} node(s), and {_sizes(limits)}"
-    if fewest.sum() > limits.max_communities or most.sum() < limits.min_communities:
-        need = f"{fewest.sum()} to {most.sum()} connected communities"
+        yield f"the component of {node!r} has {sizes[at]} node(s), and {_rows(limits)}"
+    if sum(fewest) > limits.max_communities or sum(most) < limits.min_communities:
+        need = f"{sum(fewest)} to {sum(most)} connected communities"
         yield f"the graph divides into {need}, and {_counts(limits)}"
+
+
+def _of_reach(limits: Limits) -> Iterator[str]:
+    """A connected community cannot pass through a node that is apart from one of its members."""
+    network, (loads, most, _, _) = limits.network, limits.rows.sides
+    covering, steps = (loads <= 0).all(axis=0), 0
+    loads, most, sets = loads[:, covering], most[covering], limits.apart.T.tocsr()
+
+    def sets_of(node: int) -> list[int]:
+        return sets.indices[sets.indptr[node] : sets.indptr[node + 1]].tolist()
+
+    for node in np.flatnonzero(np.diff(sets.indptr)).tolist() if covering.any() else ():
+        own, reached, seen, total = set(sets_of(node)), [node], {node}, 0
+        for member in reached:
+            if ((total := total + loads[member]) <= most).all():
+                break
+            if (steps := steps + 1 + network.degree[member]) > _MOST_STEPS:
+                return
+            near = [v for v in network.neighbours(member) if v not in seen]
+            seen.update(near)
+            reached += [v for v in near if own.isdisjoint(sets_of(v))]
+        else:
+            hemmed_in = (
+                f"without a node that is apart from it, {network.names[node]!r} is connected"
+            )
+            yield f"{hemmed_in} to {len(reached) - 1} other node(s), and {_rows(limits)}"
 
 
 def of_community(limits: Limits, k: int) -> Iterator[str]:
     network, required = limits.network, limits.required
     for node in np.intersect1d(required, limits.forbidden):
         yield f"{network.names[node]!r} is in both containing and excluding"
+    if k not in limits.rows.size_range:
+        yield f"no {k} nodes can meet the rules"
     if len(required) > k:
         yield f"containing has {len(required)} nodes, and k is {k}"
     piece = pieces(network, limits.allowed.astype(np.int32))
@@ -83,6 +127,12 @@ def of_community(limits: Limits, k: int) -> Iterator[str]:
     steps = dijkstra(keep @ network.adjacency @ keep, indices=required[0], unweighted=True, limit=k)
     for node in required[steps[required] >= k]:
         yield f"no path of up to {k} allowed nodes joins {root!r} and {network.names[node]!r}"
+
+
+def _rows(limits: Limits) -> str:
+    """A rule on the row of ones is already in the limits on sizes."""
+    rules = "the rules must hold" if len(limits.rows) > 1 else ""
+    return ", and ".join(filter(None, [_sizes(limits), rules]))
 
 
 def _sizes(limits: Limits) -> str:

@@ -91,9 +91,9 @@ class CommunityInequalities(NamedTuple):
         ).because(map(self._reason, which, first_nodes(groups)[root]))
 
     def _reason(self, row: int, root: int) -> Reason:
-        """An inequality with an anchor is on a few nodes, and goes by them."""
+        """The inequality goes by its name, the root of the community, and the nodes in it."""
         start, end = self.matrix.indptr[row : row + 2]
-        return self.name, root, *(() if self.anchors is None else self.matrix.indices[start:end])
+        return self.name, root, *self.matrix.indices[start:end]
 
 
 def first_nodes(groups: Labels) -> Indices:
@@ -112,4 +112,5 @@ def incidence(members: list[Indices] | Indices, n: int, signs: ArrayLike = 1) ->
     """A matrix row for each list of nodes. ``signs`` is for lists of one length."""
     starts = np.cumsum([0, *map(len, members)])
     values = np.resize(np.asarray(signs, np.float64), starts[-1])
-    return sparse.csr_array((values, np.concatenate(list(members)), starts), (len(members), n))
+    nodes = np.concatenate([np.zeros(0, np.int64), *members])
+    return sparse.csr_array((values, nodes, starts), (len(members), n))

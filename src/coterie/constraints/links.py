@@ -1,11 +1,12 @@
 """Must-link and cannot-link constraints: ``together`` and ``apart``."""
 
+from collections import Counter
 from collections.abc import Iterable
-from dataclasses import replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from coterie.constraints.constraint import Constraint, names_of, node_set
 from coterie.constraints.inequalities import CommunityInequalities, incidence
@@ -58,7 +59,7 @@ class Together(_OnGroups):
         return self._first_of(self._pairs[first != second], "must be together")
 
     def narrow(self, limits: Limits) -> Limits:
-        return replace(limits, must_links=np.vstack([limits.must_links, self._pairs]))
+        return limits.linking(self._pairs, [])
 
     def pinned(self) -> Mask:
         return np.zeros(self.network.n, np.bool_)
@@ -80,33 +81,36 @@ class Apart(_OnGroups):
     def _members(self, network: Network, group: list[Any]) -> Indices:
         members = super()._members(network, group)
         if len(members) < len(group):
-            twice = next(node for node in group if group.count(node) > 1)
+            twice = Counter(group).most_common(1)[0][0]
             raise InputError(f"apart has node {twice!r} twice in one group")
         return members
 
     @cached_property
-    def _pairs(self) -> Indices:
-        pairs = [group[np.column_stack(np.triu_indices(len(group), 1))] for group in self.value]
-        return np.vstack([no_pairs(), *pairs])
+    def _sets(self) -> sparse.csr_array:
+        return incidence([group for group in self.value if len(group) > 1], self.network.n)
 
     def violation(self, labels: Labels) -> str | None:
-        first, second = labels[self._pairs].T
-        return self._first_of(self._pairs[first == second], "must be apart")
+        return self._first_of(sharing(self._sets, labels), "must be apart")
 
     def narrow(self, limits: Limits) -> Limits:
-        return replace(
-            limits,
-            cannot_links=np.vstack([limits.cannot_links, self._pairs]),
-            rivals=max([limits.rivals, *map(len, self.value)]),
-        )
+        return limits.linking(no_pairs(), [group for group in self.value if len(group) > 1])
 
     def pinned(self) -> Mask:
-        return np.isin(np.arange(self.network.n), self._pairs)
+        return np.isin(np.arange(self.network.n), self._sets.indices)
 
     def inequalities(self) -> CommunityInequalities | None:
+        pairs = [group[np.column_stack(np.triu_indices(len(group), 1))] for group in self.value]
         formulas = "y_i + y_j ≤ 1  ∀ ij ∈ M^−", "x_ij ≤ 0  ∀ ij ∈ M^−"
         symbol = "M^−: the cannot-link pairs"
-        return _on_pairs("kept_apart", formulas, symbol, self, self._pairs, 1)
+        return _on_pairs("kept_apart", formulas, symbol, self, np.vstack([no_pairs(), *pairs]), 1)
+
+
+def sharing(sets: sparse.csr_array, labels: Labels) -> Indices:
+    """Some pairs of nodes that are in one of these sets and have one label, if there are any."""
+    keys = np.repeat(np.arange(sets.shape[0]), np.diff(sets.indptr)) << 32 | labels[sets.indices]
+    order = np.argsort(keys, kind="stable")
+    repeats = np.flatnonzero(np.diff(keys[order]) == 0)
+    return sets.indices[order[np.column_stack([repeats, repeats + 1])]].astype(np.int64)
 
 
 def _on_pairs(

@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Mapping
-from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -155,12 +154,7 @@ class SideConstraints(Constraint):
         return self._pairs[self.broken(np.zeros(count))], self._pairs[self.broken(np.ones(count))]
 
     def narrow(self, limits: Limits) -> Limits:
-        if self._links is None:
-            return limits
-        must, cannot = map(
-            np.vstack, zip((limits.must_links, limits.cannot_links), self._links, strict=True)
-        )
-        return replace(limits, must_links=must, cannot_links=cannot)
+        return limits if self._links is None else limits.linking(*self._links)
 
     def pinned(self) -> Mask:
         places = self.columns.places[self.encoding.variable]

@@ -9,9 +9,11 @@ import numpy as np
 from coterie.constraints import ON_PARTITIONS, contradictions
 from coterie.constraints.connected import Connected
 from coterie.constraints.constraint import Constraint
+from coterie.constraints.node_rules import Counted
+from coterie.errors import InputError, whole_number
 from coterie.graph.arrays import Mask
 from coterie.graph.connectivity import linked, pieces
-from coterie.graph.network import Labels
+from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import partition_labels, renumber
 from coterie.objectives.problem import Problem
 
@@ -22,6 +24,20 @@ class PartitionProblem(Problem):
     kinds = ON_PARTITIONS
     #: Whether a community is never worth more than its connected parts.
     splitting_never_loses = True
+
+    def __init__(self, network: Network, *, n_communities: Any = None, **constraints: Any) -> None:
+        if n_communities is not None:
+            constraints |= _exactly(whole_number("n_communities", n_communities, 1), constraints)
+        fewest, most = constraints.get("min_communities"), constraints.get("max_communities")
+        if constraints.get("rules") is not None and None not in (fewest, most):
+            count = whole_number("max_communities", most, 1)
+            if count == whole_number("min_communities", fewest, 1):
+                constraints["rules"] = Counted(constraints["rules"], count)
+        super().__init__(network, **constraints)
+
+    @classmethod
+    def keywords(cls) -> tuple[str, ...]:
+        return (*super().keywords(), "n_communities")
 
     @property
     def splits(self) -> bool:
@@ -38,8 +54,7 @@ class PartitionProblem(Problem):
     def only_links(self) -> bool:
         """Whether must-links and cannot-links say all that is ``binding``."""
         limits, n = self.limits, self.network.n
-        free = (limits.min_size, limits.min_communities) == (1, 1)
-        free &= (limits.max_size, limits.max_communities) == (n, n)
+        free = (limits.min_communities, limits.max_communities) == (1, n) and not limits.rows.bind
         plain = all(c.within_limits and not isinstance(c, Connected) for c in self.binding)
         return free and plain
 
@@ -58,7 +73,7 @@ class PartitionProblem(Problem):
         return None
 
     def contradiction(self) -> str | None:
-        return next(contradictions.of_partition(self.limits), None) if self.constraints else None
+        return contradictions.first_reason(self.constraints, self.limits)
 
     def labels(self, solution: Any) -> Labels:
         return partition_labels(self.network, solution)
@@ -113,3 +128,12 @@ class PartitionProblem(Problem):
         room = max(0, self.limits.max_communities - len(deserted))
         leaves[np.flatnonzero(leaves)[room:]] = False
         return renumber(np.where(leaves[groups], len(deserted) + first[groups], labels))
+
+
+def _exactly(count: int, constraints: dict[str, Any]) -> dict[str, int]:
+    """The two limits that ``n_communities`` is short for. Those given beside it must allow it."""
+    for keyword, sign in (("min_communities", -1), ("max_communities", 1)):
+        given = constraints.get(keyword)
+        if given is not None and sign * (count - whole_number(keyword, given, 1)) > 0:
+            raise InputError(f"n_communities is {count}, but {keyword} is {given}")
+    return {"min_communities": count, "max_communities": count}

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from coterie.constraints import Nodes
+from coterie.constraints import Nodes, Rules
 from coterie.graph.convert import Weight, as_network
 from coterie.objectives.community import Community
 from coterie.problems.options import Listener, Options, Seed, takes_options
@@ -18,6 +18,7 @@ def best_community(
     weight: Weight = "weight",
     containing: Nodes | None = None,
     excluding: Nodes | None = None,
+    rules: Rules | None = None,
     method: str = "auto",
     formulation: str | None = None,
     heuristic: str | None = None,
@@ -38,11 +39,13 @@ def best_community(
         k: From 1 to the size of the largest component.
         containing: Nodes that the community must hold.
         excluding: Nodes that it must not hold.
+        rules: Limits on its node data: a list of ``Total`` and ``Mean``.
         start: A set of nodes, or a Result, to start from.
 
     The others are as for ``best_partition``.
     """
     options = Options.of(locals())
     clock = options.start_clock()
-    problem = Community(as_network(G, weight), k=k, containing=containing, excluding=excluding)
+    network = as_network(G, weight)
+    problem = Community(network, k=k, containing=containing, excluding=excluding, rules=rules)
     return solve_problem(problem, options, clock)

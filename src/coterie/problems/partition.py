@@ -3,7 +3,7 @@
 from fractions import Fraction
 from typing import Any
 
-from coterie.constraints import Groups
+from coterie.constraints import Groups, Rules
 from coterie.errors import choose
 from coterie.graph.convert import Weight, as_network
 from coterie.problems.families import make_problem
@@ -30,6 +30,8 @@ def best_partition(
     together: Groups | None = None,
     apart: Groups | None = None,
     connected: bool = False,
+    n_communities: int | None = None,
+    rules: Rules | None = None,
     method: str = "auto",
     formulation: str | None = None,
     heuristic: str | None = None,
@@ -63,6 +65,8 @@ def best_partition(
         together: Groups of nodes, each of which must lie in one community.
         apart: Groups of nodes, no two of which may share a community.
         connected: Whether every community must be connected.
+        n_communities: The exact number of communities.
+        rules: Limits on the node data of every community: a list of ``Total`` and ``Mean``.
         method: ``auto`` (a heuristic, then a proof if the graph is under the threshold),
             ``exact`` (always try to prove) or ``heuristic`` (never).
         formulation: A named model or exact method. Default: the fastest.

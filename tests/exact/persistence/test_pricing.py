@@ -1,6 +1,7 @@
 """The exact pricing search against a list of all sets."""
 
 import random
+from dataclasses import replace
 from itertools import combinations
 
 import networkx as nx
@@ -8,6 +9,7 @@ import numpy as np
 import pytest
 
 from coterie.constraints.limits import Limits
+from coterie.constraints.rows import Rows
 from coterie.exact.persistence import pricing, tabu
 from coterie.exact.persistence.branch import Branch
 from coterie.exact.persistence.terms import Prices, sets_of
@@ -131,9 +133,8 @@ def shaped_instance(seed):
     links = np.array([rng.sample(linkable, 2) for _ in range(rng.randrange(3))], np.int64)
     least = rng.choice([1, 1, 2, 3, 5])
     most = rng.choice([len(G), least + rng.randrange(4)])
-    limits = Limits(
-        network, most, len(G), least, must_links=links.reshape(-1, 2), connected=connected
-    )
+    limits = Limits.none(network).linking(links.reshape(-1, 2), [])
+    limits = replace(limits, rows=Rows.sizes(len(G), least, most), connected=connected)
     branch = Branch(limits, ())
     floor, cardinality = rng.choice([0, 0, -0.15]), rng.choice([0, rng.uniform(-0.3, 0.6)])
     node = np.array([round(rng.uniform(floor, 0.25), rng.choice([1, 9])) for _ in branch.leaders])
