@@ -14,7 +14,7 @@ import typer
 from coterie.cli import console, inputs
 from coterie.cli.delivery import checked, picture, text_file
 from coterie.cli.flags import JsonFlag, flag, option, output_option
-from coterie.cli.help import OUTPUT, PROBLEM
+from coterie.cli.help import OUTPUT, PROBLEM, RUNS
 from coterie.errors import InputError, Interrupted
 
 if TYPE_CHECKING:
@@ -34,7 +34,7 @@ _OUTPUT_HELP = "Write a row per run (.csv) or the table (.md, .tex; .csv with --
 
 @dataclass(frozen=True)
 class RunFlags:
-    heading = "Runs"
+    heading = RUNS
 
     runs: int = flag("Of each function and baseline on each graph.", default=1)
     seed: int = flag("That of the first run; the others count up from it.", default=0)

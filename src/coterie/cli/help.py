@@ -18,6 +18,7 @@ HEADINGS = (
     PROBLEM := "The problem",
     CONSTRAINTS := "Constraints",
     SOLVING := "How to solve",
+    RUNS := "Runs",
     OPTIONS := "Options",
     FAMILY := "Parameters of the families",
     OUTPUT := "Output",
