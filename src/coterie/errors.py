@@ -3,11 +3,16 @@
 import difflib
 import logging
 import numbers
+import os
 import sys
+import traceback
 import warnings
 from collections.abc import Collection, Iterable
+from decimal import MAX_EMAX, Context
 from itertools import islice
 from typing import Any
+
+_MANY_DIGITS = 10**30
 
 
 class CoterieError(Exception):
@@ -48,6 +53,23 @@ def notify(message: str) -> None:
         warnings.warn(str(message), CoterieWarning, stacklevel=level)
 
 
+def failure_text(error: BaseException) -> str:
+    """Describe an error for ``method["failure"]``. If it is unforeseen, say where it arose."""
+    if isinstance(error, CoterieError):
+        return str(error)
+    place = traceback.extract_tb(error.__traceback__)[-1]
+    return f"{type(error).__name__}: {error} ({os.path.basename(place.filename)}:{place.lineno})"
+
+
+def shown(value: object) -> str:
+    """Write a value for a message: its ``repr``, but a number of very many digits as 1.00e+400."""
+    if isinstance(value, numbers.Rational):
+        top, bottom = int(value.numerator), int(value.denominator)
+        if max(abs(top), bottom) >= _MANY_DIGITS:
+            return f"{Context(Emax=MAX_EMAX).divide(top, bottom):.2e}"
+    return repr(value)
+
+
 def listing(items: Iterable[object], count: int, most: int = 5) -> str:
     """Quote the first few of ``count`` items for a message."""
     shown = ", ".join(repr(item) for item in islice(items, most))
@@ -64,12 +86,15 @@ def choose(what: str, name: object, known: Collection[str]) -> str:
 
 
 def is_amount(value: object) -> bool:
-    """Whether ``value`` is a real number, 0 or more."""
-    return isinstance(value, numbers.Real) and float(value) >= 0
+    """Whether ``value`` is a real number, 0 or more, that a float can hold."""
+    try:
+        return isinstance(value, numbers.Real) and float(value) >= 0
+    except OverflowError:
+        return False
 
 
 def whole_number(what: str, value: object, least: int) -> int:
     """Return ``value`` as an int, or raise unless it is a whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
-        raise InputError(f"{what} must be a whole number of at least {least}, not {value!r}")
+        raise InputError(f"{what} must be a whole number of at least {least}, not {shown(value)}")
     return int(value)

@@ -83,6 +83,19 @@ def test_one_that_hangs_dies_or_raises_costs_nothing(cold, monkeypatch, fault):
     assert "failure" not in result.method
 
 
+def test_an_error_in_the_thread_that_supervises_it_reaches_the_result(cold, monkeypatch):
+    begun = cold(None)
+
+    def in_worker(*_):
+        begun.touch()
+        raise ZeroDivisionError
+
+    monkeypatch.setattr(rehearsal, "in_worker", in_worker)
+    result = coterie.best_partition(BARBELL)
+    assert (result.status, result.value) == ("optimal", 5 / 14)
+    assert "ZeroDivisionError" in result.method["failure"]
+
+
 def test_ctrl_c_ends_it_and_lets_the_clock_go_on(cold):
     begun = cold(compiling(3600))
 

@@ -12,7 +12,7 @@ from typing import Any
 import typer
 
 from coterie.cli import console
-from coterie.errors import CoterieError, Interrupted
+from coterie.errors import CoterieError, Interrupted, notify
 
 _PICTURES = (".png", ".svg", ".pdf", ".jpg", ".jpeg")
 
@@ -84,6 +84,8 @@ def deliver(solve: Callable[[], Any], outputs: list[Output], as_json: bool) -> N
             console.print_json(result.to_dict()) if as_json else console.say(str(result))
     if not interrupted:
         faults += _write(result, [(path, output) for path, output in asked if output.slow])
+    if getattr(result, "status", None) == "optimal" and "stopped" in result.method:
+        notify(f"the list of alternatives was cut short: {result.method['stopped']}")
     for fault in dict.fromkeys(faults):
         console.complain(f"error: {fault}; the result is the best found")
     if interrupted:
@@ -94,10 +96,10 @@ def deliver(solve: Callable[[], Any], outputs: list[Output], as_json: bool) -> N
 
 
 def _results(result: Any) -> list[Any]:
-    """The single results in a Result, a Curve or a Profile."""
+    """The results in a Curve or a Profile. A Result speaks for its alternatives too."""
     if hasattr(result, "segments"):
         return [segment.result for segment in result]
-    return list(result.values()) if hasattr(result, "peaks") else [result, *result.alternatives]
+    return list(result.values()) if hasattr(result, "peaks") else [result]
 
 
 def _write(result: Any, outputs: list[tuple[Path, Output]]) -> list[str]:

@@ -5,7 +5,41 @@ from dataclasses import replace
 from coterie.objectives.problem import Problem
 from coterie.problems.families import family_of
 from coterie.problems.plan import Plan, Step, pick, resolve_solver
-from coterie.search import Method, Search
+from coterie.problems.supervisor import note_failure
+from coterie.search import Contradiction, Method, Search
+
+
+def may_continue(searches: list[Search], wanted: int) -> bool:
+    """Whether more alternatives are wanted, and the last search proved a solution to go on from."""
+    last = searches[-1]
+    return len(searches) <= wanted and last.proved and last.incumbent is not None
+
+
+def shortfall(searches: list[Search], wanted: int, stopped: str | None) -> dict[str, str]:
+    """The entries of a result's ``method`` that say why its list of alternatives is cut short.
+
+    A list is whole if it has as many proved solutions as were wanted, or no other solution exists.
+    """
+    last = searches[-1]
+    failures = dict.fromkeys(s.report.failure for s in searches if s.report.failure)
+    entries = {"failure": "; ".join(failures)} if failures else {}
+    if (may_continue(searches, wanted) or not last.proved) and not last.report.failure:
+        entries["stopped"] = stopped or last.report.stopped or "an alternative was left unproved"
+    return entries
+
+
+def withdraw_refuted(searches: list[Search]) -> None:
+    """If the last solution beats one listed before it, void that proof and end the list there."""
+    *earlier, last = searches
+    if not last.contradicted or last.best is None:
+        return
+    for count, search in enumerate(earlier, 1):
+        try:
+            search.offer(last.best)
+        except Contradiction as error:
+            note_failure(search, error)
+            del searches[count:]
+            return
 
 
 def next_search(last: Search) -> Search:

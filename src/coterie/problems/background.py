@@ -6,13 +6,13 @@ proof would return less than the heuristic alone. With one thread, the two take 
 
 import contextlib
 import math
-import threading
 from collections.abc import Iterator
 from functools import partial
 from typing import Self
 
-from coterie.problems.supervisor import Job, in_thread
+from coterie.problems.supervisor import Job, in_thread, note_failure
 from coterie.runtime.clock import Clock
+from coterie.runtime.threads import Thread
 from coterie.search import Contradiction, Method, Search, Settings
 
 _WIND_UP = 0.2
@@ -25,14 +25,14 @@ _LONG = 2.0
 class Background:
     """It works on a search of its own, so it cannot change which of several optima is proved.
 
-    However the ``with`` block ends, ``search`` then hears what was found.
+    However the ``with`` block ends, ``search`` then hears what was found, and what went wrong.
     """
 
     def __init__(self, method: Method | None, search: Search, delay: float = 0) -> None:
         self._method, self._search = method, search
         self._own = Search(search.problem, settings=Settings(search.settings.seed))
         self._due = search.clock.used + min(delay, search.clock.remaining / 3)
-        self._thread: threading.Thread | None = None
+        self._thread: Thread | None = None
 
     def __enter__(self) -> Self:
         self.tick()
@@ -51,24 +51,24 @@ class Background:
 
     def _start(self) -> None:
         if self._method and not self._thread:
-            job = partial(self._method.run, self._own.problem, self._own)
-            self._thread = threading.Thread(target=job, daemon=True, name="coterie")
-            self._thread.start()
+            self._thread = Thread(partial(self._method.run, self._own.problem, self._own))
 
     def _wait(self, clock: Clock) -> None:
-        while self._thread and self._thread.is_alive() and not clock.expired:
-            self._thread.join(_WIND_UP / 4)
+        while self._thread and not clock.expired and not self._thread.wait(_WIND_UP / 4):
+            pass
 
     def __exit__(self, *_: object) -> None:
         self._own.clock.halt()
         if self._thread:
-            self._thread.join(_WIND_UP)
+            self._thread.wait(_WIND_UP)
+            if self._thread.error:
+                note_failure(self._search, self._thread.error)
         try:
             if self._own.best is not None:
                 self._search.offer(self._own.best)
             self._search.tighten(self._own.safe_bound)
         except Contradiction as error:  # the bound that was beaten is void
-            self._search.note(failure=str(error))
+            note_failure(self._search, error)
 
 
 @contextlib.contextmanager
@@ -86,6 +86,8 @@ def beside_proof(heuristic: Method | None, search: Search, report: Job) -> Itera
         try:
             yield tick
         finally:
+            if reserve and clock.expired:  # the limit ended the proof, and the result must say so
+                clock.halt()
             clock.limit += reserve
         if reserve:
             second.finish(Clock(reserve), report)

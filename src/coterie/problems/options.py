@@ -3,13 +3,14 @@
 import functools
 import inspect
 import math
+import numbers
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields
 from typing import Any, ParamSpec, Self, TypeVar
 
 import numpy as np
 
-from coterie.errors import InputError, choose, is_amount, whole_number
+from coterie.errors import InputError, choose, is_amount, shown, whole_number
 from coterie.problems.progress import Progress
 from coterie.runtime.clock import Clock
 from coterie.runtime.workers import prepare_to_prove
@@ -21,6 +22,8 @@ _Returned = TypeVar("_Returned")
 
 METHODS = ("auto", "exact", "heuristic")
 AUTO_TIME_LIMIT = 60.0
+#: More seconds than this, some thirty years, count as no limit. Solvers and timers have a largest.
+_LONGEST_LIMIT = 10**9
 
 
 @dataclass(frozen=True)
@@ -55,8 +58,12 @@ class Options:
         if self.certificate not in (True, False):
             raise InputError("certificate must be True or False; the proof is Result.certificate")
         limit = self.time_limit
-        if limit is not None and not is_amount(limit):
-            raise InputError(f"time_limit must be a number of seconds, 0 or more, not {limit!r}")
+        if isinstance(limit, numbers.Real) and limit > _LONGEST_LIMIT:
+            object.__setattr__(self, "time_limit", math.inf)
+        elif limit is not None and not is_amount(limit):
+            raise InputError(
+                f"time_limit must be a number of seconds, 0 or more, not {shown(limit)}"
+            )
         for name in ("formulation", "certificate", "alternatives"):
             if self.method == "heuristic" and getattr(self, name):
                 raise InputError(f"{name} needs an exact solve, which method 'heuristic' rules out")

@@ -8,19 +8,26 @@ from typing import TypeVar
 
 from coterie.errors import Interrupted, SolverError, notify
 from coterie.objectives.problem import Problem, start_labels
-from coterie.problems.alternatives import is_unique, next_plan, next_search
+from coterie.problems.alternatives import (
+    is_unique,
+    may_continue,
+    next_plan,
+    next_search,
+    shortfall,
+    withdraw_refuted,
+)
 from coterie.problems.background import Background, beside_proof
 from coterie.problems.conclusion import conclude
 from coterie.problems.options import Options
 from coterie.problems.plan import Plan, make_plan
 from coterie.problems.progress import Reporter
 from coterie.problems.rehearsal import Rehearsal
-from coterie.problems.supervisor import Job, in_worker
+from coterie.problems.supervisor import Job, in_worker, note_failure
 from coterie.results.certificate import make_certificate
 from coterie.results.result import Result
 from coterie.runtime.clock import Clock
 from coterie.runtime.threads import cores
-from coterie.search import Search, Settings
+from coterie.search import Contradiction, Search, Settings
 
 _Outcome = TypeVar("_Outcome")
 
@@ -48,15 +55,14 @@ def solve_problem(
         with Background(plan.bounding, searches[0]) as bounding:
             run(plan, searches[0], reporter)
             bounding.finish(clock, partial(reporter.tick, "bound", searches[0]))
-        while (
-            len(searches) <= options.alternatives and searches[-1].proved and searches[-1].incumbent
-        ):
+        while may_continue(searches, options.alternatives):
             searches.append(next_search(searches[-1]))
             run(next_plan(searches[-1]), searches[-1], reporter)
         reporter.tick("done", searches[0], force=True)
 
     def outcome(stopped: str | None) -> Result:
         ensure_solution(searches[0])
+        withdraw_refuted(searches)
         load(searches[0])
         return _conclude_all(searches, plan, options, stopped)
 
@@ -69,7 +75,10 @@ def conduct(
     options: Options,
     clock: Clock,
 ) -> _Outcome:
-    """Do the work, and hand over its outcome even after Ctrl-C. That is told what cut it short."""
+    """Do the work, and hand over its outcome even after Ctrl-C.
+
+    ``outcome`` is given the reason why the work was cut short, or None if it was not.
+    """
     with Reporter(options.progress, clock) as reporter:
         try:
             work(reporter)
@@ -107,12 +116,17 @@ def run(plan: Plan, search: Search, reporter: Reporter) -> None:
     problem, clock = search.problem, search.clock
     if search.report.reason:
         return
-    with Rehearsal(problem.objective if plan.exact else None, clock) as rehearsal:
+    fail = partial(note_failure, search)
+    with Rehearsal(problem.objective if plan.exact else None, clock, fail) as rehearsal:
         if plan.exact:
             plan.exact.prepare()
         if plan.heuristic:
             job = partial(plan.heuristic.method.run, problem, search)
-            rehearsal.beside(job, partial(reporter.tick, plan.heuristic.name, search))
+            try:
+                rehearsal.beside(job, partial(reporter.tick, plan.heuristic.name, search))
+            except Contradiction as error:  # this search can no longer prove anything
+                fail(error)
+                return
         ensure_solution(search)
         if not plan.exact or clock.expired or (search.proved and not plan.always_exact):
             return
@@ -128,7 +142,7 @@ def prove(job: Job, searches: Sequence[Search], tick: Job) -> None:
         in_worker(job, searches, searches[0].clock, tick)
     except SolverError as error:
         for search in [search for search in searches if not search.proved] or searches:
-            search.note(failure=str(error))
+            note_failure(search, error)
 
 
 def _conclude_all(
@@ -137,6 +151,10 @@ def _conclude_all(
     """The first search's result, with the later ones as its alternatives."""
     first, *later = searches
     result = conclude(first, plan.describe(options), stopped)
+    if options.alternatives and first.proved:
+        result = replace(
+            result, method=result.method | shortfall(searches, options.alternatives, stopped)
+        )
     if later:
         found = (conclude(s, next_plan(s).describe(options), stopped) for s in later if s.incumbent)
         result = replace(result, unique=is_unique(first, later[0]), alternatives=tuple(found))

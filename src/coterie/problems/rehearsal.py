@@ -2,7 +2,7 @@
 
 import contextlib
 import pkgutil
-import threading
+from collections.abc import Callable
 from functools import partial
 from typing import Self
 
@@ -11,6 +11,7 @@ from coterie.graph.convert import as_network
 from coterie.problems.families import family_of
 from coterie.problems.supervisor import Job, in_thread, in_worker
 from coterie.runtime.clock import COMPILER, Clock
+from coterie.runtime.threads import Thread
 from coterie.search import Search
 
 #: Its own time limit, which leaves out compilation like any other.
@@ -22,6 +23,10 @@ class _Cancelled(Exception):
     pass
 
 
+def _raise(error: BaseException) -> None:
+    raise error
+
+
 class Rehearsal:
     """A proof on a small graph, supervised like any other, of which only the compiled code is kept.
 
@@ -29,12 +34,17 @@ class Rehearsal:
     default method, which also checks the solvers of Pyomo models.
     """
 
-    def __init__(self, objective: str | None, clock: Clock) -> None:
-        """``objective`` is None if no proof will follow."""
-        self._objective, self._clock = objective, clock
-        self._own: Clock | None = None  # once it has started
+    def __init__(
+        self, objective: str | None, clock: Clock, fail: Callable[[BaseException], None] = _raise
+    ) -> None:
+        """``objective`` is None if no proof will follow.
+
+        When the ``with`` block ends, ``fail`` gets any error of the thread that supervises.
+        """
+        self._objective, self._clock, self._fail = objective, clock, fail
+        self._own = Clock()
+        self._thread: Thread | None = None  # once it has started
         self._cancelled = False
-        self._over = threading.Event()
 
     def __enter__(self) -> Self:
         return self
@@ -42,36 +52,33 @@ class Rehearsal:
     def __exit__(self, *_: object) -> None:
         """If it still runs, no proof wants it, and its worker is killed."""
         self._cancelled = True
-        if self._own:
-            self._over.wait(_WIND_UP)
+        if self._thread and self._thread.wait(_WIND_UP) and self._thread.error:
+            self._fail(self._thread.error)
 
     def beside(self, heuristic: Job, tick: Job) -> None:
         """Run the heuristic, and rehearse meanwhile if it compiles."""
 
         def watch() -> None:
             tick()
-            if self._objective and not self._own and COMPILER.depth:
-                self._own = own = Clock(_SECONDS)
-                work = partial(self._supervise, partial(_rehearse, self._objective, own), own)
-                threading.Thread(target=work, daemon=True, name="coterie").start()
+            if self._objective and not self._thread and COMPILER.depth:
+                self._own = Clock(_SECONDS)
+                job = partial(_rehearse, self._objective, self._own)
+                self._thread = Thread(partial(self._supervise, job))
 
         in_thread(heuristic, self._clock, watch)
 
     def finish(self, tick: Job) -> None:
         """Free the worker once its present kernel is compiled, at no cost to the time left."""
-        if self._own:
+        if self._thread:
             before = self._clock.used
             self._own.halt()
-            while not self._over.wait(_POLL):
+            while not self._thread.wait(_POLL):
                 tick()
             self._clock.limit += self._clock.used - before
 
-    def _supervise(self, job: Job, clock: Clock) -> None:
-        try:
-            with contextlib.suppress(SolverError, _Cancelled):  # the proof will speak for itself
-                in_worker(job, [], clock, self._check)
-        finally:
-            self._over.set()
+    def _supervise(self, job: Job) -> None:
+        with contextlib.suppress(SolverError, _Cancelled):  # the proof will speak for itself
+            in_worker(job, [], self._own, self._check)
 
     def _check(self) -> None:
         if self._cancelled:

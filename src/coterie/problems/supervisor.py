@@ -6,20 +6,18 @@ each incumbent and bound at once, so it can be killed in presolve, or abort, and
 
 import contextlib
 import io
-import os
-import threading
 import time
-import traceback
 from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
 import cloudpickle
 
-from coterie.errors import InputError, SolverError
+from coterie.errors import InputError, SolverError, failure_text
 from coterie.graph.network import Network
 from coterie.runtime.clock import COMPILER, Clock
 from coterie.runtime.serving import Line
+from coterie.runtime.threads import Thread
 from coterie.runtime.workers import PROVERS
 from coterie.search import Search
 
@@ -34,20 +32,10 @@ _INTERRUPT_GRACE = 0.7
 
 def in_thread(job: Job, clock: Clock, tick: Job) -> None:
     """Run ``job``, calling ``tick`` now and then. A job that ignores the clock is left behind."""
-    errors: list[BaseException] = []
-    done = threading.Event()
-
-    def work() -> None:
-        try:
-            job()
-        except BaseException as error:
-            errors.append(error)
-        done.set()
-
-    threading.Thread(target=work, daemon=True, name="coterie").start()
-    _watch(done.wait, clock.halt, clock, tick, _THREAD_GRACE)
-    if errors:
-        raise errors[0]
+    thread = Thread(job)
+    _watch(thread.wait, clock.halt, clock, tick, _THREAD_GRACE)
+    if thread.error:
+        raise thread.error
 
 
 def in_worker(job: Job, searches: Sequence[Search], clock: Clock, tick: Job) -> None:
@@ -82,6 +70,12 @@ def in_worker(job: Job, searches: Sequence[Search], clock: Clock, tick: Job) -> 
         finally:
             if compiling:
                 COMPILER.step(-compiling)
+
+
+def note_failure(search: Search, error: BaseException) -> None:
+    """Add an error to what the result will report as its ``failure``."""
+    failures = dict.fromkeys([search.report.failure, failure_text(error)])
+    search.note(failure="; ".join(filter(None, failures)))
 
 
 def _watch(
@@ -132,9 +126,7 @@ def _serve(job: Job, searches: Sequence[Search], clock: Clock, line: Line) -> Ex
     except (InputError, SolverError) as error:
         return error
     except Exception as error:
-        place = traceback.extract_tb(error.__traceback__)[-1]
-        where = f"{os.path.basename(place.filename)}:{place.lineno}"
-        return SolverError(f"{type(error).__name__}: {error} ({where})")
+        return SolverError(failure_text(error))
     finally:
         COMPILER.forward = None
     return None

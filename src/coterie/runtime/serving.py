@@ -9,9 +9,12 @@ import sys
 import tempfile
 import threading
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import IO, Any, NamedTuple, NoReturn
 
+from coterie.errors import failure_text
 from coterie.runtime.pipes import GREETING, read_frame, write_frame
+from coterie.runtime.threads import Thread
 
 _TEMPORARY = ("TMPDIR", "TEMP", "TMP")
 
@@ -31,9 +34,10 @@ class Line:
     So nothing that a job leaves behind, such as a solver's callback, can speak in a later one.
     """
 
+    _lock = threading.Lock()  # all lines share one pipe
+
     def __init__(self, pipe: IO[bytes]) -> None:
         self._pipe: IO[bytes] | None = pipe
-        self._lock = threading.Lock()
         self.stopped = threading.Event()
         #: Called, from another thread, when the caller asks the job to stop.
         self.on_stop: Callable[[], None] = lambda: None
@@ -60,7 +64,7 @@ def serve() -> NoReturn:
         os.dup2(silence, descriptor)
     outgoing.write(GREETING)
     orders = queue.SimpleQueue[_Order]()
-    threading.Thread(target=_listen, args=(incoming, outgoing, orders), daemon=True).start()
+    Thread(partial(_listen, incoming, outgoing, orders))
     while True:
         job, surroundings, line = orders.get()
         with _within(surroundings) if surroundings else contextlib.nullcontext():
@@ -85,6 +89,10 @@ def _listen(
             elif order:
                 order.line.stopped.set()
                 order.line.on_stop()
+    except EOFError:
+        pass
+    except Exception as error:
+        Line(outgoing).send("dying", failure_text(error))
     finally:
         with contextlib.suppress(Exception):
             kill_descendants(os.getpid())

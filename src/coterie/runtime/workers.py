@@ -15,16 +15,16 @@ import signal
 import subprocess
 import sys
 import tempfile
-import threading
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from functools import partial
 from importlib import import_module
 from typing import Any
 
-from coterie.errors import SolverError
+from coterie.errors import SolverError, failure_text
 from coterie.runtime.pipes import await_greeting, read_frame, write_frame
 from coterie.runtime.serving import Line, Surroundings, kill_descendants
+from coterie.runtime.threads import Thread
 
 #: Ctrl-C reaches every process of a terminal, but the caller decides when to stop.
 _BOOT = (
@@ -33,6 +33,8 @@ _BOOT = (
 )
 #: For numerical libraries. Their own threads would vie with ours, and change the order of sums.
 ONE_THREAD = {f"{name}_NUM_THREADS": "1" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA")}
+#: Seconds to wait for the thread at a pipe once the worker is dead.
+_WIND_UP = 0.5
 
 
 class WorkerDied(SolverError):
@@ -60,8 +62,7 @@ class Worker:
         self.prepared: set[str] = set()
         self._outbox = queue.SimpleQueue[bytes | None]()
         self._inbox = queue.SimpleQueue[bytes | None]()
-        for work in (self._write, self._read):
-            threading.Thread(target=work, daemon=True, name="coterie-pipe").start()
+        self._threads = Thread(self._write), Thread(self._read)
 
     @property
     def alive(self) -> bool:
@@ -81,8 +82,10 @@ class Worker:
         except queue.Empty:
             return None
         if data is None:
-            raise WorkerDied(f"the worker ended abruptly with {_cause(self.kill())}")
+            raise self._died()
         message = pickle.loads(data)
+        if message[0] == "dying":
+            raise self._died(message[1])
         self.busy = message[0] not in ("done", "failed")
         if message[0] == "failed":
             raise SolverError(message[1])
@@ -96,19 +99,30 @@ class Worker:
         self._outbox.put(None)
         return self._process.wait()
 
+    def _died(self, reason: str | None = None) -> WorkerDied:
+        """Kill what is left. An error in a thread at either end of the pipes is the true cause."""
+        ending = _cause(self.kill())
+        for thread in self._threads:
+            if thread.wait(_WIND_UP) and thread.error:
+                reason = failure_text(thread.error)
+        return WorkerDied(f"the worker ended abruptly with {reason or ending}")
+
     def _write(self) -> None:
+        """However this ends, the pipe closes, and so the worker ends too."""
         assert self._process.stdin
-        with self._process.stdin as pipe, contextlib.suppress(OSError):
+        with contextlib.suppress(OSError), self._process.stdin as pipe:
             while (data := self._outbox.get()) is not None:
                 write_frame(pipe, data)
 
     def _read(self) -> None:
         assert self._process.stdout
-        with self._process.stdout as pipe, contextlib.suppress(EOFError, OSError):
-            await_greeting(pipe)
-            while True:
-                self._inbox.put(read_frame(pipe))
-        self._inbox.put(None)
+        try:
+            with contextlib.suppress(EOFError, OSError), self._process.stdout as pipe:
+                await_greeting(pipe)
+                while True:
+                    self._inbox.put(read_frame(pipe))
+        finally:
+            self._inbox.put(None)
 
 
 class Workers:

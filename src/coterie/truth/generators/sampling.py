@@ -9,7 +9,7 @@ import numpy as np
 from numpy.random import Generator
 from numpy.typing import NDArray
 
-from coterie.errors import InputError
+from coterie.errors import InputError, shown
 from coterie.graph.network import Network
 
 #: The tails and heads of some edges.
@@ -24,7 +24,7 @@ def number(what: str, value: Any, least: float = 0, most: float = math.inf) -> f
     real = isinstance(value, numbers.Real) and not isinstance(value, bool)
     if not (real and least <= value <= most and abs(value) < 1e300):
         span = f"from {least:g} to {most:g}" if most < math.inf else f"of at least {least:g}"
-        raise InputError(f"{what} must be a number {span}, not {value!r}")
+        raise InputError(f"{what} must be a number {span}, not {shown(value)}")
     return float(value)
 
 
@@ -32,7 +32,8 @@ def check_size(nodes: int, edges: float = 0) -> None:
     """Refuse a graph that would exhaust the memory."""
     for count, most, what in ((nodes, MOST_NODES, "nodes"), (edges, MOST_EDGES, "edges")):
         if count > most:
-            raise InputError(f"the graph would have {round(count):,} {what}; the limit is {most:,}")
+            amount = f"{round(count):,}" if count < 1e30 else shown(count)
+            raise InputError(f"the graph would have {amount} {what}; the limit is {most:,}")
 
 
 def attempts(work: float) -> range:
