@@ -14,7 +14,7 @@ def run(*line, folder):
     return subprocess.run(line, cwd=folder, check=True, capture_output=True, text=True).stdout
 
 
-@pytest.mark.slow
+@pytest.mark.thorough
 @pytest.mark.parametrize("origin", ["wheel", "git"])
 def test_an_install_proves_a_result(origin, tmp_path):
     run(sys.executable, "-m", "venv", "venv", folder=tmp_path)

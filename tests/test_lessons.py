@@ -16,6 +16,7 @@ def tagged(notebook, tag):
     return [cell for cell in notebook.cells if tag in cell.metadata.get("tags", [])]
 
 
+@pytest.mark.thorough
 @each_lesson
 def test_the_lesson_runs_and_its_checks_pass_only_once_solved(folder, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)

@@ -1,7 +1,6 @@
 """The mathematics is that of the model, defines its symbols, compiles, and leaves text as text."""
 
 import re
-import shutil
 import subprocess
 from functools import cache
 
@@ -15,6 +14,7 @@ from coterie.export.notation import formula, prose
 from coterie.export.statement import statement_of
 from coterie.export.text import latex_text
 from tests import oracle
+from tests.marks import needs
 
 G = nx.Graph([(0, 1), (0, 2), (1, 2), (2, 3), (3, 4), (4, 4)])
 G.add_node(5)
@@ -160,8 +160,6 @@ def test_users_text_stays_text_in_markdown():
 
 
 def compiled(tmp_path, source):
-    if not shutil.which("pdflatex"):
-        pytest.skip("pdflatex is not installed")
     (tmp_path / "model.tex").write_text(source, encoding="ascii")
     command = ["pdflatex", "-interaction=nonstopmode", "-halt-on-error", "model.tex"]
     done = subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, check=False)
@@ -169,6 +167,7 @@ def compiled(tmp_path, source):
     return (tmp_path / "model.log").read_text("latin-1")
 
 
+@needs("pdflatex")
 def test_every_formulation_compiles_and_fits_the_page(tmp_path):
     first, *others = every_kind_of_model()
     fragments = "".join("\\clearpage\n" + to_latex(model) for model in others)
@@ -178,6 +177,7 @@ def test_every_formulation_compiles_and_fits_the_page(tmp_path):
     assert not re.findall("Overfull.*|Missing character.*|LaTeX Warning.*", log)
 
 
+@needs("pdflatex")
 def test_users_text_stays_text_in_latex(tmp_path):
     source = to_latex(with_awkward_text(), standalone=True)
     assert r"\input" not in source

@@ -1,7 +1,6 @@
 """Every bare solver finds the model's optimal solution in an exported file."""
 
 import re
-import shutil
 import subprocess
 
 import highspy
@@ -13,6 +12,7 @@ import pytest
 from coterie import formulations
 from coterie.export import to_lp, to_mps
 from tests import oracle
+from tests.marks import needs
 
 NAMES = ["=1+1", "[red]", "<b>", "a b", "a_b"]
 MORE_NAMES = [1, "1", (1, "1"), "é\nend", "", "x" * 300, "x" * 301, "日本", "中国", -1, "\\*"]
@@ -50,8 +50,6 @@ def scip(path):
 
 
 def run(program, *arguments):
-    if not shutil.which(program):
-        pytest.skip(f"{program} is not installed")
     return subprocess.run([program, *arguments], capture_output=True, text=True, check=True).stdout
 
 
@@ -85,7 +83,10 @@ def solved(request, tmp_path):
     return solve
 
 
-each_solver = pytest.mark.parametrize("solver", [highs, scip, cbc, glpk])
+each_solver = pytest.mark.parametrize(
+    "solver",
+    [highs, scip, pytest.param(cbc, marks=needs("cbc")), pytest.param(glpk, marks=needs("glpsol"))],
+)
 
 
 @each_solver

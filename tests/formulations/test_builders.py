@@ -14,7 +14,6 @@ from coterie.formulations.slot_count import slots_for_all, slots_for_an_optimum
 from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
 from tests import oracle
-from tests.versions import SCIP_DIRECT
 
 BARBELL = nx.barbell_graph(3, 0)
 HALVES = [{0, 1, 2}, {3, 4, 5}]
@@ -81,7 +80,7 @@ def test_bad_input_names_its_cause(build, cause):
         build()
 
 
-@pytest.mark.parametrize("interface", ["highs", SCIP_DIRECT])
+@pytest.mark.parametrize("interface", ["highs", "scip_direct"])
 def test_pyomo_alone_solves_a_model_to_its_true_value(interface):
     linear, solver = interface == "highs", SolverFactory(interface)
     warm = {option: True for option in ["warmstart_discrete_vars"] if option in solver.config}

@@ -9,7 +9,6 @@ import coterie
 from coterie import formulations
 from coterie.formulations.changes import side_constraints
 from tests import oracle
-from tests.versions import SCIP_DIRECT
 
 G = nx.barbell_graph(3, 0)
 HALVES = [{0, 1, 2}, {3, 4, 5}]
@@ -200,7 +199,7 @@ def test_a_quadratic_constraint_goes_to_scip():
         coterie.solve(model, solver="highs")
 
 
-@pytest.mark.parametrize("solver", ["highs", "scip", SCIP_DIRECT, "appsi_highs"])
+@pytest.mark.parametrize("solver", ["highs", "scip", "scip_direct", "appsi_highs"])
 def test_feasible_then_infeasible(solver):
     model = formulations.p1(G, 3)
     model.member[2].fix(1)

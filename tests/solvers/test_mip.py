@@ -15,7 +15,6 @@ from coterie.runtime.clock import Clock
 from coterie.search import Search, Settings
 from coterie.solvers import scip_mip
 from coterie.solvers.mip import Request, solve_program
-from tests.versions import SCIP_DIRECT, needs_scip_direct
 
 G = nx.barbell_graph(3, 0)
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
@@ -86,7 +85,6 @@ def test_the_default_gap_of_highs_is_no_proof():
     assert highspy.Highs().getOptionValue("mip_rel_gap")[1] == 1e-4
 
 
-@needs_scip_direct
 def test_pyomo_reports_scips_gap_limit_as_success():
     results = SolverFactory("scip_direct").solve(formulations.p1(G, 2), rel_gap=100)
     assert results.termination_condition == TerminationCondition.convergenceCriteriaSatisfied
@@ -102,14 +100,13 @@ def test_highs_does_not_solve_the_miqp():
     assert results.incumbent_objective is None
 
 
-@pytest.mark.parametrize("solver", ["highs", "scip", SCIP_DIRECT])
+@pytest.mark.parametrize("solver", ["highs", "scip", "scip_direct"])
 def test_a_time_limit_is_neither_an_error_nor_infeasibility(solver):
     outcome = solve_program(program_for(hard_model(), solver), solver, Request(Clock(0)))
     assert outcome.values is None
     assert outcome.bound > 2
 
 
-@needs_scip_direct
 def test_pip_gives_pyomo_scip_in_process_only():
     assert SolverFactory("scip_direct").available()
     assert "scip" not in SolverFactory
