@@ -135,9 +135,8 @@ def _compare(problem: Problem, step: Step, options: Options) -> Compared:
     if not isinstance(step.method, Formulation):
         return row
     solver = options.solver or step.method.solvers[0]
-    return _measure(
-        row, step.method, Search(problem, options.start_clock(), Settings(solver=solver))
-    )
+    settings = Settings(solver=solver, threads=options.threads or 1)
+    return _measure(row, step.method, Search(problem, options.start_clock(), settings))
 
 
 def _measure(row: Compared, method: Formulation, search: Search) -> Compared:
@@ -153,6 +152,7 @@ def _relax(method: Formulation, search: Search) -> None:
     solver = search.settings.solver
     program = Translation(method.build(search.problem), solver).program
     search.note(size=(size := ModelSize(len(program.lower), len(program.rows))))
-    outcome = solve_program(program.relaxed(), solver, Request(search.clock, gap=1e-7))
+    request = Request(search.clock, gap=1e-7, threads=search.settings.threads)
+    outcome = solve_program(program.relaxed(), solver, request)
     if not search.clock.expired:
         search.note(size=size._replace(relaxation=finite(outcome.bound)))

@@ -1,6 +1,8 @@
 """A mixed-integer program on HiGHS, which takes linear terms only."""
 
+import contextlib
 import math
+from collections.abc import Iterator
 from typing import Any
 
 import highspy
@@ -19,6 +21,16 @@ _Status = highspy.HighsModelStatus
 _USABLE = (_Status.kOptimal, _Status.kTimeLimit, _Status.kInterrupt)
 
 
+@contextlib.contextmanager
+def own_thread_pool() -> Iterator[None]:
+    """HiGHS keeps the pool of its first solve, and refuses a later one with other ``threads``."""
+    highspy.Highs.resetGlobalScheduler(True)
+    try:
+        yield
+    finally:
+        highspy.Highs.resetGlobalScheduler(True)
+
+
 def run(program: Program, request: Request) -> Outcome:
     highs: Any = highspy.Highs()
     for option, value in _OPTIONS.items():
@@ -27,6 +39,7 @@ def run(program: Program, request: Request) -> Outcome:
     highs.setOptionValue("mip_abs_gap", request.gap)
     highs.setOptionValue("presolve", "choose" if request.presolve else "off")
     highs.setOptionValue("random_seed", request.seed)
+    highs.setOptionValue("threads", request.threads)
     highs.setOptionValue("time_limit", request.clock.remaining)
     if request.start is not None:
         count = len(request.start)
@@ -43,7 +56,8 @@ def run(program: Program, request: Request) -> Outcome:
     highs.cbMipImprovingSolution.subscribe(
         lambda event: request.found(np.array(event.data_out.mip_solution))
     )
-    highs.run()
+    with own_thread_pool():
+        highs.run()
     return _outcome(highs, is_lp=not program.integer.any())
 
 

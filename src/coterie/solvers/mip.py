@@ -80,6 +80,8 @@ class Request(NamedTuple):
     #: It may stop once its bound is this close to its incumbent.
     gap: float = 0.0
     presolve: bool = True
+    #: The most that the solver may use. SCIP uses one.
+    threads: int = 1
     #: A value for every column.
     start: Values | None = None
     found: Callable[[Values], object] = lambda values: None
@@ -90,6 +92,8 @@ class Outcome(NamedTuple):
     values: Values | None = None
     bound: float = math.inf  # -inf: infeasible
     nodes: int = 0
+    #: Whether the solver met a time limit of its own, which may come a little before the clock's.
+    timed_out: bool = False
 
 
 def solve_program(program: Program, solver: str, request: Request) -> Outcome:

@@ -2,21 +2,38 @@
 
 import logging
 import math
-from typing import Any
+import time
+from typing import Any, NamedTuple
 
 import numpy as np
 import pyomo.environ as pyo
 from pyomo.common.log import LoggingIntercept
 from pyomo.contrib.solver.common.factory import SolverFactory
-from pyomo.contrib.solver.common.results import SolutionStatus, TerminationCondition
+from pyomo.contrib.solver.common.results import SolutionStatus, legacy_termination_condition_map
+from pyomo.opt import TerminationCondition
+from pyomo.solvers.plugins.solvers.persistent_solver import PersistentSolver
 
-from coterie.errors import InputError, choose
+from coterie.errors import InputError, SolverError, choose
 from coterie.solvers import BUNDLED
+from coterie.solvers.highs_mip import own_thread_pool
 from coterie.solvers.mip import Outcome, Program, Request, Terms, Values
+from coterie.solvers.native_options import native_options
 
-#: The older interfaces have no common option for the gap, and may report the incumbent as the
-#: bound once they are within this usual default.
+#: An older interface may report the incumbent as the bound once the solver is within this usual
+#: default gap, or may read the bound from a log that has few digits.
 _DEFAULT_RELATIVE_GAP = 1e-4
+#: ``appsi_cbc`` drops the incumbent at a time limit and never has a bound. ``cbc`` has both.
+_BETTER_INTERFACE = {"appsi_cbc": "cbc"}
+#: The objective is bounded, so the second of these means infeasible too.
+_INFEASIBLE = (TerminationCondition.infeasible, TerminationCondition.infeasibleOrUnbounded)
+
+
+class _Answer(NamedTuple):
+    """What an interface says of a minimisation. A solution that was ``found`` is in the model."""
+
+    ending: TerminationCondition
+    found: bool
+    lower_bound: float
 
 
 class SolverName(str):
@@ -55,23 +72,63 @@ def other_solver_version(name: str) -> str:
 
 
 def run(program: Program, request: Request, name: str) -> Outcome:
-    model = _minimisation(program, request.start)
-    solve = _solve if name in SolverFactory else _solve_on_older_interface
-    found, lowest = solve(_interface(name), model, request)
+    began = time.monotonic()
+    model, solver = _minimisation(program, request.start), _interface(name)
+    if request.clock.expired:
+        return Outcome()
+    seconds = _time_limit(name, request.clock.remaining, time.monotonic() - began)
+    deadline = time.monotonic() + seconds
+    with own_thread_pool():  # the solver may be HiGHS
+        if name in SolverFactory:
+            answer = _solve(solver, model, request, seconds)
+        else:
+            answer = _solve_on_older_interface(solver, name, model, request, seconds)
+    timed_out = answer.ending == TerminationCondition.maxTimeLimit or time.monotonic() >= deadline
+    if not (timed_out or answer.found or answer.ending in _INFEASIBLE):
+        raise SolverError(f"{name} ended with the status {str(answer.ending)!r}")
     idle = np.clip(0, program.lower, program.upper)  # for the columns that are in no row
     values = [idle[j] if x.value is None else x.value for j, x in model.x.items()]
-    return Outcome(np.array(values) if found else None, -lowest)
+    bound = _valid_bound(answer, timed_out, is_lp=not program.integer.any())
+    return Outcome(np.array(values) if answer.found else None, bound, timed_out=timed_out)
+
+
+def _time_limit(name: str, remaining: float, building: float) -> float:
+    """The solver's own limit. It must return before ours, or all that it has found is lost.
+
+    Its clock leaves out the time to pass it the model and to read its answer, which is a few times
+    that of ``building`` the model. It also takes a moment to stop.
+    """
+    if math.isinf(remaining):
+        return remaining
+    stopping = min(remaining / 4, 1 + 0.02 * remaining)
+    seconds = max(remaining - 4 * building - stopping, remaining / 2)
+    native = native_options(name)
+    whole = name not in SolverFactory and (native is None or native.whole_seconds)
+    return max(1, math.floor(seconds)) if whole else seconds
+
+
+def _valid_bound(answer: _Answer, timed_out: bool, is_lp: bool) -> float:
+    """The bound on our maximum.
+
+    Solvers that are cut short can give false verdicts. CBC then says "infeasible" in presolve, and
+    the interfaces give the value of an unfinished LP as its bound.
+    """
+    verdict = answer.ending in (*_INFEASIBLE, TerminationCondition.optimal)
+    if timed_out and (verdict or is_lp):
+        return math.inf
+    return -math.inf if answer.ending in _INFEASIBLE else -answer.lower_bound
 
 
 def _interface(name: str) -> Any:
-    return SolverFactory(name) if name in SolverFactory else pyo.SolverFactory(name)
+    if name in SolverFactory:
+        return SolverFactory(name)
+    return pyo.SolverFactory(_BETTER_INTERFACE.get(name, name))
 
 
-def _solve(solver: Any, model: Any, request: Request) -> tuple[bool, float]:
-    """Whether a solution was loaded, and a lower bound."""
-    seconds = request.clock.remaining
+def _solve(solver: Any, model: Any, request: Request, seconds: float) -> _Answer:
     wanted = {
         "time_limit": seconds if math.isfinite(seconds) else None,
+        "threads": request.threads,
         "rel_gap": 0,
         "abs_gap": request.gap,
         "warmstart_discrete_vars": request.start is not None,
@@ -82,30 +139,42 @@ def _solve(solver: Any, model: Any, request: Request) -> tuple[bool, float]:
         raise_exception_on_nonoptimal_result=False,
         **{option: value for option, value in wanted.items() if option in solver.config},
     )
-    if results.termination_condition == TerminationCondition.provenInfeasible:
-        return False, math.inf if "abs_gap" in solver.config else -math.inf  # no local verdicts
-    found = results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible)
-    if found:
+    ending = legacy_termination_condition_map[results.termination_condition]
+    if ending in _INFEASIBLE and "abs_gap" not in solver.config:  # a local solver cannot know
+        ending = TerminationCondition.other
+    if found := results.solution_status in (SolutionStatus.optimal, SolutionStatus.feasible):
         results.solution_loader.load_vars()
-    return found, _lower_bound(results.objective_bound)
+    return _Answer(ending, found, _lower_bound(results.objective_bound))
 
 
-def _solve_on_older_interface(solver: Any, model: Any, request: Request) -> tuple[bool, float]:
-    seconds = request.clock.remaining
-    options: dict[str, Any] = {"timelimit": math.ceil(seconds)} if math.isfinite(seconds) else {}
-    if request.start is not None and solver.warm_start_capable():
-        options["warmstart"] = True
-    results = solver.solve(model, load_solutions=False, **options)
-    if results.solver.termination_condition == pyo.TerminationCondition.infeasible:
-        return False, math.inf
-    if found := len(results.solution) > 0:
+def _solve_on_older_interface(
+    solver: Any, name: str, model: Any, request: Request, seconds: float
+) -> _Answer:
+    keywords: dict[str, Any] = {}
+    if native := native_options(name):
+        keywords["options"] = native.values(seconds, request.gap, request.threads)
+    elif math.isfinite(seconds):
+        keywords["timelimit"] = seconds
+    # The appsi interfaces cannot be asked, but they all take the keyword.
+    if request.start is not None and getattr(solver, "warm_start_capable", lambda: True)():
+        keywords["warmstart"] = True
+    if isinstance(solver, PersistentSolver):
+        solver.set_instance(model)
+    results = solver.solve(model, load_solutions=False, **keywords)
+    ending = results.solver.termination_condition
+    unsolved = (*_INFEASIBLE, TerminationCondition.intermediateNonInteger)
+    if found := ending not in unsolved and any(s.variable for s in results.solution):
         model.solutions.load_from(results)
-    lowest = _lower_bound(results.problem.lower_bound)
-    return found, lowest - _DEFAULT_RELATIVE_GAP * abs(lowest)
+    lowest = _lower_bound(results.problem.lower_bound, _DEFAULT_RELATIVE_GAP)
+    if native and ending == TerminationCondition.optimal:  # within the gap that was asked for
+        lowest = max(lowest, _lower_bound(results.problem.upper_bound, native.least_gap))
+    return _Answer(ending, found, lowest)
 
 
-def _lower_bound(reported: Any) -> float:
-    return reported if isinstance(reported, float | int) and math.isfinite(reported) else -math.inf
+def _lower_bound(reported: Any, relative_gap: float = 0.0) -> float:
+    if isinstance(reported, float | int) and math.isfinite(reported):
+        return reported - relative_gap * abs(reported)
+    return -math.inf
 
 
 def _minimisation(program: Program, start: Values | None) -> Any:

@@ -39,6 +39,7 @@ class ModelSolver:
             search.settings.seed,
             scale=1 / grain if grain * most_scale > 1 else most_scale,
             gap=max(tolerance / 10, 0.4 * room),
+            threads=search.settings.threads,
         )
         #: Added to every bound, since a solver may leave out what is within the gap.
         self.allowance = self.request.gap + translation.margin
@@ -59,10 +60,9 @@ class ModelSolver:
         """Look for a solution near one that the model does not allow, in a part of the time."""
         clock = self.search.clock.shortened(min(10, self.search.clock.remaining / 3))
         nearest = self.translation.nearest_to(self.program, labels)
+        request = self.request._replace(clock=clock, scale=1, gap=0.5, found=self._take)
         while self.search.best is None and not clock.expired:
-            outcome = self._solve(
-                nearest, Request(clock, self.request.seed, gap=0.5, found=self._take)
-            )
+            outcome = self._solve(nearest, request)
             if outcome.values is None or self._take(outcome.values) or not self._missing:
                 return
             nearest = self._with_missing(nearest)
@@ -80,6 +80,9 @@ class ModelSolver:
             earlier = len(self._missing)
             taken = outcome.values is not None and self._take(outcome.values)
             request.bounded(outcome.bound)
+            if outcome.timed_out and not self.closed:
+                search.note(stopped="time limit")
+                break
             if outcome.values is None or outcome.bound == math.inf or self.closed:
                 break
             # A cut that the solver has, and bends within its tolerance, would be added for ever.
