@@ -1,7 +1,9 @@
 """Importing this does the set-up that numba leaves to its first call, which takes a moment."""
 
-from numba.core.registry import cpu_target
-
 import coterie.runtime.compiled  # noqa: F401
+from coterie.runtime import internals
 
-cpu_target.target_context.refresh()
+if internals.present(internals.WARM_UP):
+    from numba.core.registry import cpu_target
+
+    cpu_target.target_context.refresh()
