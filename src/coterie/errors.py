@@ -13,6 +13,8 @@ from itertools import islice
 from typing import Any
 
 _MANY_DIGITS = 10**30
+#: Python refuses to write a number of a few more digits, in a message or in a stored file.
+_UNWRITABLE = 10**4000
 
 
 class CoterieError(Exception):
@@ -97,4 +99,6 @@ def whole_number(what: str, value: object, least: int) -> int:
     """Return ``value`` as an int, or raise unless it is a whole number of at least ``least``."""
     if isinstance(value, bool) or not isinstance(value, numbers.Integral) or int(value) < least:
         raise InputError(f"{what} must be a whole number of at least {least}, not {shown(value)}")
+    if int(value) >= _UNWRITABLE:
+        raise InputError(f"{what} is too large: {shown(value)}")
     return int(value)

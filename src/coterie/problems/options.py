@@ -22,8 +22,9 @@ _Returned = TypeVar("_Returned")
 
 METHODS = ("auto", "exact", "heuristic")
 AUTO_TIME_LIMIT = 60.0
-#: More seconds than this, some thirty years, count as no limit. Solvers and timers have a largest.
+#: Solvers cannot hold every number. More seconds than this, some thirty years, count as no limit.
 _LONGEST_LIMIT = 10**9
+_MOST_THREADS = 1024
 
 
 @dataclass(frozen=True)
@@ -50,7 +51,7 @@ class Options:
         for name in {"seed", "threshold", "alternatives"} & given.keys():
             given[name] = whole_number(name, given[name], 0)
         if "threads" in given:
-            given["threads"] = whole_number("threads", given["threads"], 1)
+            given["threads"] = min(whole_number("threads", given["threads"], 1), _MOST_THREADS)
         return cls(**given)
 
     def __post_init__(self) -> None:
