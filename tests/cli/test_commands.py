@@ -4,6 +4,8 @@ from pathlib import Path
 
 import pytest
 
+from coterie.problems import policy
+
 
 def test_partition(command):
     done = command("partition karate")
@@ -23,6 +25,27 @@ def test_json_is_all_that_is_printed(command):
         json.loads(command("score karate out.json --objective community --json").out)["value"]
         == 0.6
     )
+
+
+def test_a_list_of_alternatives_that_was_cut_short_says_so(command, monkeypatch):
+    Path("g.txt").write_text("a b\nb c\n")
+    whole = command("partition g.txt --alternatives 9")
+    assert "stopped" not in whole.out and "cut short" not in whole.err
+    next_search = policy.next_search
+    monkeypatch.setattr(policy, "next_search", lambda last: last.clock.halt() or next_search(last))
+    done = command("partition g.txt --alternatives 9")
+    assert (done.code, done.out.split()[:2]) == (0, ["status", "optimal"])
+    assert "stopped       time limit" in done.out
+    assert "note: the list of alternatives was cut short: time limit" in done.err
+
+
+def test_progress_on_a_terminal_takes_no_escape_code(command, monkeypatch):
+    monkeypatch.setattr("coterie.problems.progress._QUIET_START", 0)
+    monkeypatch.setattr("sys.stderr.isatty", lambda: True)
+    monkeypatch.setenv("COLUMNS", "30")
+    *_, drawn, _, cleared, rest = command("partition karate").err.split("\r")
+    assert (len(drawn), cleared, rest) == (29, " " * 29, "")
+    assert " s  " in drawn and "\x1b" not in drawn
 
 
 def test_curve(command):

@@ -15,6 +15,7 @@ from coterie.graph.convert import as_network
 from coterie.io import load_graph, read_partition
 from coterie.io.output import atomic_write, check_writable, csv_text
 from coterie.io.writers.result import check_result_path, write_result
+from tests.portable import WINDOWS, posix_only
 
 NAMES = ["=1+1", "+x", "-2+3", "@a", "'=b", "[red]", "<b>", 'a,"b"', " c ", "#d", "007", "Zoë"]
 
@@ -34,6 +35,7 @@ def test_a_failed_write_leaves_the_old_file_and_nothing_else(saved, monkeypatch)
     assert path.read_text() == "old" and list(path.parent.iterdir()) == [path]
 
 
+@posix_only
 def test_links_and_permissions_are_kept(saved, tmp_path):
     path, link = saved("old"), tmp_path / "link"
     path.chmod(0o640)
@@ -43,20 +45,25 @@ def test_links_and_permissions_are_kept(saved, tmp_path):
     assert stat.S_IMODE(path.stat().st_mode) == 0o640
 
 
-def test_pipes_and_standard_output(tmp_path, capfd):
+@posix_only
+def test_a_pipe_is_written_in_place(tmp_path):
     os.mkfifo(pipe := tmp_path / "pipe")
     with open(os.open(pipe, os.O_RDONLY | os.O_NONBLOCK), "rb") as reader:
         atomic_write(pipe, b"data")
         assert reader.read() == b"data" and pipe.is_fifo()
+
+
+def test_standard_output_keeps_its_order(capfd):
     print("before")
     atomic_write("/dev/stdout", "after\n")
-    assert capfd.readouterr().out == "before\nafter\n"
+    assert capfd.readouterr().out.splitlines() == ["before", "after"]
 
 
 def test_paths_are_checked_without_creating_anything(tmp_path):
     check_result_path(tmp_path / "result.JSON")
     for path, message in [
         (tmp_path, "a folder"),
+        (f"{tmp_path}/absent/", "a folder"),
         (tmp_path / "absent" / "x", "does not exist"),
         (tmp_path / ("x" * 300), "too long"),
     ]:
@@ -67,7 +74,7 @@ def test_paths_are_checked_without_creating_anything(tmp_path):
     assert not list(tmp_path.iterdir())
 
 
-@pytest.mark.skipif(os.geteuid() == 0, reason="root may write anywhere")
+@pytest.mark.skipif(WINDOWS or os.geteuid() == 0, reason="a folder's mode does not hold them back")
 def test_a_read_only_folder_is_reported(tmp_path):
     (tmp_path / "locked").mkdir(0o500)
     with pytest.raises(InputError, match="permission"):

@@ -26,6 +26,7 @@ from coterie.runtime.clock import Clock
 from coterie.runtime.workers import PROVERS
 from coterie.search import Method, Search, Settings
 from tests import rogue
+from tests.portable import ABORTED, alive, until
 
 KARATE = nx.Graph(nx.karate_club_graph().edges)
 HALVES = [set(range(17)), set(range(17, 34))]
@@ -44,7 +45,7 @@ def check_delivered(result):
 
 
 @pytest.mark.parametrize(
-    ("run", "message"), [(lambda _: os.abort(), "SIGABRT"), (lambda _: 1 / 0, "ZeroDivisionError")]
+    ("run", "message"), [(lambda _: os.abort(), ABORTED), (lambda _: 1 / 0, "ZeroDivisionError")]
 )
 def test_a_failing_solver(run, message):
     result = solve_with(run)
@@ -99,8 +100,7 @@ def test_a_killed_solver_leaves_no_file_and_no_process(tmp_path, monkeypatch):
         solve_with(litter, progress=interrupt)
     program, _ = seen
     assert list(scratch.iterdir()) == []
-    _, alive = psutil.wait_procs([program], timeout=3)
-    assert all(process.status() == psutil.STATUS_ZOMBIE for process in alive)
+    until(lambda: not alive([program]))
 
 
 def test_a_worker_is_kept_for_the_next_solve_and_replaced_if_it_dies():
@@ -110,8 +110,7 @@ def test_a_worker_is_kept_for_the_next_solve_and_replaced_if_it_dies():
         assert coterie.best_partition(KARATE).status == "optimal"
     (worker,) = set(psutil.Process().children()) - before
     worker.kill()
-    while worker.status() != psutil.STATUS_ZOMBIE:
-        time.sleep(0.01)
+    until(lambda: not alive([worker]))
     time.sleep(0.2)  # until its last thread has gone too
     assert coterie.best_partition(KARATE).status == "optimal"
 

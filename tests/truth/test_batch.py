@@ -11,6 +11,7 @@ from coterie.truth import read_batch, solve_batch
 from coterie.truth.batch.journal import open_journal
 from coterie.truth.batch.question import Question
 from coterie.truth.generators.files import write_generated
+from tests.portable import posix_only
 
 
 def solve(folder, *problems, **options):
@@ -51,17 +52,39 @@ def test_a_bad_file_or_a_time_out_costs_only_itself(rings):
     (rings / "binary.edges").write_bytes(bytes(100))
     (rings / "negative.edges").write_text("a b -1\n")
     (rings / "small.edges").write_text("a b\n")
-    (rings / "dangling.edges").symlink_to("nowhere")
-    os.mkfifo(rings / "pipe.edges")
     nx.write_edgelist(nx.gnp_random_graph(150, 0.3, 0), rings / "hard.edges", data=False)
     out = rings / "out.jsonl"
     (hard,) = solve_batch(rings, out, "community,k=60", pattern="hard*", time_limit=0)
     assert (hard.status, hard.result.method["stopped"]) == ("feasible", "time limit")
     entries = {e.name: e for e in solve_batch(rings, out, "community,k=3", pattern="[!h]*")}
     assert [name for name, e in entries.items() if e.proved] == ["ring6", "ring7", "ring8"]
-    assert len(entries) == 8
+    assert len(entries) == 6
     assert "binary data" in entries["binary"].error
     assert "k is 3" in entries["small"].error
+
+
+@posix_only
+def test_a_dangling_link_or_a_pipe_costs_only_itself(rings):
+    (rings / "dangling.edges").symlink_to("nowhere")
+    os.mkfifo(rings / "pipe.edges")
+    entries = solve_batch(rings, rings / "out.jsonl", workers=1)
+    assert [entry.status for entry in entries] == ["error"] * 2 + ["optimal"] * 3
+
+
+def test_the_folder_is_stored_so_that_every_system_finds_it(rings, tmp_path):
+    (elsewhere := tmp_path / "a" / "b").mkdir(parents=True)
+    (entry,) = solve_batch(rings, elsewhere / "out.jsonl", pattern="ring6*")
+    assert (entry.task.folder, entry.path.exists()) == ("../../graphs", True)
+
+
+def test_the_graphs_may_be_on_another_drive(rings, tmp_path, monkeypatch):
+    def no_way(*_):
+        raise ValueError("path is on mount 'D:', start on mount 'C:'")
+
+    with monkeypatch.context() as patch:
+        patch.setattr("coterie.truth.batch.run.os.path.relpath", no_way)
+        solve_batch(rings, tmp_path / "out.jsonl", pattern="ring6*")
+    assert read_batch(tmp_path / "out.jsonl")[0].path.samefile(rings / "ring6.edges")
 
 
 def test_only_what_changed_is_done_again(rings):

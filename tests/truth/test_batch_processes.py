@@ -2,46 +2,29 @@
 
 import contextlib
 import json
-import signal
 import socket
 import subprocess
 import sys
-import time
+from pathlib import Path
 
 import networkx as nx
 import psutil
 import pytest
 
 from coterie.truth import read_batch, solve_batch
+from tests.portable import alive, command, ctrl_c, posix_only, until
 
-COTERIE = [sys.executable, "-c", "from coterie.cli import main; main()"]
+COTERIE = command()
 #: The rings take no time, and the exact search on the hard graph never ends.
 BATCH = ["batch", "graphs", "-o", "out.jsonl", "--problem", "community,k=50%"]
 BATCH += ["--method", "exact", "--heuristic", "none"]
-
-
-def until(condition):
-    deadline = time.monotonic() + 180
-    while not (value := condition()):
-        assert time.monotonic() < deadline
-        time.sleep(0.05)
-    return value
-
-
-def alive(processes):
-    living = []
-    for process in processes:
-        with contextlib.suppress(psutil.NoSuchProcess):
-            if process.status() != psutil.STATUS_ZOMBIE:
-                living.append(process)
-    return living
 
 
 def solving(parent):
     """The worker of ``parent`` whose solver is at work, and that solver. An idle one is at /."""
     with contextlib.suppress(psutil.NoSuchProcess):
         for worker in alive(parent.children()):
-            if solvers := [p for p in alive(worker.children()) if p.cwd() != "/"]:
+            if solvers := [p for p in alive(worker.children()) if Path(p.cwd()).name]:
                 return [worker, *solvers]
     return None
 
@@ -73,14 +56,14 @@ def hard(rings):
     return file
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+@pytest.mark.parametrize("stop", ["ctrl-c", pytest.param("terminate", marks=posix_only), "kill"])
 def test_a_stopped_batch_leaves_no_process_and_resumes(tmp_path, start, hard, stop):
     batch = start(*COTERIE, *BATCH, "--workers", "1")
     until(lambda: len(lines(tmp_path)) == 3)
     family = until(lambda: solving(batch))
     before = lines(tmp_path)
-    batch.send_signal(stop)
-    assert batch.wait(60) == (-stop if stop == signal.SIGKILL else 130)
+    ctrl_c(batch, tmp_path) if stop == "ctrl-c" else getattr(batch, stop)()
+    assert (batch.wait(60) == 130) == (stop != "kill")
     until(lambda: not alive(family))
     hard.write_text("a b\n")
     assert start(*COTERIE, *BATCH).wait(180) == 0
@@ -147,7 +130,7 @@ def test_a_cluster_outlives_a_killed_worker(tmp_path, start, hard, cluster):
 
     endless = start(*COTERIE, *BATCH, "--scheduler", address, "--pattern", hard.name)
     family = until(lambda: solving(survivor))
-    endless.terminate()
+    ctrl_c(endless, tmp_path)
     assert endless.wait(60) == 130
     until(lambda: not alive(family))
     assert len(lines(tmp_path)) == 4
@@ -163,13 +146,13 @@ def test_a_comparison_takes_the_users_module_to_the_cluster(tmp_path, start, rin
     assert {(row["seed"], row["value"]) for row in rows} == {(0, None), (1, 0)}
 
 
-def test_ctrl_c_while_connecting_is_clean(start, rings):
+def test_ctrl_c_while_connecting_is_clean(tmp_path, start, rings):
     with socket.create_server(("127.0.0.1", 0)) as silent:
         silent.settimeout(180)
         address = f"tcp://127.0.0.1:{silent.getsockname()[1]}"
         batch = start(*COTERIE, *BATCH, "--scheduler", address, stderr=subprocess.PIPE, text=True)
         with silent.accept()[0]:
-            batch.send_signal(signal.SIGINT)
+            ctrl_c(batch, tmp_path)
             assert "Traceback" not in batch.communicate(timeout=60)[1]
     assert batch.returncode == 130
 

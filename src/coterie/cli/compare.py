@@ -16,6 +16,7 @@ from coterie.cli.delivery import checked, picture, text_file
 from coterie.cli.flags import JsonFlag, flag, option, output_option
 from coterie.cli.help import OUTPUT, PROBLEM, RUNS
 from coterie.errors import InputError, Interrupted
+from coterie.runtime.terminal import draw_line
 
 if TYPE_CHECKING:
     from coterie.truth import Comparison
@@ -117,7 +118,7 @@ def compare(
 
 def _source(method: str) -> Any:
     """A path or a baseline as it is, or the function named, looked for in this folder too."""
-    if os.path.exists(method) or os.sep in method or method.endswith(".jsonl"):
+    if os.path.exists(method) or os.path.dirname(method) or method.endswith(".jsonl"):
         return method
     if re.fullmatch(r"[\w-]+", method):
         return method
@@ -135,7 +136,7 @@ def _source(method: str) -> Any:
 
 
 def _show(row: "Row", done: int, total: int) -> None:
-    print(f"\x1b[K{done:,} of {total:,} runs", end="\r" if done < total else "\n", file=sys.stderr)
+    (draw_line if done < total else console.complain)(f"{done:,} of {total:,} runs")
 
 
 def _explain_failures(comparison: "Comparison", in_full: bool) -> None:

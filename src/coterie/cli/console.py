@@ -10,6 +10,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any, TextIO
 
 from coterie.errors import CoterieWarning
+from coterie.runtime.terminal import draw_line
 
 FAILED = 1
 BAD_INPUT = 2
@@ -55,7 +56,8 @@ def say(text: str) -> None:
 
 
 def complain(text: str) -> None:
-    _write(("\x1b[K" if sys.stderr.isatty() else ""), sys.stderr, raw=True)  # clear the progress
+    if sys.stderr.isatty():
+        draw_line()  # clear the progress
     _write(text, sys.stderr)
 
 

@@ -82,7 +82,7 @@ def _locate(name: str) -> Path:
     if os.path.isdir(name):
         raise InputError(f"{name} is a folder, not a graph file")
     hint = ""
-    if not (Path(name).suffix or os.sep in name):
+    if not (Path(name).suffix or os.path.dirname(name)):
         close = difflib.get_close_matches(name, [*BUILT_IN, *files], n=1)
         hint = f"; did you mean {close[0]}?" if close else f"; built in are {', '.join(BUILT_IN)}"
     raise InputError(f"{name}: no such file{hint}")

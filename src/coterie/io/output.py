@@ -74,7 +74,7 @@ def _descriptor(path: FilePath) -> int | None:
 
 
 def _obstacle(path: FilePath) -> str | None:
-    if os.path.isdir(path) or os.fspath(path)[-1:] in ("", os.sep):
+    if os.path.isdir(path) or os.fspath(path)[-1:] in ("", os.sep, os.altsep):
         return "it is a folder"
     try:
         mode = os.stat(path).st_mode

@@ -1,12 +1,12 @@
 """Live progress: incumbent, bound and gap."""
 
 import math
-import shutil
 import sys
 from collections.abc import Callable
 from typing import Any, NamedTuple, Self
 
 from coterie.runtime.clock import Clock
+from coterie.runtime.terminal import draw_line
 from coterie.search import Search
 
 _INTERVAL = 0.2
@@ -41,7 +41,7 @@ class Reporter:
 
     def __exit__(self, *_: object) -> None:
         if self._drawn:
-            print("\r\x1b[K", end="", file=sys.stderr, flush=True)
+            draw_line()
 
     def tick(self, stage: str, search: Search, *, force: bool = False) -> None:
         """Report, unless that was done a moment ago. ``force`` makes sure a callable hears."""
@@ -53,8 +53,7 @@ class Reporter:
         if callable(self._progress):
             self._progress(state)
         elif sys.stderr.isatty():
-            line = _line(state)[: shutil.get_terminal_size().columns - 1]  # it must not wrap
-            print(f"\x1b[K{line}\r", end="", file=sys.stderr, flush=True)
+            draw_line(_line(state))
             self._drawn = True
         else:
             print(_line(state), file=sys.stderr, flush=True)

@@ -90,7 +90,7 @@ def solve_batch(
     workers = worker_count(workers, scheduler)
     task = partial(
         Task,
-        folder=os.path.relpath(Path(folder).resolve(), output.resolve().parent),
+        folder=_way_to(Path(folder).resolve(), output.resolve().parent),
         reading=_not_default(reading),
         options=_not_default(checked),
     )
@@ -111,6 +111,14 @@ def solve_batch(
                 if report:
                     report(entry, done, len(instances))
         return [journal.entries[_key(instance)] for instance in instances]
+
+
+def _way_to(folder: Path, start: Path) -> str:
+    """A path that every system reads. It is relative, unless the folder is on another drive."""
+    try:
+        return Path(os.path.relpath(folder, start)).as_posix()
+    except ValueError:
+        return folder.as_posix()
 
 
 def _questions(problems: Iterable[str], options: Options) -> list[Question]:
