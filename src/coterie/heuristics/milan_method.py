@@ -14,7 +14,7 @@ from coterie.errors import whole_number
 from coterie.graph.convert import as_network
 from coterie.graph.network import Labels
 from coterie.graph.solutions import renumber
-from coterie.heuristics.multilevel.level import Level, Rows, persistence_level
+from coterie.heuristics.multilevel.level import Level, Rows, separable_level
 from coterie.objectives.persistence import Persistence
 from coterie.runtime.compiled import kernel
 from coterie.search import Method, Search, Settings
@@ -37,7 +37,7 @@ def milan(G: Any, *, weight: str | None = "weight", seed: int = 0) -> list[set[H
 def _partition(problem: Persistence, search: Search) -> Labels:
     """Call Move on the communities found so far, until it changes nothing."""
     random = np.random.default_rng(search.settings.seed)
-    level = persistence_level(problem)
+    level = separable_level(problem)
     labels = np.arange(level.n, dtype=np.int32)
     while True:
         merged = _move(level, random.permutation(level.n), search)

@@ -5,11 +5,11 @@ from typing import Any, ClassVar
 from coterie.graph.arithmetic import Value, sum_of_ratios
 from coterie.graph.network import Labels, Network
 from coterie.graph.requirements import require_undirected
-from coterie.objectives.partition import PartitionProblem
 from coterie.objectives.problem import inner_and_volume
+from coterie.objectives.separable import Quality, SeparableProblem
 
 
-class Persistence(PartitionProblem):
+class Persistence(SeparableProblem):
     """Maximise the sum over communities of 2·in / vol, with 0/0 = 0, plus ``offset``."""
 
     objective = "persistence"
@@ -22,6 +22,10 @@ class Persistence(PartitionProblem):
     def value(self, labels: Labels) -> Value:
         inner, volume = inner_and_volume(self.network, labels)
         return 2 * sum_of_ratios(inner, volume) + self.offset
+
+    @property
+    def quality(self) -> Quality:
+        return Quality((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), lowest=0.0, highest=1.0)
 
     def cheap_bound(self) -> float:
         """Node i adds (its inner weight) / vol, and each neighbour j it keeps adds d_j to vol."""

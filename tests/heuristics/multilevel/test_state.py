@@ -10,7 +10,7 @@ from coterie.graph.convert import as_network
 from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel.cycle import contracted, cycle
 from coterie.heuristics.multilevel.effort import Effort
-from coterie.heuristics.multilevel.level import pair_gain_level, persistence_level
+from coterie.heuristics.multilevel.level import pair_gain_level, separable_level
 from coterie.heuristics.multilevel.partition import Partition
 from coterie.heuristics.multilevel.perturbation import kick
 from coterie.problems.families import make_problem
@@ -37,7 +37,7 @@ class Case:
             G.remove_edges_from([(u, v) for u, v in G.edges if layers[u] <= layers[v]])
             parameters |= {"blocks": layers, "null_model": "dag"}
         problem = make_problem(as_network(G), objective, **parameters)
-        self.level = (persistence_level if kind == "persistence" else pair_gain_level)(problem)
+        self.level = (separable_level if kind == "persistence" else pair_gain_level)(problem)
         self.effort = Effort(Search(problem, settings=Settings(seed=seed)), self.level.size)
         self.labels = renumber(np.array([rng.randrange(4) for _ in G]))
         scorer = oracle.scorer(G, objective, **parameters)

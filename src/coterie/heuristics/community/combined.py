@@ -6,8 +6,8 @@ from numpy.random import Generator
 from coterie.graph.arrays import Floats
 from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.moves import (
-    Graph,
     Nodes,
+    SearchGraph,
     Taste,
     Workspace,
     conductance,
@@ -98,7 +98,7 @@ def _polish(explorer: Explorer, members: Nodes, patience: int, work: int) -> Non
 
 @kernel
 def _survey(
-    graph: Graph,
+    graph: SearchGraph,
     space: Workspace,
     seeds: Nodes,
     pool: Nodes,
@@ -144,7 +144,7 @@ def _admit(pool: Nodes, ratios: Floats, members: Nodes, ratio: float) -> None:
 
 @kernel
 def _oscillate(
-    graph: Graph, space: Workspace, members: Nodes, patience: int, work: int, rng: Generator
+    graph: SearchGraph, space: Workspace, members: Nodes, patience: int, work: int, rng: Generator
 ) -> Nodes:
     """Move away from size k and back, by a random amount; accept small losses now and then."""
     k, end = len(members), space.work[0] + work

@@ -6,8 +6,8 @@ import numpy as np
 
 from coterie.graph.solutions import member_labels
 from coterie.heuristics.community.moves import (
-    Graph,
     Nodes,
+    SearchGraph,
     Taste,
     Workspace,
     conductance,
@@ -28,7 +28,7 @@ class Explorer:
     def __init__(self, problem: Community, search: Search) -> None:
         self.network, self.k, self.search = problem.network, problem.k, search
         self.problem, self.limits = problem, problem.limits
-        self.graph = Graph.of(problem.limits)
+        self.graph = SearchGraph.of(problem.limits)
         self.space = Workspace.of(self.network, search.clock.stop)
         self.rng = np.random.default_rng([search.settings.seed, problem.k])
         self._lowest = math.inf

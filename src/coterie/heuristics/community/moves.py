@@ -19,7 +19,7 @@ Nodes = Indices
 Flags = NDArray[np.uint8]
 
 
-class Graph(NamedTuple):
+class SearchGraph(NamedTuple):
     starts: NDArray[np.uint32]
     neighbours: NDArray[np.uint32]
     weights: Floats
@@ -73,7 +73,7 @@ class Taste(NamedTuple):
 
 
 @kernel
-def conductance(graph: Graph, space: Workspace, members: Nodes) -> float:
+def conductance(graph: SearchGraph, space: Workspace, members: Nodes) -> float:
     """cut / vol, or 1 for a set without volume."""
     rank = space.rank
     for u in members:
@@ -90,7 +90,7 @@ def conductance(graph: Graph, space: Workspace, members: Nodes) -> float:
 
 @kernel
 def grow(
-    graph: Graph, space: Workspace, members: Nodes, size: int, taste: Taste, rng: Generator
+    graph: SearchGraph, space: Workspace, members: Nodes, size: int, taste: Taste, rng: Generator
 ) -> Nodes:
     """Add the best neighbour, up to ``size`` nodes. Fewer if none is left or the clock stops."""
     starts, neighbours, weights, outward, volume, allowed, _ = graph
@@ -127,7 +127,7 @@ def grow(
 
 @kernel
 def shrink(
-    graph: Graph, space: Workspace, members: Nodes, size: int, taste: Taste, rng: Generator
+    graph: SearchGraph, space: Workspace, members: Nodes, size: int, taste: Taste, rng: Generator
 ) -> Nodes:
     """Drop the worst member, down to ``size`` nodes. More are left if they are needed to join
     the required ones, or if the clock stops.
@@ -171,7 +171,7 @@ def shrink(
 
 
 @kernel
-def _rank_members(graph: Graph, space: Workspace, members: Nodes, root: int) -> Nodes:
+def _rank_members(graph: SearchGraph, space: Workspace, members: Nodes, root: int) -> Nodes:
     """Fill in ``rank``, ``link`` and ``support``. Return the members by rank."""
     rank, order, count = space.rank, np.empty(len(members), np.int64), 1
     for u in members:

@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 
 from coterie.graph.arrays import Floats
 from coterie.heuristics.community.explorer import Explorer
-from coterie.heuristics.community.moves import Flags, Graph, Nodes
+from coterie.heuristics.community.moves import Flags, Nodes, SearchGraph
 from coterie.runtime.compiled import kernel
 
 
@@ -68,7 +68,7 @@ def _replace_leaves(explorer: Explorer, members: Nodes) -> Nodes:
 
 
 @kernel
-def _best_exchange(graph: Graph, members: Nodes, stop: Flags) -> Nodes:
+def _best_exchange(graph: SearchGraph, members: Nodes, stop: Flags) -> Nodes:
     """The connected set of lowest cut / vol that differs in at most one member."""
     starts, neighbours, weights, outward, volume, _, _ = graph
     inside = np.zeros(len(volume), np.uint8)
@@ -104,7 +104,7 @@ def _best_exchange(graph: Graph, members: Nodes, stop: Flags) -> Nodes:
 
 
 @kernel
-def _measure(graph: Graph, members: Nodes, inside: Flags) -> tuple[Floats, float, float]:
+def _measure(graph: SearchGraph, members: Nodes, inside: Flags) -> tuple[Floats, float, float]:
     """Of the members still ``inside``: each node's weight towards them, their cut and volume."""
     link, cut, volume = np.zeros(len(inside)), 0.0, 0.0
     for u in members:
@@ -117,7 +117,7 @@ def _measure(graph: Graph, members: Nodes, inside: Flags) -> tuple[Floats, float
 
 
 @kernel
-def _number_pieces(graph: Graph, members: Nodes, inside: Flags, piece: Nodes) -> int:
+def _number_pieces(graph: SearchGraph, members: Nodes, inside: Flags, piece: Nodes) -> int:
     """Number the components of the members still ``inside`` from 1, and return their count."""
     for u in members:
         piece[u] = 0
@@ -136,7 +136,7 @@ def _number_pieces(graph: Graph, members: Nodes, inside: Flags, piece: Nodes) ->
 
 
 @kernel
-def _joins(graph: Graph, node: int, inside: Flags, piece: Nodes, pieces: int) -> bool:
+def _joins(graph: SearchGraph, node: int, inside: Flags, piece: Nodes, pieces: int) -> bool:
     """Whether ``node`` has a neighbour in every piece."""
     touched, count = np.zeros(pieces + 1, np.uint8), 0
     for arc in range(graph.starts[node], graph.starts[node + 1]):

@@ -1,4 +1,4 @@
-"""The default heuristic for pair gains, such as modularity's, and for persistence.
+"""The default heuristic for pair gains (modularity) and for separable objectives (persistence).
 
 From the top down: ``evolution`` recombines runs (``packing``, ``seeding``, ``dense`` and
 ``cohesion`` adapt it), a run repeats the ``cycle`` and ``feasibility`` brings it within the limits,
@@ -18,14 +18,14 @@ from coterie.heuristics.multilevel.cycle import lifted
 from coterie.heuristics.multilevel.dense import DenseEvolution, is_dense
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.evolution import Evolution, GuidedEvolution
-from coterie.heuristics.multilevel.level import Level, pair_gain_level, persistence_level
+from coterie.heuristics.multilevel.level import Level, pair_gain_level, separable_level
 from coterie.heuristics.multilevel.packing import MOST_NODES, PackingEvolution
 from coterie.heuristics.multilevel.seeding import SeededEvolution
 from coterie.heuristics.penalties.limits import CoarseLimits
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.objectives.partition import PartitionProblem
-from coterie.objectives.persistence import Persistence
 from coterie.objectives.potts import ConstantPotts
+from coterie.objectives.separable import SeparableProblem
 from coterie.search import Method, Search
 
 __all__ = ["PAIR_GAINS", "PERSISTENCE", "recombine"]
@@ -47,8 +47,8 @@ def recombine(problem: CliquePartitioning, search: Search, draw: Callable[[], La
     GuidedEvolution(level, effort, draw).run(start)
 
 
-def _maximise_persistence(problem: Persistence, search: Search) -> None:
-    level, effort, start = _constrained(persistence_level(problem), problem, search)
+def _maximise_separable(problem: SeparableProblem, search: Search) -> None:
+    level, effort, start = _constrained(separable_level(problem), problem, search)
     (PackingEvolution if level.n <= MOST_NODES else Evolution)(level, effort).run(start)
 
 
@@ -69,4 +69,4 @@ def _constrained(
 
 _SUMMARY = "multilevel local search with perturbation and recombination"
 PAIR_GAINS = Method(_maximise_pair_gains, _SUMMARY)
-PERSISTENCE = Method(_maximise_persistence, _SUMMARY)
+PERSISTENCE = Method(_maximise_separable, _SUMMARY)

@@ -25,7 +25,7 @@ def wake_neighbours(state: State, penalties: Penalties | None, node: int) -> Non
     for e in range(state.start[node], state.start[node + 1]):
         other = widen(state.neighbour[e])
         content = state.labels[other] == state.labels[node] and state.weight[e] > 0
-        if state.persistence or in_excess(penalties) or not content:
+        if state.separable or in_excess(penalties) or not content:
             wake(state, other)
 
 

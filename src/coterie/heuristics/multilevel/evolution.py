@@ -58,7 +58,7 @@ class Evolution:
         """A run from single nodes. The first is quick, and later ones may be annealed."""
         self.runs += 1
         level, effort, labels = self.level, self.effort, self.construct()
-        interval = 1 if level.persistence else 2 if level.limits else 4
+        interval = 1 if level.quality else 2 if level.limits else 4
         if self.runs > 1 and (self.runs - 2) % interval == 0:
             # Annealing bends the limits, and the way back may lose more than it gained.
             keep = level.limits and self.limits_suffice
@@ -72,7 +72,7 @@ class Evolution:
     def construct(self) -> Labels:
         """One cycle from single nodes, under the limits that they meet. Then the others are met."""
         level, effort = self.level, self.effort
-        if self.runs > 1 and not level.persistence:
+        if self.runs > 1 and not level.quality:
             level = level.with_resolution(np.exp(effort.random.uniform(*np.log(self.resolutions))))
         relaxed = level._replace(limits=level.limits and level.limits.packing())
         groups = connected_groups(level, effort)
@@ -88,7 +88,7 @@ class Evolution:
     def improve(self, labels: Labels) -> Candidate:
         """A few cycles with kicks. Persistence gains more from starting anew."""
         partition = self.recorded(labels)
-        for _ in range(1 if self.level.persistence else 3):
+        for _ in range(1 if self.level.quality else 3):
             if self.effort.stopped:
                 break
             before = partition.net_value
@@ -119,7 +119,7 @@ class Evolution:
     def _longest_annealing(self) -> int:
         """Small graphs do better with many short runs, and persistence on others with long ones."""
         size = self.level.size
-        return size * (min(max(100, size // 100), 1000) if self.level.persistence else 100)
+        return size * (min(max(100, size // 100), 1000) if self.level.quality else 100)
 
     def _tournament(self, rounds: int) -> Candidate:
         if rounds == 0:

@@ -32,7 +32,7 @@ def merge_down(level: Level, labels: Labels, effort: Effort) -> Labels:
     if level.limits is None:
         return labels
     limits = replace(level.limits, fewest_communities=1)
-    price, growth = (0.02, 1.2) if level.persistence else (0.1 / level.size, 2)
+    price, growth = (0.02, 1.2) if level.quality else (0.1 / level.size, 2)
     level, groups, most = level._replace(limits=limits), labels, limits.most_communities
     dearest = _DEAREST_MERGE * level.span
     while price < dearest and not effort.stopped:

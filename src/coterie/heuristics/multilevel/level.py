@@ -10,11 +10,12 @@ from coterie.graph.arrays import Floats, Indices, Records
 from coterie.graph.network import Labels, Network
 from coterie.heuristics.penalties.limits import CoarseLimits
 from coterie.objectives.cliques import CliquePartitioning
-from coterie.objectives.persistence import Persistence
 from coterie.objectives.potts import ConstantPotts
+from coterie.objectives.separable import Quality, SeparableProblem
 from coterie.runtime.compiled import entry
 
-#: ``inner`` counts both ends of each edge inside the node. Persistence keeps its volume in ``out``.
+#: ``inner`` counts both ends of each edge inside the node. A separable objective keeps the node's
+#: volume in ``out``, and its size in ``into``.
 NODE = np.dtype([("inner", "f8"), ("out", "f8"), ("into", "f8")])
 #: Of all weight. Positive edges that have less are not scaled up in full, lest a sum overflow.
 _LEAST_SHARE = 1e-100
@@ -54,8 +55,8 @@ class Level(NamedTuple):
     term of the null model has blocks of its own.
     """
 
-    persistence: bool  # or else pair gains
-    edges: Rows  # symmetric, no loops; positive for persistence
+    quality: Quality | None  # of a separable objective; None for pair gains
+    edges: Rows  # symmetric, no loops; positive for a separable objective
     nodes: Records
     profile: Rows = _NO_ROWS
     coupling: Rows = _NO_ROWS
@@ -74,6 +75,8 @@ class Level(NamedTuple):
     @property
     def span(self) -> float:
         """About the most that two partitions can differ in value. At least 1."""
+        if self.quality:
+            return max(1, self.n * (self.quality.highest - self.quality.lowest))
         expected = self.nodes["out"].sum() * self.nodes["into"].sum()
         return float(max(1, np.abs(self.edges.value).sum() / 2, expected))
 
@@ -111,14 +114,15 @@ class Level(NamedTuple):
         return self._replace(edges=edges, nodes=nodes, profile=profile, limits=limits)
 
 
-def persistence_level(problem: Persistence) -> Level:
+def separable_level(problem: SeparableProblem) -> Level:
     network = problem.network
     unit = network.scaled.max()
     edges = _edges(network, unit)
     nodes = np.zeros(network.n, NODE)
     nodes["inner"] = 2 * _rounded(network.loops / unit)
     nodes["out"] = nodes["inner"] + np.bincount(edges.row(), edges.value, network.n)
-    return Level(True, edges, nodes)
+    nodes["into"] = 1
+    return Level(problem.quality, edges, nodes)
 
 
 def pair_gain_level(problem: CliquePartitioning) -> Level:
@@ -150,7 +154,7 @@ def _level(problem: CliquePartitioning, scale: float, resolution: float) -> Leve
         out, into, _, affinity = terms[0]
         nodes["out"] = _rounded(weight * affinity[0, 0] * into.sum()) * _rounded(out)
         nodes["into"] = _rounded(into / into.sum())
-        return Level(False, edges, nodes)
+        return Level(None, edges, nodes)
     outs = weight * _rounded(np.array([term.out for term in terms]))
     intos = _rounded(np.array([term.into for term in terms]))
     nodes["out"], nodes["into"] = outs.sum(axis=0), intos.sum(axis=0)
@@ -162,7 +166,7 @@ def _level(problem: CliquePartitioning, scale: float, resolution: float) -> Leve
     profile = sparse.csr_array((np.append(outs, intos), places), shape=(n, 2 * count))
     profile.eliminate_zeros()
     coupling = sparse.block_array([[None, affinity], [affinity.T, None]], format="csr")
-    return Level(False, edges, nodes, Rows.of(profile), Rows.of(coupling), rewards=rewards)
+    return Level(None, edges, nodes, Rows.of(profile), Rows.of(coupling), rewards=rewards)
 
 
 def _edges(network: Network, unit: float) -> Rows:

@@ -99,7 +99,7 @@ def _best_community(
     """The best of staying, standing alone, and the communities in ``near``, which are cleared."""
     status, own = state.status[0], state.nodes[node]
     home = best = widen(state.labels[node])
-    tie = _TIE * (1e-3 if state.persistence else own["into"] + 1e-3 * own["out"])
+    tie = _TIE * (1e-3 if state.separable else own["into"] + 1e-3 * own["out"])
     most = gain(state, blocks, node, home, state.communities[home]["link"]) + tie
     if state.communities[home]["size"] > 1 and status["count"] < status["limit"]:
         vacant = widen(state.slots[status["count"]])
@@ -112,7 +112,7 @@ def _best_community(
         community = widen(state.near[k])
         total = state.communities[community]
         link, total["link"], total["listed"] = total["link"], 0.0, False
-        capped = not (state.persistence or state.rewards or in_excess(penalties))  # gain ≤ link
+        capped = not (state.separable or state.rewards or in_excess(penalties))  # gain ≤ link
         if community != home and (not capped or link * (1 - status["slack"]) > most):
             offer = gain(state, blocks, node, community, link)
             offer = net_gain(penalties, node, community, offer, most)

@@ -1,8 +1,8 @@
-"""Persistence: recombine the communities of many runs by set packing.
+"""Separable objectives: recombine the communities of many runs by set packing.
 
 Communities are small, so each run is the best somewhere. The linear relaxation, which is close to
-integral, picks a compatible set from all that have been seen. Under limits the set must cover
-every node, with an allowed number of communities.
+integral, picks a compatible set from all that have been seen. Under limits, or if a community
+can be worth less than nothing, the set must cover every node.
 """
 
 from collections import deque
@@ -17,6 +17,7 @@ from coterie.heuristics.multilevel.effort import TIE, Effort
 from coterie.heuristics.multilevel.evolution import Candidate, Evolution
 from coterie.heuristics.multilevel.feasibility import enforce
 from coterie.heuristics.multilevel.level import Level
+from coterie.objectives.separable import worth
 from coterie.solvers import linear_program
 
 #: On more nodes the linear program costs more than it gains.
@@ -30,10 +31,12 @@ class PackingEvolution(Evolution):
         super().__init__(level, effort)
         self._seen: deque[Labels] = deque(maxlen=min(64, 10 * MOST_NODES // level.n))
         self._due = _INTERVAL
+        assert level.quality is not None
+        self._quality = level.quality
 
     def improve(self, labels: Labels) -> Candidate:
         candidate = super().improve(labels)
-        if candidate.value > -TIE:  # only a penalty makes it negative
+        if candidate.value > self.level.n * min(self._quality.lowest, 0) - TIE:  # no penalty
             self._seen.append(candidate.labels)
         return candidate
 
@@ -44,12 +47,13 @@ class PackingEvolution(Evolution):
         members = self._distinct_communities([self.effort.best, better.labels, *self._seen])
         program = linear_program("highs")
         limits, columns = self.level.limits, members.T
-        program.add_rows(sparse.csr_array((self.level.n, 0)), 1 if limits else -np.inf, 1)
+        covering = limits is not None or self._quality.lowest < 0
+        program.add_rows(sparse.csr_array((self.level.n, 0)), 1 if covering else -np.inf, 1)
         if limits:
             count = limits.fewest_communities, limits.most_communities
             program.add_rows(sparse.csr_array((1, 0)), *count)
             columns = sparse.vstack([columns, np.ones((1, members.shape[0]))], format="csc")
-        program.add_columns(self._persistence(members), 0, 1, columns)
+        program.add_columns(self._worth(members), 0, 1, columns)
         shares = program.solve(self.effort.search.clock.remaining).x
         self.effort.work += 300_000 + members.nnz * (300 + members.nnz // 10)
         return self.improve(enforce(self.level, _round(members, shares), self.effort))
@@ -63,10 +67,10 @@ class PackingEvolution(Evolution):
         marks, first = np.unique(members @ (1 + self.effort.random.random(n)), return_index=True)
         return members[np.sort(first[marks > 0])]
 
-    def _persistence(self, members: sparse.csr_array) -> Floats:
+    def _worth(self, members: sparse.csr_array) -> Floats:
         adjacency, nodes = self.level.edges.matrix(self.level.n), self.level.nodes
         inner = (members @ adjacency * members).sum(axis=1) + members @ nodes["inner"]
-        return inner / np.maximum(members @ nodes["out"], np.finfo(float).tiny)
+        return worth(self._quality, inner, members @ nodes["out"], members @ nodes["into"])
 
 
 def _round(members: sparse.csr_array, shares: Floats) -> Labels:

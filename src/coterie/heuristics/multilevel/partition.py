@@ -12,6 +12,7 @@ from coterie.heuristics.multilevel.effort import CALL, Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.state import NOWHERE, State
 from coterie.heuristics.penalties.excess import Penalties
+from coterie.objectives.separable import worth
 
 Kernel = Callable[..., None]
 
@@ -20,7 +21,7 @@ _SLICE = 300_000
 #: A descent ends after this many sweeps' work, as coarser levels get on faster than its tail.
 _MOST_SWEEPS = 30
 #: The first and last temperature of annealing, in what one edge is typically worth.
-_PAIR_HEAT, _PERSISTENCE_HEAT = (1.0, 0.1), (0.12, 0.004)
+_PAIR_HEAT, _SEPARABLE_HEAT = (1.0, 0.1), (0.12, 0.004)
 
 
 class Partition:
@@ -51,7 +52,7 @@ class Partition:
 
     @property
     def value(self) -> float:
-        """The persistence, or the gains of the pairs of the level's nodes that are together."""
+        """The communities' worth, or the gains of the pairs of the level's nodes that are together."""
         return float(self._status["value"])
 
     @property
@@ -70,9 +71,10 @@ class Partition:
         weights = self.level.edges.value
         cap = weights.max(initial=0) or np.inf
         edge = (np.abs(weights).clip(max=cap).mean() if len(weights) else 0) or 1.0
-        if self.level.persistence:
-            volumes = self._state.communities["out"][self._state.labels]
-            edge = np.mean(2 * edge / np.maximum(volumes, edge))
+        if quality := self.level.quality:
+            homes = self._state.communities[self._state.labels]
+            rest = np.maximum(homes["out"], edge), homes["into"]
+            edge = np.mean(worth(quality, 2 * edge, *rest) - worth(quality, 0.0, *rest))
         return float(edge)
 
     @property
@@ -109,7 +111,7 @@ class Partition:
         """Spend this much work on heating the partition and cooling it. The value may fall."""
         if len(self.level.edges.value) == 0:
             return
-        heat = _PERSISTENCE_HEAT if self.level.persistence else _PAIR_HEAT
+        heat = _SEPARABLE_HEAT if self.level.quality else _PAIR_HEAT
         stages = max(12, int(work // _SLICE))
         for temperature in self.edge_value * np.geomspace(*heat, stages):
             if self.effort.stopped:
@@ -126,7 +128,7 @@ class Partition:
         """Descend from all nodes in random order, and leave the queue and the log empty."""
         state, status = self._state, self._status
         order = self.effort.random.permutation(self.level.n)
-        if self.level.persistence:  # light nodes gain most from a partner, so they choose first
+        if self.level.quality:  # light nodes gain most from a partner, so they choose first
             order = order[np.argsort(self.level.nodes["out"][order], kind="stable")]
         state.queue[:] = order
         state.waiting[:] = True

@@ -101,7 +101,7 @@ def anneal(
         if penalties is not None or state.rewards:
             target = _now_and_then_any(state, target)
         if target == home:
-            if status["count"] >= status["limit"] or not state.persistence:
+            if status["count"] >= status["limit"] or not state.separable:
                 continue
             target = widen(state.slots[status["count"]])
         odds = move_gain(state, blocks, penalties, node, target, -12 * temperature) / temperature

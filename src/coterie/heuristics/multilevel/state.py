@@ -10,9 +10,12 @@ from coterie.graph.network import Labels
 from coterie.heuristics.multilevel.blocks import Blocks, add_profile, expected, focus
 from coterie.heuristics.multilevel.level import NODE, Level
 from coterie.heuristics.penalties.excess import Penalties, assign, net_gain, penalty
+from coterie.objectives.separable import Quality, worth
 from coterie.runtime.compiled import helper, widen
 
 NOWHERE = -1
+_NO_QUALITY = Quality((0.0, 0.0, 0.0), (0.0, 0.0, 0.0), 0.0, 0.0)
+_worth = helper(worth)
 
 #: The sums over the members; ``slot`` is the position in ``State.slots``, and the rest is scratch.
 _COMMUNITY = np.dtype(
@@ -20,7 +23,7 @@ _COMMUNITY = np.dtype(
 )
 _STATUS = np.dtype(
     [
-        ("value", "f8"),  # persistence, or the gains of the pairs that are together
+        ("value", "f8"),  # the communities' worth, or the gains of the pairs that are together
         ("count", "i8"),  # of communities in use
         ("limit", "i8"),  # no move opens a community beyond it
         ("slack", "f8"),  # a move that could gain only this share of its link is not looked at
@@ -37,7 +40,8 @@ _STATUS = np.dtype(
 class State(NamedTuple):
     """What the kernels work on: a level's arrays, and their own."""
 
-    persistence: bool
+    separable: bool  # or else the objective is pair gains, and ``quality`` is not read
+    quality: Quality
     rewards: bool
     start: Indices
     neighbour: NDArray[np.int32]
@@ -63,7 +67,8 @@ class State(NamedTuple):
         status = np.zeros(1, _STATUS)
         status["limit"], status["random"] = limit, seed
         return cls(
-            level.persistence,
+            level.quality is not None,
+            level.quality or _NO_QUALITY,
             level.rewards,
             *level.edges,
             level.nodes,
@@ -86,20 +91,18 @@ def gain(state: State, blocks: Blocks | None, node: int, community: int, link: f
     inner, out, into = total["inner"], total["out"], total["into"]
     member = state.labels[node] == community
     if total["size"] == member:
-        return _ratio(own["inner"], own["out"]) if state.persistence else 0.0
+        if state.separable:
+            return _worth(state.quality, own["inner"], own["out"], own["into"])
+        return 0.0
     if member:
         inner, out, into = inner - own["inner"] - 2 * link, out - own["out"], into - own["into"]
-    if state.persistence:
-        return _ratio(inner + own["inner"] + 2 * link, out + own["out"]) - _ratio(inner, out)
+    if state.separable:
+        before, joined = _worth(state.quality, inner, out, into), inner + own["inner"] + 2 * link
+        return _worth(state.quality, joined, out + own["out"], into + own["into"]) - before
     if blocks is not None:
         focus(blocks, node)
         return link - expected(blocks, community, member)
     return link - own["out"] * into - own["into"] * out
-
-
-@helper
-def _ratio(inner: float, volume: float) -> float:
-    return inner / volume if volume > 0 else 0.0
 
 
 @helper

@@ -16,7 +16,7 @@ from coterie.runtime.compiled import entry, helper
 IN_USE, CURSOR, WORK, VISIT = range(4)
 
 
-class Graph(NamedTuple):
+class Adjacency(NamedTuple):
     starts: Indices
     neighbours: Indices
     rising_starts: Indices  # the same with each edge once, from its end of lower degree
@@ -24,7 +24,7 @@ class Graph(NamedTuple):
 
 
 class State(NamedTuple):
-    graph: Graph
+    graph: Adjacency
     tally: Tally
     labels: Indices
     inner: Indices
@@ -39,7 +39,7 @@ class State(NamedTuple):
 def new_state(network: Network, labels: Labels, limit: int | None = None) -> State:
     """Labels must be below the limit. Without one, spare labels make a free one quick to find."""
     n, adjacency, rising = network.n, network.adjacency, rising_edges(network.adjacency)
-    graph = Graph(
+    graph = Adjacency(
         adjacency.indptr.astype(np.int64),
         adjacency.indices.astype(np.int64),
         rising.indptr.astype(np.int64),
