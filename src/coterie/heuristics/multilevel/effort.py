@@ -20,6 +20,8 @@ _WIND_UP = 8e-8
 _FIRST_ANSWER = 3_000_000
 #: The search is so many times as patient while it has no allowed partition.
 _PERSEVERANCE = 10
+#: The work of a warm start on a small graph. Under rules a proof depends more on a good start.
+_QUICK, _QUICK_UNDER_RULES = 12_000_000, 40_000_000
 
 
 class Effort:
@@ -51,7 +53,8 @@ class Effort:
                     max(self._patience, _LONG_PATIENCE * size**2),
                 )
         else:
-            self._budget = 12_000_000 + 20 * size
+            ruled = len(search.problem.limits.rows) > 1
+            self._budget = (_QUICK_UNDER_RULES if ruled else _QUICK) + 20 * size
             self._patience = 10_000 * size
 
     @property
@@ -75,7 +78,7 @@ class Effort:
     def record(self, labels: Labels, value: float) -> None:
         """Take note of a feasible partition. Rescoring is slow, so not every one is offered."""
         self._records += 1
-        if value > self._value + TIE:
+        if value > self._value + TIE and self._meets_rounded_rows(labels):
             self.best, self._value = labels, value
             self._reported, self._improved_at = False, self.work
         if self.work >= self._report_at:
@@ -87,8 +90,16 @@ class Effort:
         if self.search.settings.thorough and self.stopped and not self.search.clock.expired:
             self.search.note(stopped="time limit")
 
+    def _meets_rounded_rows(self, labels: Labels) -> bool:
+        """Rows that were rounded to fit the kernels let through a little more than the rules do."""
+        problem = self.search.problem
+        return problem.limits.rows.exact or problem.allows(self._of_network(labels))
+
+    def _of_network(self, labels: Labels) -> Labels:
+        return labels if self.groups is None else labels[self.groups]
+
     def _report(self) -> None:
         """Offer the best partition, unless that has been done."""
         if not self._reported:
-            self.search.offer(self.best if self.groups is None else self.best[self.groups])
+            self.search.offer(self._of_network(self.best))
             self._reported, self._report_at = True, self.work + 4 * self.size + 2_000_000

@@ -22,6 +22,8 @@ from coterie.heuristics.multilevel.partition import Partition
 _SETTLED = 1e-4
 #: From this size on a cycle takes seconds, so the outcome of its first moves is offered too.
 _HUGE = 5_000_000
+#: The usual and the greatest length of one annealing, in sweeps over its level.
+_SWEEPS, _MOST_SWEEPS = 100, 1000
 
 
 class Candidate(NamedTuple):
@@ -63,10 +65,7 @@ class Evolution:
             # Annealing bends the limits, and the way back may lose more than it gained.
             keep = level.limits and self.limits_suffice
             partition = self.recorded(labels) if keep else Partition(level, effort, labels)
-            if level.limits:
-                partition.charge(partition.edge_value * soft_price(effort))
-            partition.anneal(min(effort.work, effort.left / 2, self._longest_annealing))
-            labels = enforce(level, partition.labels, effort)
+            labels = self._annealed(partition)
         return self.improve(labels)
 
     def construct(self) -> Labels:
@@ -104,8 +103,11 @@ class Evolution:
         groups = np.unique(pairs, return_inverse=True)[1].astype(np.int32)
         partition = contracted(self.level, groups, better.labels, self.effort)
         labels = cycle(partition, kicks=10)
-        if self.level.limits and self.effort.random.random() < 0.5:
-            labels = enforce(partition.level, labels, self.effort, relax=True)
+        if self.level.limits and (chance := self.effort.random.random()) < 0.75:
+            if chance < 0.5:
+                labels = self._annealed(Partition(partition.level, self.effort, labels))
+            else:
+                labels = enforce(partition.level, labels, self.effort, relax=True)
         return self.improve(labels[groups])
 
     def recorded(self, labels: Labels) -> Partition:
@@ -115,11 +117,16 @@ class Evolution:
             self.effort.record(labels, partition.value)
         return partition
 
-    @property
-    def _longest_annealing(self) -> int:
-        """Small graphs do better with many short runs, and persistence on others with long ones."""
-        size = self.level.size
-        return size * (min(max(100, size // 100), 1000) if self.level.quality else 100)
+    def _annealed(self, partition: Partition) -> Labels:
+        """Small graphs do best with many short runs, unless limits make moves hard."""
+        level, effort, sweeps = partition.level, self.effort, _SWEEPS
+        if level.limits:
+            partition.charge(partition.edge_value * soft_price(effort))
+            sweeps = _MOST_SWEEPS
+        elif level.quality:
+            sweeps = min(max(_SWEEPS, level.size // 100), _MOST_SWEEPS)
+        partition.anneal(min(effort.work, effort.left / 2, sweeps * level.size))
+        return enforce(level, partition.labels, effort)
 
     def _tournament(self, rounds: int) -> Candidate:
         if rounds == 0:

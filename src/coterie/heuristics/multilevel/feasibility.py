@@ -22,7 +22,7 @@ def connected_groups(level: Level, effort: Effort) -> Labels | None:
     limits, work = level.limits, np.zeros(1, np.int64)
     if not limits or not limits.connectivity or len(limits.connectivity.owner) == level.n:
         return None
-    groups = limits.connectivity.joined(limits.rivals, effort.random, work)
+    groups = limits.connectivity.joined(limits.sets, effort.random, work)
     effort.work += int(work[0])
     return groups
 
@@ -35,10 +35,7 @@ def merge_down(level: Level, labels: Labels, effort: Effort) -> Labels:
     price, growth = (0.02, 1.2) if level.quality else (0.1 / level.size, 2)
     level, groups, most = level._replace(limits=limits), labels, limits.most_communities
     dearest = _DEAREST_MERGE * level.span
-    while price < dearest and not effort.stopped:
-        sizes = np.bincount(labels, limits.sizes)
-        if len(sizes) <= most and sizes.min() >= limits.min_size:
-            break
+    while price < dearest and not effort.stopped and limits.lacking(labels):
         partition = contracted(level, groups, groups, effort)
         partition.charge(price, firm=True)
         partition.descend()

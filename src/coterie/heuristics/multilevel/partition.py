@@ -6,12 +6,12 @@ from typing import Any
 import numpy as np
 
 from coterie.graph.network import Labels
-from coterie.heuristics.multilevel import moves, perturbation
+from coterie.heuristics.multilevel import annealing, moves
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.effort import CALL, Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.state import NOWHERE, State
-from coterie.heuristics.penalties.excess import Penalties
+from coterie.heuristics.penalties.excess import STEPS, Penalties
 from coterie.objectives.separable import worth
 
 Kernel = Callable[..., None]
@@ -22,6 +22,8 @@ _SLICE = 300_000
 _MOST_SWEEPS = 30
 #: The first and last temperature of annealing, in what one edge is typically worth.
 _PAIR_HEAT, _SEPARABLE_HEAT = (1.0, 0.1), (0.12, 0.004)
+#: Each annealing draws from this range the share by which its penalty may rise in a sweep.
+_RISES = 0.002, 0.05
 
 
 class Partition:
@@ -52,7 +54,7 @@ class Partition:
 
     @property
     def value(self) -> float:
-        """The communities' worth, or the gains of the pairs of the level's nodes that are together."""
+        """The communities' worth, or the gains of the pairs of nodes that are together."""
         return float(self._status["value"])
 
     @property
@@ -62,8 +64,8 @@ class Partition:
 
     @property
     def net_value(self) -> float:
-        """The value, less the price for each unit of excess."""
-        return self.value - self.price * self.excess
+        """The value, less the penalty."""
+        return self.value - self.price * self.excess / STEPS
 
     @property
     def edge_value(self) -> float:
@@ -87,7 +89,7 @@ class Partition:
         return self._state.communities["slot"][self._state.labels]
 
     def charge(self, price: float, *, firm: bool = False) -> None:
-        """Set the penalty for one node too many. If ``firm``, no move overfills a community."""
+        """Set the penalty for one typical node too many. If ``firm``, no move breaks a cap."""
         if self._penalties:
             self.price = price
             self._penalties.charge(price, firm=firm)
@@ -108,15 +110,24 @@ class Partition:
         return parts
 
     def anneal(self, work: float) -> None:
-        """Spend this much work on heating the partition and cooling it. The value may fall."""
+        """Spend this much work on heating the partition and cooling it. The value may fall.
+
+        Under limits it ends on the best partition that met them in the cooler half, if any did.
+        """
         if len(self.level.edges.value) == 0:
             return
         heat = _SEPARABLE_HEAT if self.level.quality else _PAIR_HEAT
-        stages = max(12, int(work // _SLICE))
-        for temperature in self.edge_value * np.geomspace(*heat, stages):
+        stages, rise = max(12, int(work // _SLICE)), 1.0
+        if self._penalties:
+            rise += np.exp(self.effort.random.uniform(*np.log(_RISES)))
+        for stage, temperature in enumerate(self.edge_value * np.geomspace(*heat, stages)):
+            if stage <= stages // 2:
+                self._status["record"] = -np.inf
             if self.effort.stopped:
                 break
-            self.call(perturbation.anneal, int(work / stages), temperature)
+            self.call(annealing.anneal, int(work / stages), temperature, rise)
+        if self._penalties:
+            self.call(annealing.return_to_record)
 
     def repeat(self, kernel: Kernel, work: float, *arguments: Any) -> None:
         """Spend this much work in a kernel that could go on for ever."""

@@ -1,6 +1,4 @@
-"""The kernels that leave a local optimum: kicks, and annealing."""
-
-import math
+"""Kicks, which leave a local optimum by forcing a few nodes into another community."""
 
 from coterie.heuristics.multilevel.agenda import (
     end_trial,
@@ -12,14 +10,13 @@ from coterie.heuristics.multilevel.agenda import (
 )
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.moves import descend
-from coterie.heuristics.multilevel.state import State, move, move_gain, net_value
+from coterie.heuristics.multilevel.state import State, net_value
 from coterie.heuristics.penalties.excess import Penalties, in_excess
 from coterie.runtime.compiled import entry, helper, widen
 
 _LONGEST_WALK = 3
 #: So many random nodes are asked to make up for a kick that breaks a limit.
 _BYSTANDERS = 4
-_DRAWS = 1 << 30
 
 
 @entry
@@ -65,7 +62,7 @@ def force_walk(state: State, blocks: Blocks | None, penalties: Penalties | None)
     elif target == state.labels[node]:
         target = widen(state.slots[random_below(status, status["count"])])
     if penalties is not None or state.rewards:
-        target = _now_and_then_any(state, target)
+        target = now_and_then_any(state, target)
     for _ in range(steps):
         if state.labels[node] != target:
             try_move(state, blocks, penalties, node, target)
@@ -74,36 +71,10 @@ def force_walk(state: State, blocks: Blocks | None, penalties: Penalties | None)
 
 
 @helper
-def _now_and_then_any(state: State, target: int) -> int:
+def now_and_then_any(state: State, target: int) -> int:
     """Limits and rewards can call for a community that is far away, or new."""
     status = state.status[0]
     if random_below(status, widen(8)) == 0:
         choices = status["count"] + (status["count"] < status["limit"])
         return widen(state.slots[random_below(status, choices)])
     return target
-
-
-@entry
-def anneal(
-    state: State, blocks: Blocks | None, penalties: Penalties | None, quota: int, temperature: float
-) -> None:
-    """Offer each node in turn a random neighbour's community, by Metropolis' rule.
-
-    Persistence likes small communities, so there a node that draws its own is offered a new one.
-    """
-    status = state.status[0]
-    end = status["work"] + quota
-    while status["work"] < end:
-        node = status["turn"] = status["turn"] + 1 if status["turn"] + 1 < len(state.labels) else 0
-        status["work"] += 4
-        home = widen(state.labels[node])
-        target = widen(state.labels[random_neighbour(state, node)])
-        if penalties is not None or state.rewards:
-            target = _now_and_then_any(state, target)
-        if target == home:
-            if status["count"] >= status["limit"] or not state.separable:
-                continue
-            target = widen(state.slots[status["count"]])
-        odds = move_gain(state, blocks, penalties, node, target, -12 * temperature) / temperature
-        if odds > -12 and random_below(status, widen(_DRAWS)) < math.exp(min(odds, 0.0)) * _DRAWS:
-            move(state, blocks, penalties, node, target)

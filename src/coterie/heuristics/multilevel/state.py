@@ -24,6 +24,7 @@ _COMMUNITY = np.dtype(
 _STATUS = np.dtype(
     [
         ("value", "f8"),  # the communities' worth, or the gains of the pairs that are together
+        ("record", "f8"),  # the best value that annealing has seen within the limits
         ("count", "i8"),  # of communities in use
         ("limit", "i8"),  # no move opens a community beyond it
         ("slack", "f8"),  # a move that could gain only this share of its link is not looked at

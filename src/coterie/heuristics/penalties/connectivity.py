@@ -43,17 +43,19 @@ class Connectivity(NamedTuple):
         edges = np.divmod(np.unique(first * len(owners) + second), len(owners))
         return self.of(owners, np.column_stack(edges))
 
-    def joined(self, rivals: Lists, random: Generator, work: Indices) -> Labels:
+    def joined(self, apart: Lists, random: Generator, work: Indices) -> Labels:
         """Connected groups of nodes: each node of several atoms, with short paths between those.
 
-        Where they can, paths avoid the node's ``rivals``, and each other.
+        Where they can, paths avoid each other, and the nodes that share a set of ``apart`` with it.
         """
         counts, pairs = np.diff(self.atoms.start), [np.zeros((0, 2), np.int64)]
-        taken = counts > 1
+        taken, members = counts > 1, apart.keys
         for node in random.permutation(np.flatnonzero(taken)):
             ends = self.atoms.items[self.atoms.start[node] : self.atoms.start[node + 1]]
             friendly = np.ones(len(counts), np.bool_)
-            friendly[rivals.items[rivals.start[node] : rivals.start[node + 1]]] = False
+            own_sets = apart.items[apart.start[node] : apart.start[node + 1]]
+            friendly[members[np.isin(apart.items, own_sets)]] = False
+            friendly[node] = True
             for usable in (friendly & ~taken, friendly):
                 tree = steiner_tree(*self.neighbours, usable[self.owner], ends, random, work)
                 if len(tree):

@@ -5,6 +5,7 @@ from typing import NamedTuple, Self
 import numpy as np
 
 from coterie.graph.arrays import Indices
+from coterie.graph.network import Labels
 
 
 class Lists(NamedTuple):
@@ -21,3 +22,13 @@ class Lists(NamedTuple):
     def of_pairs(cls, count: int, pairs: Indices) -> Self:
         """Each end of a pair lists the other."""
         return cls.of(count, pairs.ravel(), pairs[:, ::-1].ravel())
+
+    @property
+    def keys(self) -> Indices:
+        """The key of each item."""
+        return np.repeat(np.arange(len(self.start) - 1), np.diff(self.start))
+
+    def united(self, groups: Labels) -> Self:
+        """One list for each group of keys, without repeats."""
+        cells = np.unique(groups[self.keys].astype(np.int64) << 32 | self.items)
+        return self.of(groups.max() + 1, cells >> 32, cells & 0xFFFFFFFF)

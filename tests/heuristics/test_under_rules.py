@@ -1,0 +1,38 @@
+"""The default heuristics under rules on node data, against brute force and on larger graphs."""
+
+import random
+from fractions import Fraction
+
+import networkx as nx
+import pytest
+
+from tests import oracle, rules
+from tests.heuristics.test_under_limits import OBJECTIVES, approx, run
+from tests.marks import seeds
+from tests.rules import Stated
+
+
+@pytest.mark.parametrize("objective", [*OBJECTIVES, "correlation"])
+@pytest.mark.parametrize("seed", seeds(8, 150))
+def test_partitions_match_brute_force(objective, seed):
+    G, rng = oracle.random_graph(seed, 7), random.Random(seed)
+    count = rng.randint(2, 4)
+    keywords = [{}, {"n_communities": count}, oracle.random_constraints(rng, G, objective, most=2)]
+    keywords = keywords[seed % 3]
+    groups = rules.random_groups(rng, G, count)
+    stated = rules.random_rules(rng, G, groups, keywords.get("n_communities"))
+    best = rules.best_partition_value(G, stated, objective, **keywords)
+    assert run(G, objective, rules=rules.for_coterie(stated), **keywords)[0] == approx(best)
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_tight_rules_of_both_signs_on_a_grid(objective):
+    G, rng = nx.convert_node_labels_to_integers(nx.grid_2d_graph(9, 9)), random.Random(0)
+    stated = [
+        Stated("total", {v: rng.randint(10, 999) for v in G}, within=0.01),
+        Stated("total", {v: rng.randint(-9, 9) for v in G}, at_least=-25, at_most=25),
+        Stated("mean", {v: int(v % 9 < 4) for v in G}, at_least=Fraction(1, 3)),
+    ]
+    keywords = {"n_communities": 4, "connected": True, "apart": [(0, 8, 80)]}
+    _, found = run(G, objective, rules=rules.for_coterie(stated), **keywords)
+    assert rules.allowed(G, found, stated, **keywords)
