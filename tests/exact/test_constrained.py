@@ -11,10 +11,11 @@ import pytest
 
 import coterie
 from coterie.constraints.constraint import Constraint
+from coterie.exact.columns import cuts
 from coterie.exact.community import dinkelbach
 from coterie.exact.permanence import branch_and_price as permanence
 from coterie.exact.persistence import branch_and_price as persistence
-from coterie.exact.persistence import cuts, tabu
+from coterie.exact.persistence import tabu
 from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.search import Search, Settings

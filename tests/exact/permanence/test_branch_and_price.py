@@ -7,7 +7,7 @@ import pytest
 
 import coterie
 from coterie.exact.permanence import branch_and_price
-from coterie.exact.permanence.branch_and_price import METHOD, Tree
+from coterie.exact.permanence.branch_and_price import METHOD, BranchAndPrice
 from coterie.exact.permanence.cuts import separate
 from coterie.exact.permanence.relaxation import Model
 from coterie.graph.convert import as_network
@@ -80,7 +80,7 @@ def test_the_relaxation_is_exact_at_every_partition(seed):
     G = oracle.random_graph(seed, 10)
     problem = Permanence(as_network(G), max_communities=4)
     search = Search(problem)
-    tree = Tree(problem, search)
+    tree = BranchAndPrice(problem, search)
     for count in (1, 2, 3, 4, 4, 4):
         labels = np.array([rng.randrange(count) for _ in G])
         together = labels[tree.model.first] == labels[tree.model.second]

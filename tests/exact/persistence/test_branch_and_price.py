@@ -8,7 +8,8 @@ import networkx as nx
 import pytest
 
 import coterie
-from coterie.exact.persistence import cuts, tabu
+from coterie.exact.columns import cuts
+from coterie.exact.persistence import tabu
 from coterie.exact.persistence.branch_and_price import METHOD
 from coterie.graph.convert import as_network
 from coterie.objectives.persistence import NullAdjusted, Persistence

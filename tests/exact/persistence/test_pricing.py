@@ -8,11 +8,13 @@ import networkx as nx
 import numpy as np
 import pytest
 
+from coterie.constraints.inequalities import incidence
 from coterie.constraints.limits import Limits
 from coterie.constraints.rows import Rows
+from coterie.exact.columns.branch import Branch
+from coterie.exact.columns.terms import Prices
 from coterie.exact.persistence import pricing, tabu
-from coterie.exact.persistence.branch import Branch
-from coterie.exact.persistence.terms import Prices, sets_of
+from coterie.exact.persistence.pricer import PersistencePricer
 from coterie.graph.convert import as_network
 from tests import oracle
 from tests.marks import seeds
@@ -48,7 +50,12 @@ def instance(seed, make_graph=oracle.random_graph):
         paid = sum(dual * pairs_held(T, S) for T, dual in charges)
         return value[S] - sum(prices.node[i] for i in S) - paid - cardinality
 
-    return Branch(Limits.none(as_network(G, "weight")), ()).graph, prices, value, reduced_cost
+    return (
+        PersistencePricer(Branch(Limits.none(as_network(G, "weight")))).graph,
+        prices,
+        value,
+        reduced_cost,
+    )
 
 
 def random_subsets(rng, n, count):
@@ -72,7 +79,7 @@ def as_sets(rows):
 @pytest.mark.parametrize("seed", range(120))
 def test_repaired_prices_leave_no_reduced_cost_and_rise_no_further(seed, make_graph):
     graph, prices, value, reduced_cost = instance(seed, make_graph)
-    repaired, found = pricing.repair(graph, prices, 1e-12, GO)
+    repaired, found = pricing.price_exactly(graph, prices, 1e-12, GO)
     assert max(reduced_cost(S, repaired) for S in value) < 2e-12
     assert found.shape[0] == np.count_nonzero(repaired.node != prices.node)
     for S in as_sets(found):
@@ -95,18 +102,22 @@ def test_near_ties_among_hubs_and_leaves(seed):
     node = (values / sets.sum(axis=1)).max() * rng.choice([0.5, 0.7, 0.8], n if seed % 2 else 1)
     expected = np.zeros(n) + node
     prices = Prices(expected.copy(), np.zeros((0, 3), np.int64), np.zeros(0), 0.0)
-    graph = Branch(Limits.none(as_network(nx.from_numpy_array(weights), "weight")), ()).graph
+    graph = PersistencePricer(
+        Branch(Limits.none(as_network(nx.from_numpy_array(weights), "weight")))
+    ).graph
     order = np.argsort(graph.volume, kind="stable")
     for k, newcomer in enumerate(order):
         among = (sets[:, newcomer] == 1) & ~sets[:, order[k + 1 :]].any(axis=1)
         expected[newcomer] += max(0, (values[among] - sets[among] @ expected).max())
-    assert pricing.repair(graph, prices, 1e-12, GO)[0].node == pytest.approx(expected, abs=1e-10)
+    assert pricing.price_exactly(graph, prices, 1e-12, GO)[0].node == pytest.approx(
+        expected, abs=1e-10
+    )
 
 
 def test_a_twin_in_a_subset_row_cut_does_not_stand_in_for_the_other():
-    graph = Branch(Limits.none(as_network(nx.star_graph(2))), ()).graph
+    graph = PersistencePricer(Branch(Limits.none(as_network(nx.star_graph(2))))).graph
     prices = Prices(np.array([0.1, 0.4, 0.45]), np.array([[0, 1, -1]]), np.array([0.15]), 0.0)
-    repaired, _ = pricing.repair(graph, prices, 1e-12, GO)
+    repaired, _ = pricing.price_exactly(graph, prices, 1e-12, GO)
     assert repaired.node[[0, 2]].sum() == pytest.approx(2 / 3)
 
 
@@ -114,7 +125,7 @@ def test_tabu_search_mostly_finds_the_best_community():
     hits = 0
     for seed in range(20):
         graph, prices, value, reduced_cost = instance(seed)
-        sets = tabu.improve(graph, prices, sets_of(np.arange(11)[:, None], 11), GO)
+        sets = tabu.improve(graph, prices, incidence(np.arange(11)[:, None], 11), GO)
         found = max(reduced_cost(S, prices) for S in as_sets(sets))
         hits += found >= max(reduced_cost(S, prices) for S in value if len(S) > 1) - 1e-9
     assert hits >= 16
@@ -148,13 +159,13 @@ def shaped_instance(seed):
             cut = sum(w for u, v, w in edges if (u in S) != (v in S))
             paid = cardinality + sum(0.1 * pairs_held(T, blocks) for T in subsets.tolist())
             values[frozenset(blocks)] = (inner and inner / (inner + cut)) - paid
-    return branch.graph, prices, values
+    return PersistencePricer(branch).graph, prices, values
 
 
 @pytest.mark.parametrize("seed", seeds(80, 1500))
-def test_pricing_covers_exactly_the_sets_of_the_right_shape(seed):
+def test_pricing_covers_exactly_the_incidence_the_right_shape(seed):
     graph, prices, values = shaped_instance(seed)
-    repaired, found = pricing.repair(graph, prices, 1e-12, GO)
+    repaired, found = pricing.price_exactly(graph, prices, 1e-12, GO)
     node = repaired.node.tolist()
     assert all(value - sum(node[i] for i in S) < 2e-12 for S, value in values.items())
     for S in as_sets(found):

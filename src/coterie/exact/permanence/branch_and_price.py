@@ -1,7 +1,7 @@
 """Ryan-Foster branching on pairs of nodes. Pricing patterns bounds each branch."""
 
-import heapq
 import math
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -10,6 +10,7 @@ from coterie.errors import SolverError
 from coterie.exact.permanence.hubs import add_hub
 from coterie.exact.permanence.master import Master, Pattern, Point
 from coterie.exact.permanence.relaxation import Model, is_hub
+from coterie.exact.tree import Node, Tree, Visit
 from coterie.graph.arrays import Floats, Mask
 from coterie.graph.connectivity import linked
 from coterie.graph.network import Labels
@@ -25,7 +26,7 @@ _IMPROVING = 1e-10
 
 
 @dataclass
-class Branch:
+class _Branch:
     """The partitions that keep the ``joined`` pairs together and the ``parted`` ones apart."""
 
     bound: float
@@ -35,13 +36,11 @@ class Branch:
     joined: list[int] = field(default_factory=list)
     parted: list[int] = field(default_factory=list)
 
-    def __lt__(self, other: "Branch") -> bool:
-        return self.bound > other.bound  # a heap yields the highest bound first
 
+class BranchAndPrice(Tree[_Branch]):
+    """Its values are sums over the nodes, and so n times the permanence."""
 
-class Tree:
     def __init__(self, problem: Permanence, search: Search) -> None:
-        self.search = search
         self.model = model = Model(problem)
         for hub in np.flatnonzero(is_hub(model.degree)).tolist():
             add_hub(model, hub)
@@ -54,39 +53,38 @@ class Tree:
             model.together[i, j][i != j].tolist() for i, j in map(np.transpose, links)
         )
         bound = problem.cheap_bound() * model.n
-        self.open = [Branch(bound, np.zeros(0), joined=joined, parted=parted)]
+        super().__init__(search, Node(_Branch(bound, np.zeros(0), joined=joined, parted=parted)))
 
     @property
     def cutoff(self) -> float:
         """No node scores less than −1, so a bound well below that prunes with no incumbent."""
         return max(self.search.cutoff, -1.5) * self.model.n
 
-    def run(self) -> None:
-        visited = 0
-        while self.open and self.open[0].bound > self.cutoff:
-            visited += 1
-            self.search.note(nodes=visited)
-            self._visit(heapq.heappop(self.open))
-            if self.search.clock.expired:
-                return
-        self.search.tighten(self.search.value)
+    def publish(self, bound: float) -> float:
+        self.search.tighten(bound / self.model.n)
+        return bound / self.model.n
 
-    def _visit(self, branch: Branch) -> None:
-        """Close the branch, or put its two halves among the open ones."""
+    def bytes(self, state: _Branch) -> int:
+        return state.duals.nbytes + 8 * len(state.patterns)
+
+    def visit(self, node: Node[_Branch], visit: Visit) -> list[Node[_Branch]]:
+        branch = node.state
+        if branch.bound <= self.cutoff:
+            return []
         groups = self._components(branch.joined)
         lower, upper = self._pair_bounds(groups, branch.parted)
         if (lower == upper).all() or (lower > upper).any():  # one partition is left, or none
             self.search.offer(groups)
-            return
+            return []
         self.master.restrict(lower, upper, groups)
         self.master.add_patterns(branch.patterns)
-        point = self._bound(branch)
+        point = self._bound(branch, visit.report)
         if point is None or branch.bound <= self.cutoff:
-            return
-        pair = self._most_doubtful(point.x[: len(lower)], lower < upper)
+            return []
+        pair = self._most_fractional(point.x[: len(lower)], lower < upper)
         half = replace(branch, reached=math.inf, patterns=point.patterns)
-        heapq.heappush(self.open, replace(half, joined=[*branch.joined, pair]))
-        heapq.heappush(self.open, replace(half, parted=[*branch.parted, pair]))
+        joined = replace(half, joined=[*branch.joined, pair])
+        return node.children(branch.bound, joined, replace(half, parted=[*branch.parted, pair]))
 
     def _components(self, pairs: list[int] | Mask) -> Labels:
         """The finest partition that keeps these pairs together."""
@@ -96,24 +94,26 @@ class Tree:
     def _pair_bounds(self, groups: Labels, parted: list[int]) -> tuple[Mask, Mask]:
         """Which pairs must be together, and which may: a decision holds for their whole groups."""
         first, second = groups[self.model.first], groups[self.model.second]
-        sizes = np.bincount(groups)
-        may_meet = sizes[:, None] + sizes - np.diag(sizes) <= self.search.problem.limits.max_size
+        rows, each = self.search.problem.limits.rows.contract(groups), np.arange(groups.max() + 1)
+        may_meet = rows.may_join(each[:, None], each)
+        np.fill_diagonal(may_meet, ~rows.too_heavy())
         may_meet[first[parted], second[parted]] = may_meet[second[parted], first[parted]] = False
         return first == second, may_meet[first, second]
 
-    def _most_doubtful(self, x: Floats, undecided: Mask) -> int:
+    def _most_fractional(self, x: Floats, undecided: Mask) -> int:
         """A pair that is far from whole, between nodes with many neighbours."""
         degree = self.model.degree
         doubt = (np.minimum(x, 1 - x) + 1e-6) * degree[self.model.first] * degree[self.model.second]
         return int(np.where(undecided, doubt, -np.inf).argmax())
 
-    def _bound(self, branch: Branch) -> Point | None:
+    def _bound(self, branch: _Branch, report: Callable[[float], None]) -> Point | None:
         """Add patterns and cuts while it pays. Return the last LP point, if one was needed."""
         master, clock, point = self.master, self.search.clock, None
         master.add_patterns(self._price(branch, branch.duals))
         for _ in range(_MOST_ROUNDS):
             if branch.bound <= self.cutoff:
                 break
+            report(branch.bound)
             point = master.solve(clock)
             if clock.expired:
                 return None
@@ -131,7 +131,7 @@ class Tree:
                 break
         return point
 
-    def _improving(self, branch: Branch, point: Point) -> list[Pattern]:
+    def _improving(self, branch: _Branch, point: Point) -> list[Pattern]:
         """Patterns that could raise the LP's value, sought first at smoothed duals."""
         centre = np.pad(branch.duals, (0, len(point.duals) - len(branch.duals)))
         for share in (_SMOOTHING, 0):
@@ -140,20 +140,17 @@ class Tree:
                 break
         return found
 
-    def _price(self, branch: Branch, duals: Floats) -> list[Pattern]:
+    def _price(self, branch: _Branch, duals: Floats) -> list[Pattern]:
         bound, patterns = self.master.price(duals)
         if bound < branch.reached:
             branch.reached, branch.duals = bound, duals
-        if bound < branch.bound:
-            branch.bound = bound
-            highest = max(other.bound for other in [branch, *self.open[:1]])
-            self.search.tighten(max(highest / self.model.n, self.search.value))
+        branch.bound = min(branch.bound, bound)
         return patterns
 
 
 def _run(problem: Permanence, search: Search) -> None:
-    if not search.proved:
-        Tree(problem, search).run()
+    if not search.proved and BranchAndPrice(problem, search).explore():
+        search.tighten(search.value)
 
 
 def _memory(problem: Permanence) -> float:

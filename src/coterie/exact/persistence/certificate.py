@@ -1,20 +1,21 @@
 """Turns the floating-point prices of a finished search into the rational ones of a proof."""
 
 import math
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator
 from fractions import Fraction
 from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from coterie.exact.persistence import pricing
-from coterie.exact.persistence.branch import Decision, Pair, Path
-from coterie.exact.persistence.column_generation import Bound
-from coterie.exact.persistence.parts import Part
-from coterie.exact.persistence.pool import Pool
-from coterie.exact.persistence.terms import Prices, sets_of
-from coterie.graph.arrays import Floats, Mask
+from coterie.constraints.inequalities import incidence
+from coterie.exact.columns.branch import Decision
+from coterie.exact.columns.branch_and_price import BranchAndPrice, Decisions
+from coterie.exact.columns.column_generation import Bound
+from coterie.exact.columns.part import Part
+from coterie.exact.columns.pool import Pool
+from coterie.exact.columns.terms import Prices
+from coterie.graph.arrays import Floats, Indices
 from coterie.objectives.persistence import Persistence
 
 _GRID = 10**15
@@ -29,47 +30,41 @@ def of_parts(problem: Persistence, parts: list[dict[str, Any]]) -> dict[str, Any
     return {"format_version": 2 if problem.constraints else 1, "parts": parts}
 
 
-def of_part(
-    part: Part, pool: Pool, splits: Mapping[Path, Pair], bounds: Mapping[Path, Bound]
-) -> dict[str, Any]:
+def of_part(nodes: Indices, tree: BranchAndPrice) -> dict[str, Any]:
     """The tree, cut off wherever a bound reaches the final incumbent."""
+    part, pool, splits, bounds = tree.part, tree.pool, tree.splits, tree.bounds
 
-    def subtree(path: Path) -> dict[str, Any]:
+    def subtree(path: Decisions) -> dict[str, Any]:
         if path not in splits or (path in bounds and bounds[path].value <= part.cutoff):
-            return _leaf(part, pool, bounds[path])
+            return _leaf(nodes, part, pool, bounds[path])
         return {
-            "pair": part.nodes[list(splits[path])].tolist(),
+            "pair": nodes[list(splits[path])].tolist(),
             "together": subtree((*path, Decision(splits[path], True))),
             "apart": subtree((*path, Decision(splits[path], False))),
         }
 
-    return {"nodes": part.nodes.tolist(), "tree": subtree(())}
+    return {"nodes": nodes.tolist(), "tree": subtree(())}
 
 
-def _leaf(part: Part, pool: Pool, bound: Bound) -> dict[str, Any]:
+def _leaf(nodes: Indices, part: Part, pool: Pool, bound: Bound) -> dict[str, Any]:
     """Prices are rounded up where there is room. Elsewhere their ties are made exact."""
     branch, prices = bound.branch, bound.prices
-    triples = prices.subsets[_real_triples(prices)]
+    triples = prices.subsets[: prices.cuts, :3]
     exact = _on_grid(_amounts(prices) + 2 * part.margin)
     if sum(exact) > part.search.value - part.margin:
         exact = _tight_amounts(part, pool, bound) or exact
     node_prices = dict(zip(branch.leaders.tolist(), exact, strict=False))
     return {
-        "prices": [str(node_prices.get(node, 0)) for node in range(part.network.n)],
+        "prices": [str(node_prices.get(node, 0)) for node in range(len(nodes))],
         "trios": [
-            {"nodes": part.nodes[branch.leaders[triple]].tolist(), "toll": str(dual)}
+            {"nodes": nodes[branch.leaders[triple]].tolist(), "toll": str(dual)}
             for triple, dual in zip(triples, exact[branch.size :], strict=True)
         ],
     }
 
 
-def _real_triples(prices: Prices) -> Mask:
-    """The others stand for pairs set apart, which the checker reads from the tree."""
-    return prices.subsets[:, 2] >= 0
-
-
 def _amounts(prices: Prices) -> Floats:
-    return np.append(prices.node, prices.subset_row[_real_triples(prices)])
+    return np.append(prices.node, prices.subset_row[: prices.cuts])
 
 
 def _on_grid(amounts: Floats) -> list[Fraction]:
@@ -93,9 +88,9 @@ def _tight_amounts(part: Part, pool: Pool, bound: Bound) -> list[Fraction] | Non
         if min(exact) < 0 or sum(exact) > part.cutoff:
             break
         node, subset_row = np.array(exact[: branch.size], float), prices.subset_row.copy()
-        subset_row[_real_triples(prices)] = exact[branch.size :]
+        subset_row[: prices.cuts] = exact[branch.size :]
         nudged = prices._replace(node=node, subset_row=subset_row)
-        _, tipped = pricing.repair(branch.graph, nudged, part.margin, part.search.clock.stop)
+        _, tipped = part.pricer.on(branch).price(nudged, part.margin, part.search.clock)
         if tipped.nnz == 0:
             return exact
         pool.add(branch.to_nodes(tipped))
@@ -104,10 +99,10 @@ def _tight_amounts(part: Part, pool: Pool, bound: Bound) -> list[Fraction] | Non
 
 def _ties(part: Part, pool: Pool, bound: Bound, first: int) -> Iterator[Equation]:
     """For each community from ``first`` on that breaks even: its charges add up to its value."""
-    branch, prices, network = bound.branch, bound.prices, part.network
+    branch, prices, network = bound.branch, bound.prices, part.problem.network
     known = first + np.flatnonzero(branch.admits(pool.communities[first:]))
     sets = branch.to_blocks(pool.communities[known])
-    triples = sets_of(prices.subsets[_real_triples(prices)], branch.size)
+    triples = incidence(prices.subsets[: prices.cuts, :3], branch.size)
     usage = sparse.hstack([sets, sets @ triples.T > 1], format="csr")
     losses = usage @ _amounts(prices) - pool.values[known]
     for row in np.flatnonzero(losses < part.margin).tolist():

@@ -12,14 +12,15 @@ h² ≤ c no node adds more than its credit.
 
 import math
 
-from coterie.exact.persistence.terms import FREE, Graph, Scratch, States
+from coterie.exact.columns.states import FREE, States
+from coterie.exact.persistence.terms import BlockGraph, Scratch
 from coterie.runtime.compiled import helper
 
 _ROUNDING = 1e-14
 
 
 @helper
-def saving(graph: Graph, state: States, work: Scratch) -> float:
+def saving(graph: BlockGraph, state: States, work: Scratch) -> float:
     """By how much the positive credits of the free nodes overstate what they can add together."""
     order, rate, colour, filled = work.free, work.spare, work.colour, work.load
     count = 0
@@ -50,5 +51,5 @@ def saving(graph: Graph, state: States, work: Scratch) -> float:
 
 
 @helper
-def _height(graph: Graph, i: int, work: Scratch) -> float:
+def _height(graph: BlockGraph, i: int, work: Scratch) -> float:
     return math.sqrt(max(0.0, min(work.credit[i], graph.volume[i] * work.price[i])))

@@ -5,7 +5,8 @@ the two that is linear in T. The free nodes were all admitted before, so the sur
 positive, provided that T has the right shape.
 """
 
-from coterie.exact.persistence.terms import FREE, IN, OUT, Graph, Growth, Scratch, States
+from coterie.exact.columns.states import FREE, IN, OUT, States
+from coterie.exact.persistence.terms import BlockGraph, Growth, Scratch
 from coterie.runtime.compiled import helper
 
 _ROUNDING = 1e-14
@@ -13,7 +14,7 @@ _ROUNDING = 1e-14
 
 @helper
 def narrow(
-    graph: Graph, state: States, growth: Growth, rate: float, work: Scratch
+    graph: BlockGraph, state: States, growth: Growth, rate: float, work: Scratch
 ) -> tuple[float, bool]:
     """The bound, which is positive if a wanted set may exist, and whether it took some node in.
 

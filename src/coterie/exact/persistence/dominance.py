@@ -5,12 +5,14 @@ least as much weight into the set whichever free nodes join. A set that holds on
 has as high a reduced cost with the two exchanged. Twins are the plainest case.
 """
 
-from coterie.exact.persistence.terms import FREE, IN, OUT, Graph, Prices, Scratch, States
+from coterie.exact.columns.states import FREE, IN, OUT, States
+from coterie.exact.columns.terms import Prices
+from coterie.exact.persistence.terms import BlockGraph, Scratch
 from coterie.runtime.compiled import helper
 
 
 @helper
-def leave_out(graph: Graph, prices: Prices, state: States, node: int, work: Scratch) -> None:
+def leave_out(graph: BlockGraph, prices: Prices, state: States, node: int, work: Scratch) -> None:
     """Where ``node`` is left out, so are the free nodes that it dominates.
 
     The sets with ``node`` must be searched too. It is taken to pay all its subset-row duals.
@@ -35,7 +37,7 @@ def leave_out(graph: Graph, prices: Prices, state: States, node: int, work: Scra
 
 
 @helper
-def _brings_no_more(graph: Graph, state: States, i: int, node: int, work: Scratch) -> bool:
+def _brings_no_more(graph: BlockGraph, state: States, i: int, node: int, work: Scratch) -> bool:
     """``work.spare`` holds the weight from ``node`` to each node.
 
     Where communities are connected, ``node`` must also stand in for i on every path.

@@ -7,7 +7,8 @@ which each node has a *load*. Limits on the size make a second knapsack. Any flo
 multipliers of the two give a valid bound.
 """
 
-from coterie.exact.persistence.terms import FREE, IN, OUT, Graph, Growth, Scratch, States
+from coterie.exact.columns.states import FREE, IN, OUT, States
+from coterie.exact.persistence.terms import BlockGraph, Growth, Scratch
 from coterie.graph.arrays import Floats
 from coterie.runtime.compiled import helper
 
@@ -16,7 +17,7 @@ _ROUNDING = 1e-12
 
 
 @helper
-def narrow(graph: Graph, state: States, growth: Growth, work: Scratch) -> tuple[float, bool]:
+def narrow(graph: BlockGraph, state: States, growth: Growth, work: Scratch) -> tuple[float, bool]:
     """The bound, which is positive if a wanted set may exist, and whether it decided some node."""
     _balance(graph, state, growth.high, work)
     excess = growth.high * growth.room - growth.cut
@@ -54,7 +55,7 @@ def _charge(state: States, weight: Floats, least: float, most: float, work: Scra
 
 
 @helper
-def _balance(graph: Graph, state: States, high: float, work: Scratch) -> None:
+def _balance(graph: BlockGraph, state: States, high: float, work: Scratch) -> None:
     """Even out load per volume, from the last flow and the last multiplier of the size on."""
     load, flow, volume, count = work.load, work.flow, graph.volume, 0
     for i in range(len(state)):

@@ -13,23 +13,16 @@ A node is spared the condition while B without it might have the wrong shape.
 
 import numpy as np
 
-from coterie.exact.persistence.terms import (
-    FREE,
-    IN,
-    OUT,
-    Graph,
-    Growth,
-    Prices,
-    Scratch,
-    States,
-)
+from coterie.exact.columns.states import FREE, IN, OUT, States
+from coterie.exact.columns.terms import Prices
+from coterie.exact.persistence.terms import BlockGraph, Growth, Scratch
 from coterie.runtime.compiled import helper
 
 _ROUNDING = 1e-14
 
 
 @helper
-def peel(graph: Graph, prices: Prices, state: States, growth: Growth, work: Scratch) -> float:
+def peel(graph: BlockGraph, prices: Prices, state: States, growth: Growth, work: Scratch) -> float:
     """Rule out the nodes that cannot meet the condition, and return a bound on the surplus.
 
     A wanted set has a positive surplus (room − π(T))·vol − cut. That is the surplus of S, what each
@@ -70,7 +63,7 @@ def peel(graph: Graph, prices: Prices, state: States, growth: Growth, work: Scra
 
 
 @helper
-def force(graph: Graph, prices: Prices, state: States, work: Scratch) -> bool:
+def force(graph: BlockGraph, prices: Prices, state: States, work: Scratch) -> bool:
     """Decide each node whose bond with a member exceeds the slack that ``peel`` left the member.
 
     Returns whether there was any. It stops after one member, as the slacks are then out of date.

@@ -1,13 +1,14 @@
 """Splits a problem into parts that are proved one by one, and adds up what they report."""
 
 import math
-from dataclasses import dataclass, replace
-from functools import cached_property, partial
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from coterie.constraints.limits import Limits
+from coterie.exact.columns.branch import Branch
+from coterie.exact.columns.part import Part, enforced_limits
+from coterie.exact.persistence.pricer import PersistencePricer
 from coterie.graph.arrays import Indices
 from coterie.graph.connectivity import linked
 from coterie.graph.network import Labels, Network
@@ -15,53 +16,11 @@ from coterie.objectives.persistence import Persistence
 from coterie.objectives.problem import TOLERANCE
 from coterie.search import Search
 
-#: No partition has a negative value, so a bound below this closes a branch with no incumbent.
-_FLOOR = -0.01
+#: The positions of some nodes in the whole network, and the problem on those nodes.
+Piece = tuple[Indices, Part]
 
 
-@dataclass(frozen=True)
-class Part:
-    """A persistence problem on some of the nodes. Its values leave out the offset."""
-
-    nodes: Indices  # their positions in the whole network
-    problem: Persistence
-    search: Search
-    margin: float  # the reduced cost that the pricing may overlook in one community
-
-    @property
-    def network(self) -> Network:
-        return self.problem.network
-
-    @cached_property
-    def limits(self) -> Limits:
-        """Those that the search must enforce, and a place for the nodes that could go anywhere."""
-        problem, volume = self.problem, self.network.volume
-        limits = problem.under(*problem.binding).limits
-        matters = np.bincount(limits.groups, problem.pinned | (volume > 0)) > 0
-        idle = np.flatnonzero(~matters[limits.groups])
-        placed = np.column_stack([np.full(len(idle), volume.argmax()), idle])
-        return replace(limits, must_links=np.vstack([limits.must_links, placed]))
-
-    @property
-    def value(self) -> float:
-        """The value to beat."""
-        return max(self.search.value - self.problem.offset, _FLOOR)
-
-    @property
-    def cutoff(self) -> float:
-        """Like ``Search.cutoff``, but so close that all parts together stay within tolerance."""
-        return self.value + 2 * self.margin * len(self.nodes)
-
-    @property
-    def closed(self) -> bool:
-        return self.search.bound <= self.search.value + 2 * self.margin * len(self.nodes)
-
-    def tighten(self, bound: float) -> None:
-        """Report a bound on the partitions that beat the incumbent."""
-        self.search.tighten(max(bound + self.problem.offset, self.search.value))
-
-
-def parts_of(problem: Persistence, search: Search) -> list[Part]:
+def parts_of(problem: Persistence, search: Search) -> list[Piece]:
     """Smallest first, so that a time limit leaves the least open."""
     n = problem.network.n
     margin = TOLERANCE / 10 / n
@@ -69,8 +28,14 @@ def parts_of(problem: Persistence, search: Search) -> list[Part]:
     if search.bound == -math.inf:
         return []
     if not is_separable(problem):
-        return [Part(np.arange(n), problem, search, margin)]
-    return sorted(_Components(problem, search, margin).parts, key=lambda part: len(part.nodes))
+        return [(np.arange(n), _as_part(problem, search, margin))]
+    return sorted(_Components(problem, search, margin).parts, key=lambda piece: len(piece[0]))
+
+
+def _as_part(problem: Persistence, search: Search, margin: float) -> Part:
+    """Its slack is so small that all parts together stay within the tolerance."""
+    pricer = PersistencePricer(Branch(enforced_limits(problem)))
+    return Part(problem, search, pricer, margin, 2 * margin * problem.network.n, problem.offset)
 
 
 def is_separable(problem: Persistence) -> bool:
@@ -103,19 +68,18 @@ class _Components:
             self._part(members[piece[network.tails[own[0]]]], own, margin)
             for own in _by_label(piece[network.tails])
         ]
-        for part in self.parts:
-            self._copy_incumbent(part)
-            part.search.forward = partial(self._receive, part)
+        for nodes, part in self.parts:
+            self._copy_incumbent(nodes, part.search)
+            part.search.forward = partial(self._receive, nodes, part.search)
         search.offer(self._labels)
         self._add_bounds()
 
-    def _part(self, nodes: Indices, edges: Indices, margin: float) -> Part:
+    def _part(self, nodes: Indices, edges: Indices, margin: float) -> Piece:
         whole, network, limits = self._search, self._problem.network, self._problem.limits
         tails, heads = np.searchsorted(nodes, [network.tails[edges], network.heads[edges]])
-        together, apart = (
-            np.searchsorted(nodes, links[np.isin(links, nodes).all(axis=1)]).tolist()
-            for links in (limits.must_links, limits.cannot_links)
-        )
+        links, sets = limits.must_links, limits.apart[:, nodes]
+        together = np.searchsorted(nodes, links[np.isin(links, nodes).all(axis=1)]).tolist()
+        apart = sets[np.diff(sets.indptr) > 1].tolil().rows.tolist()
         problem = Persistence(
             Network.build(range(len(nodes)), tails, heads, network.weights[edges]),
             together=together,
@@ -128,22 +92,26 @@ class _Components:
         _begin(problem, search)
         if whole.best is not None:
             search.offer(whole.best[nodes])
-        return Part(nodes, problem, search, margin)
+        return nodes, _as_part(problem, search, margin)
 
-    def _receive(self, part: Part, action: str, _: tuple[Any, ...]) -> None:
+    def _receive(self, nodes: Indices, own: Search, action: str, _: tuple[Any, ...]) -> None:
         if action == "offer":
-            self._copy_incumbent(part)
+            self._copy_incumbent(nodes, own)
             self._search.offer(self._labels)
-        else:
+        elif action == "tighten":
             self._add_bounds()
+        elif own.report.stopped:
+            self._search.note(stopped=own.report.stopped)
+        else:
+            self._search.note(nodes=sum(part.search.report.nodes or 0 for _, part in self.parts))
 
-    def _copy_incumbent(self, part: Part) -> None:
+    def _copy_incumbent(self, nodes: Indices, own: Search) -> None:
         """Communities are named after nodes of their own part, so no two parts share a name."""
-        if part.search.best is not None:
-            self._labels[part.nodes] = part.nodes[part.search.best]
+        if own.best is not None:
+            self._labels[nodes] = nodes[own.best]
 
     def _add_bounds(self) -> None:
-        bounds = (part.search.bound for part in self.parts)
+        bounds = (part.search.bound for _, part in self.parts)
         self._search.tighten(math.fsum(bounds) + self._problem.offset)
 
 

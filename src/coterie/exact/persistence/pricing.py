@@ -5,21 +5,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from coterie.constraints.inequalities import incidence
+from coterie.exact.columns.states import FREE, IN, OUT, States, subset_row_duals
+from coterie.exact.columns.terms import OutOfTime, Prices, Sets
 from coterie.exact.persistence import colouring, dolls, dominance, flows, margins, shapes
-from coterie.exact.persistence.terms import (
-    FREE,
-    IN,
-    OUT,
-    Graph,
-    Growth,
-    OutOfTime,
-    Prices,
-    Scratch,
-    Sets,
-    Shape,
-    States,
-    sets_of,
-)
+from coterie.exact.persistence.terms import BlockGraph, Growth, Scratch, Shape
 from coterie.graph.arrays import Floats, Mask
 from coterie.runtime.compiled import entry, helper
 
@@ -45,8 +35,8 @@ class _ShortCuts(NamedTuple):
     whole: bool
 
 
-def repair(
-    graph: Graph, prices: Prices, margin: float, stop: NDArray[np.uint8]
+def price_exactly(
+    graph: BlockGraph, prices: Prices, margin: float, stop: NDArray[np.uint8]
 ) -> tuple[Prices, Sets]:
     """Raise prices until no reduced cost is above ``margin``. Also return the sets that forced it.
 
@@ -80,10 +70,10 @@ def repair(
             prices.node[newcomer] += reduced_cost
             found.append(np.flatnonzero(best))
         admitted[newcomer] = FREE
-    return prices, sets_of(found, n)
+    return prices, incidence(found, n)
 
 
-def _scratch(graph: Graph) -> Scratch:
+def _scratch(graph: BlockGraph) -> Scratch:
     n, nodes = len(graph.volume), len(graph.shape.block)
     lists = (
         *np.zeros((2, n), np.int64),
@@ -97,7 +87,7 @@ def _scratch(graph: Graph) -> Scratch:
 
 @entry
 def _best_reduced_cost(
-    graph: Graph,
+    graph: BlockGraph,
     prices: Prices,
     rules: Shape | None,
     waiting: _Stack,
@@ -132,7 +122,7 @@ def _best_reduced_cost(
         if not alive:
             top -= 1
             continue
-        paid += _subset_row_duals(prices, state, work.price)
+        paid += subset_row_duals(prices, state, work.price)
         if fits and 1 - cut / volume - paid > record + margin:
             record = 1 - cut / volume - paid
             for i in range(len(state)):
@@ -184,7 +174,7 @@ def _best_reduced_cost(
 
 @helper
 def _measure(
-    graph: Graph, prices: Prices, state: States, work: Scratch
+    graph: BlockGraph, prices: Prices, state: States, work: Scratch
 ) -> tuple[float, float, float, float]:
     """The size, volume, cut and payment of the set. Resets ``work.price`` and ``work.link``.
 
@@ -206,27 +196,8 @@ def _measure(
 
 
 @helper
-def _subset_row_duals(prices: Prices, state: States, price: Floats) -> float:
-    """What the set pays. Where the next node brings on a dual, so does every second one after
-    it, and each has its share added to ``price``.
-    """
-    paid, width = 0.0, prices.subsets.shape[1]
-    for t in range(len(prices.subset_row)):
-        held = free = size = 0
-        while size < width and prices.subsets[t, size] >= 0:
-            held += state[prices.subsets[t, size]] == IN
-            free += state[prices.subsets[t, size]] == FREE
-            size += 1
-        paid += prices.subset_row[t] * (held // 2)
-        for k in range(size * (held % 2)):
-            if state[prices.subsets[t, k]] == FREE:
-                price[prices.subsets[t, k]] += prices.subset_row[t] / min(free, 2)
-    return paid
-
-
-@helper
 def _most_promising(
-    graph: Graph, state: States, connected: bool, use_flows: bool, work: Scratch
+    graph: BlockGraph, state: States, connected: bool, use_flows: bool, work: Scratch
 ) -> int:
     """The free node to split on, the cheapest among equals, or -1 if the set cannot grow.
 

@@ -2,32 +2,13 @@
 
 import numpy as np
 
-from coterie.constraints.limits import Limits
-from coterie.exact.persistence.terms import FREE, IN, OUT, Graph, Scratch, Sets, States
-from coterie.graph.arrays import Mask
-from coterie.graph.connectivity import linked
+from coterie.exact.columns.states import FREE, IN, OUT, States
+from coterie.exact.persistence.terms import BlockGraph, Scratch
 from coterie.runtime.compiled import helper, widen
 
 
-def fit(limits: Limits, communities: Sets) -> Mask:
-    """Which of these sets of nodes meet the rules."""
-    sizes = np.diff(communities.indptr)
-    fits = (limits.min_size <= sizes) & (sizes <= limits.max_size)
-    return fits & are_connected(limits, communities) if limits.connected else fits
-
-
-def are_connected(limits: Limits, communities: Sets) -> Mask:
-    """Each set gets its own copy of its members, and the pieces of all are found at once."""
-    inside, tails, heads = communities.toarray() > 0, limits.network.tails, limits.network.heads
-    copy = (np.cumsum(inside) - 1).reshape(inside.shape)
-    at, edge = np.nonzero(inside[:, tails] & inside[:, heads])
-    owner = np.nonzero(inside)[0]
-    piece = linked(len(owner), np.column_stack([copy[at, tails[edge]], copy[at, heads[edge]]]))
-    return np.bincount(owner[np.unique(piece, return_index=True)[1]], minlength=len(inside)) == 1
-
-
 @helper
-def keep_small(graph: Graph, state: States, size: float) -> None:
+def keep_small(graph: BlockGraph, state: States, size: float) -> None:
     """Rule out the free nodes that a set of this size has no room for."""
     for i in range(len(state)):
         if state[i] == FREE and size + graph.size[i] > graph.shape.max_size:
@@ -35,7 +16,9 @@ def keep_small(graph: Graph, state: States, size: float) -> None:
 
 
 @helper
-def added_volume(graph: Graph, state: States, size: float, densest: bool, work: Scratch) -> float:
+def added_volume(
+    graph: BlockGraph, state: States, size: float, densest: bool, work: Scratch
+) -> float:
     """The least, or the most, volume of free nodes of this total size, if they could be split."""
     n, volume = len(state), 0.0
     for k in range(n):
@@ -49,7 +32,7 @@ def added_volume(graph: Graph, state: States, size: float, densest: bool, work: 
 
 
 @helper
-def keep_in_reach(graph: Graph, state: States, work: Scratch) -> bool:
+def keep_in_reach(graph: BlockGraph, state: States, work: Scratch) -> bool:
     """Rule out the free nodes that no path joins to the set. False if none joins its members."""
     _search(graph, state, widen(FREE), work)
     for v in range(len(work.reached)):
@@ -61,7 +44,7 @@ def keep_in_reach(graph: Graph, state: States, work: Scratch) -> bool:
 
 
 @helper
-def is_connected(graph: Graph, state: States, work: Scratch) -> bool:
+def is_connected(graph: BlockGraph, state: States, work: Scratch) -> bool:
     """Whether the set is connected in the network."""
     _search(graph, state, widen(IN), work)
     missed = 0
@@ -71,7 +54,7 @@ def is_connected(graph: Graph, state: States, work: Scratch) -> bool:
 
 
 @helper
-def all_whole(graph: Graph, state: States) -> bool:
+def all_whole(graph: BlockGraph, state: States) -> bool:
     """Whether each free block is connected by itself."""
     broken = 0
     for i in range(len(state)):
@@ -80,7 +63,7 @@ def all_whole(graph: Graph, state: States) -> bool:
 
 
 @helper
-def _search(graph: Graph, state: States, least: int, work: Scratch) -> None:
+def _search(graph: BlockGraph, state: States, least: int, work: Scratch) -> None:
     """Mark what one member reaches in the network, through nodes in at least this state."""
     shape, reached, queue = graph.shape, work.reached, work.queue
     for v in range(len(reached)):

@@ -6,7 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
-from coterie.exact.persistence.terms import Graph, Prices, Sets, sets_of
+from coterie.constraints.inequalities import incidence
+from coterie.exact.columns import parities
+from coterie.exact.columns.parities import Parities
+from coterie.exact.columns.terms import Prices, Sets
+from coterie.exact.persistence.terms import BlockGraph
 from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.runtime.compiled import entry, helper
 
@@ -15,7 +19,7 @@ _TENURE = 4  # moves for which a node stays where it was put
 _FAR = -1  # in place of the move until which a node is frozen: not listed as near yet
 
 
-def neighbours(graph: Graph, prices: Prices, sets: Sets, count: int) -> Sets:
+def neighbours(graph: BlockGraph, prices: Prices, sets: Sets, count: int) -> Sets:
     """The best sets that differ from one of these in one node, leaving subset-row cuts aside.
 
     In the master they hold each price between what its node adds to one community and another.
@@ -31,7 +35,7 @@ def neighbours(graph: Graph, prices: Prices, sets: Sets, count: int) -> Sets:
     loss = (cuts[rows] + sign * (strength[nodes] - 2 * links.data)) / np.where(volume, volume, 1)
     loss += (sets @ prices.node)[rows] + sign * prices.node[nodes] + prices.cardinality
     best = np.argsort(loss, kind="stable")[: min(count, np.count_nonzero(loss < 1))]
-    return abs(sets[rows[best]] - sets_of(nodes[best, None], len(strength)))
+    return abs(sets[rows[best]] - incidence(nodes[best, None], len(strength)))
 
 
 class _Walker(NamedTuple):
@@ -39,40 +43,31 @@ class _Walker(NamedTuple):
 
     strength: Floats  # weight to other nodes
     link: Floats  # weight to the set
-    duals: Floats  # of the subset-row cuts that the node is in
-    odd_duals: Floats  # of those of them in which the set has an odd number of nodes
     inside: Mask
     frozen_until: Indices
     near: Indices  # a list of the nodes worth looking at
-    first_subset: Indices  # where the node's list starts in ``subset``
-    subset: Indices
-    odd: Mask  # for each subset
+    paying: Parities
 
 
-def improve(graph: Graph, prices: Prices, starts: Sets, stop: NDArray[np.uint8]) -> Sets:
+def improve(graph: BlockGraph, prices: Prices, starts: Sets, stop: NDArray[np.uint8]) -> Sets:
     """For each start, the best other set that a search from it meets."""
     n = len(graph.volume)
     strength = _adjacency(graph).sum(axis=1)
-    rows, places = np.nonzero(prices.subsets >= 0)
-    nodes = prices.subsets[rows, places]
-    duals = np.bincount(nodes, prices.subset_row[rows], n).astype(np.float64)
-    order = np.argsort(nodes, kind="stable")
-    lists = np.searchsorted(nodes[order], np.arange(n + 1)), rows[order]
-    (link, odd_duals), (frozen_until, near) = np.zeros((2, n)), np.zeros((2, n), np.int64)
-    inside, odd = np.zeros(n, np.bool_), np.zeros(len(prices.subsets), np.bool_)
-    walker = _Walker(strength, link, duals, odd_duals, inside, frozen_until, near, *lists, odd)
+    frozen_until, near = np.zeros((2, n), np.int64)
+    inside = np.zeros(n, np.bool_)
+    walker = _Walker(strength, np.zeros(n), inside, frozen_until, near, Parities.of(prices))
     sets = starts.astype(np.bool_).toarray()
     _walk_from_each(graph, prices, sets, walker, stop)
-    return sets_of([row.nonzero()[0] for row in sets], n)
+    return incidence([row.nonzero()[0] for row in sets], n)
 
 
-def _adjacency(graph: Graph) -> sparse.csr_array:
+def _adjacency(graph: BlockGraph) -> sparse.csr_array:
     return sparse.csr_array((graph.weight, graph.neighbour, graph.start), graph.volume.shape * 2)
 
 
 @entry
 def _walk_from_each(
-    graph: Graph, prices: Prices, sets: Mask, walker: _Walker, stop: NDArray[np.uint8]
+    graph: BlockGraph, prices: Prices, sets: Mask, walker: _Walker, stop: NDArray[np.uint8]
 ) -> None:
     for row in range(len(sets)):
         if not stop[0]:
@@ -80,15 +75,14 @@ def _walk_from_each(
 
 
 @helper
-def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
+def _walk(graph: BlockGraph, prices: Prices, best: Mask, walker: _Walker) -> None:
     """Move nodes in or out, the best move first. A set of the wrong size must head back."""
-    strength, link, duals, odd_duals, inside, frozen_until, near, _, _, odd = walker
+    strength, link, inside, frozen_until, near, paying = walker
     n = len(best)
     count = 0
-    for t in range(len(odd)):
-        odd[t] = False
+    parities.reset(paying)
     for i in range(n):
-        link[i], odd_duals[i], inside[i], frozen_until[i] = 0.0, 0.0, False, _FAR
+        link[i], inside[i], frozen_until[i] = 0.0, False, _FAR
         if best[i] or prices.node[i] < 0:
             near[count], frozen_until[i], count = i, 0, count + 1
     size = volume = cut = paid = 0.0  # ``paid`` leaves out what the first set pays
@@ -96,7 +90,7 @@ def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
         if best[i]:
             size, volume = size + graph.size[i], volume + graph.volume[i]
             cut += strength[i] - 2 * link[i]
-            _pay(prices, i, walker)
+            parities.flip(paying, prices, i, inside[i])
             count = _flip(graph, i, walker, count)
     record, move, deadline = np.inf, 0, _PATIENCE
     while move < deadline:
@@ -106,7 +100,7 @@ def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
             i = near[k]
             sign = -1 if inside[i] else 1
             loss = (cut + sign * (strength[i] - 2 * link[i])) / (volume + sign * graph.volume[i])
-            loss += paid + sign * prices.node[i] + odd_duals[i] - duals[i] * inside[i]
+            loss += paid + sign * prices.node[i] + parities.payment(paying, i, inside[i])
             if inside[i]:
                 useful = size > graph.size[i] and not small
             else:
@@ -118,7 +112,7 @@ def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
         sign = -1 if inside[chosen] else 1
         size, volume = size + sign * graph.size[chosen], volume + sign * graph.volume[chosen]
         cut += sign * (strength[chosen] - 2 * link[chosen])
-        paid += sign * prices.node[chosen] + _pay(prices, chosen, walker)
+        paid += sign * prices.node[chosen] + parities.flip(paying, prices, chosen, inside[chosen])
         count = _flip(graph, chosen, walker, count)
         move += 1
         frozen_until[chosen] = move + _TENURE
@@ -131,7 +125,7 @@ def _walk(graph: Graph, prices: Prices, best: Mask, walker: _Walker) -> None:
 
 
 @helper
-def _flip(graph: Graph, i: int, walker: _Walker, count: int) -> int:
+def _flip(graph: BlockGraph, i: int, walker: _Walker, count: int) -> int:
     """Move node i, and list its neighbours as near. Returns the new length of that list."""
     walker.inside[i] = not walker.inside[i]
     for e in range(graph.start[i], graph.start[i + 1]):
@@ -140,18 +134,3 @@ def _flip(graph: Graph, i: int, walker: _Walker, count: int) -> int:
         if walker.frozen_until[j] == _FAR:
             walker.near[count], walker.frozen_until[j], count = j, 0, count + 1
     return count
-
-
-@helper
-def _pay(prices: Prices, i: int, walker: _Walker) -> float:
-    """What moving node i adds to the subset-row duals. Only its own subsets need an update."""
-    change, sign = 0.0, -1 if walker.inside[i] else 1
-    for e in range(walker.first_subset[i], walker.first_subset[i + 1]):
-        t = walker.subset[e]
-        dual, was_odd = prices.subset_row[t], walker.odd[t]
-        change += sign * dual * (was_odd != walker.inside[i])
-        walker.odd[t] = not was_odd
-        for k in range(prices.subsets.shape[1]):
-            if prices.subsets[t, k] >= 0:
-                walker.odd_duals[prices.subsets[t, k]] += -dual if was_odd else dual
-    return change

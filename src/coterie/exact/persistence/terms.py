@@ -1,31 +1,11 @@
-"""What the master problem and the pricing searches tell each other.
+"""What the parts of the pricing for persistence tell each other.
 
-The value of a community S is 1 − cut(S) / vol(S), or 0 with no volume. Its reduced cost is that
-less the duals of its constraints. The master maximises, so pricing looks for positive ones.
+The value of a community S is 1 − cut(S) / vol(S), or 0 with no volume.
 """
 
-from collections.abc import Sequence
-from typing import NamedTuple, TypeAlias
-
-import numpy as np
-from numpy.typing import NDArray
-from scipy import sparse
+from typing import NamedTuple
 
 from coterie.graph.arrays import Floats, Indices, Mask
-
-#: One row for each set, with a 1.0 in the column of each member.
-Sets: TypeAlias = sparse.csr_array
-
-
-def sets_of(members: Sequence[Indices] | Indices, n: int) -> Sets:
-    """The sets with these lists of members, out of ``n`` nodes."""
-    start = np.cumsum([0, *map(len, members)])
-    columns = np.concatenate([np.zeros(0, np.int64), *members])
-    return sparse.csr_array((np.ones(len(columns)), columns, start), (len(members), n))
-
-
-class OutOfTime(Exception):
-    """The clock has expired."""
 
 
 class Shape(NamedTuple):
@@ -40,7 +20,7 @@ class Shape(NamedTuple):
     neighbour: Indices
 
 
-class Graph(NamedTuple):
+class BlockGraph(NamedTuple):
     """Adjacency lists without loops, which count in ``volume``. Each node stands for a block."""
 
     start: Indices
@@ -50,20 +30,6 @@ class Graph(NamedTuple):
     size: Floats
     loops: Floats  # their part of the volume
     shape: Shape
-
-
-class Prices(NamedTuple):
-    """The duals. A community pays for its nodes, for each two nodes of a subset, and once."""
-
-    node: Floats
-    subsets: Indices  # the nodes of each subset-row cut, filled up with -1
-    subset_row: Floats  # the duals of those cuts, never negative
-    cardinality: float  # the dual of the cardinality constraint: negative if there are too few
-
-
-#: What the exact pricing has decided about a node: the set S is IN, and may grow by FREE nodes.
-OUT, FREE, IN = 0, 1, 2
-States = NDArray[np.int8]
 
 
 class Growth(NamedTuple):

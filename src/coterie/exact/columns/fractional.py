@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import sparse
 
-from coterie.exact.persistence.branch import Branch, Pair
-from coterie.exact.persistence.master import WHOLE, Solution
+from coterie.exact.columns.branch import Branch, Pair
+from coterie.exact.columns.master import WHOLE, Solution
 from coterie.graph.network import Labels
 
 
@@ -29,16 +29,14 @@ def pairs_to_branch_on(branch: Branch, solution: Solution, any_pair: bool, most:
     if any_pair:
         a, b = np.triu_indices(branch.size, 1)
     else:
-        a, b = sparse.triu(branch.adjacency + partly, 1, "coo").coords
-    apart = np.sort(branch.apart, axis=1) @ [branch.size, 1]
-    undecided = ~np.isin(a.astype(np.int64) * branch.size + b, apart)
-    undecided &= branch.graph.size[a] + branch.graph.size[b] <= branch.limits.max_size
+        a, b = sparse.triu(abs(branch.adjacency) + partly, 1, "coo").coords
+    undecided = branch.may_join(a, b)
     a, b = a[undecided], b[undecided]
     if len(a) == 0:
         return []
     together = shared[a, b]
     doubt = np.minimum(together, 1 - together)
-    size = np.sqrt(branch.graph.volume / branch.graph.volume.max())
+    size = np.sqrt(branch.volume / branch.volume.max())
     score = np.where(doubt > WHOLE, 2 + doubt * size[a] * size[b], together + size[a] * size[b] / 2)
     best = np.argsort(-score, kind="stable")[: np.clip((doubt > WHOLE).sum(), 1, most)]
     return list(

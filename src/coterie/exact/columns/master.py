@@ -6,9 +6,10 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import lsqr
 
-from coterie.exact.persistence.branch import Branch
-from coterie.exact.persistence.pool import Pool
-from coterie.exact.persistence.terms import Prices, Sets, sets_of
+from coterie.constraints.inequalities import incidence
+from coterie.exact.columns.branch import Branch
+from coterie.exact.columns.pool import Pool
+from coterie.exact.columns.terms import Prices, Sets
 from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.runtime.clock import Clock
 from coterie.solvers import linear_program
@@ -49,11 +50,12 @@ class Master:
         self.subsets, limits = subsets, branch.limits
         self.columns: Indices = np.zeros(0, np.int64)  # positions in the pool
         self._fewest, self._most = limits.fewest_communities, limits.most_communities
-        self._counts = self._fewest > limits.rivals or self._most < pool.network.n
+        self._lowest, self._highest = pool.pricer.span
+        self._counts = self._fewest > limits.rivals or self._most < branch.network.n
         # A community counts once for each two of the nodes, so a leader is listed twice.
         twice = np.column_stack([branch.leaders, branch.leaders])
         rows = [*twice, *(subset[subset >= 0] for subset in subsets)]
-        self._nodes = sets_of(rows, pool.network.n).T.tocsr()
+        self._nodes = incidence(rows, branch.network.n).T.tocsr()
         upper = np.append(self._nodes.sum(axis=0) // 2, np.ones(int(self._counts)))
         lower = np.where(np.arange(len(upper)) < branch.size, 1, -np.inf)
         self._alone = branch.admits(branch.blocks)
@@ -66,7 +68,8 @@ class Master:
         self._program = linear_program(solver)
         self._program.add_rows(sparse.csr_array((len(upper), 0)), lower, upper)
         if self._first:
-            costs = np.full(self._first, -2 * self._most * _SCALE)
+            dearest = 2 * self._most * (self._highest - self._lowest)
+            costs = np.full(self._first, -dearest * _SCALE)
             self._program.add_columns(costs, 0, np.inf, artificial)
         self._blocks = pool.add(branch.blocks[self._alone])
         self.add(self._blocks)
@@ -145,17 +148,17 @@ class Master:
         return kept * (duals + change)
 
     def prices(self, duals: Floats) -> Prices:
-        """The duals with the signs that a bound needs, and a prohibitive one on parted pairs."""
+        """The duals with the signs that a bound needs, and a prohibitive one on parted sets."""
         branch = self.branch
         cardinality = float(duals[-1]) if self._counts and abs(duals[-1]) > TIGHT else 0.0
-        node = np.maximum(duals[: branch.size], np.where(self._alone, -cardinality, -np.inf))
+        least = np.where(self._alone, self._lowest - cardinality, -np.inf)
+        node = np.maximum(duals[: branch.size], least)
         subset_row = duals[branch.size :][: len(self.subsets)]
         charged = subset_row > TIGHT
-        pairs = np.full((len(branch.apart), self.subsets.shape[1]), -1)
-        pairs[:, :2] = branch.apart
-        forbidding = np.full(len(pairs), 2 - node[node < 0].sum() - min(cardinality, 0))
-        subsets = np.vstack([np.append(branch.block, -1)[self.subsets[charged]], pairs])
-        return Prices(node, subsets, np.append(subset_row[charged], forbidding), cardinality)
+        cuts = np.append(branch.block, -1)[self.subsets[charged]]
+        prohibitive = self._highest + 1 - node[node < 0].sum() - min(cardinality, 0)
+        subset_row = np.append(subset_row[charged], np.full(branch.apart.shape[0], prohibitive))
+        return Prices(node, _with_sets(cuts, branch.apart), subset_row, cardinality, len(cuts))
 
     def binding(self, duals: Floats) -> Indices:
         """The subsets whose cuts have a dual."""
@@ -163,7 +166,17 @@ class Master:
 
     def total(self, prices: Prices) -> float:
         """The most that the communities of a partition in this branch can be charged."""
-        sizes = (prices.subsets >= 0).sum(axis=1)
-        subset_row = prices.subset_row * (sizes // 2) * (sizes > 2)
+        pairs = (prices.subsets[: prices.cuts] >= 0).sum(axis=1) // 2
+        subset_row = prices.subset_row[: prices.cuts] * pairs
         count = self._most if prices.cardinality > 0 else self._fewest
         return float(prices.node.sum() + subset_row.sum() + prices.cardinality * count)
+
+
+def _with_sets(table: Indices, sets: Sets) -> Indices:
+    """The table with a row added for each set, which lists a member with a 2 twice."""
+    rows, members = (np.repeat(part, sets.data.astype(np.int64)) for part in sets.tocoo().coords)
+    places = np.arange(len(rows)) - np.searchsorted(rows, rows)
+    both = np.full((len(table) + sets.shape[0], places.max(initial=table.shape[1] - 1) + 1), -1)
+    both[: len(table), : table.shape[1]] = table
+    both[len(table) + rows, places] = members
+    return both

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from coterie.exact.persistence.branch import Branch
-from coterie.exact.persistence.master import WHOLE, Solution
+from coterie.exact.columns.branch import Branch
+from coterie.exact.columns.master import WHOLE, Solution
 from coterie.graph.arrays import Floats, Indices, Mask
 
 LARGEST = 15  # nodes in a subset
@@ -25,7 +25,7 @@ def violated(branch: Branch, solution: Solution, largest: int) -> Indices:
     partial = solution.shares < 1 - WHOLE
     communities, shares = solution.communities[partial], solution.shares[partial]
     blocks = np.unique(communities.indices)
-    blocks = blocks[np.argsort(-branch.graph.volume[blocks], kind="stable")]
+    blocks = blocks[np.argsort(-branch.volume[blocks], kind="stable")]
     sets = communities[:, blocks].toarray() > 0
     sets, distinct = np.unique(sets, axis=1, return_index=True)  # the others would repeat cuts
     found = {*_triples(sets, shares)}

@@ -1,18 +1,18 @@
 """Solves the relaxation of one branch, as far as is needed to close it or to split it."""
 
 import math
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from coterie.errors import SolverError
-from coterie.exact.persistence import cuts, fractional, pricing, tabu
-from coterie.exact.persistence.branch import Branch
-from coterie.exact.persistence.master import TIGHT, Algorithm, Master, Solution
-from coterie.exact.persistence.parts import Part
-from coterie.exact.persistence.pool import Pool
-from coterie.exact.persistence.terms import OutOfTime, Prices
+from coterie.exact.columns import cuts, fractional
+from coterie.exact.columns.branch import Branch
+from coterie.exact.columns.master import TIGHT, Algorithm, Master, Solution
+from coterie.exact.columns.part import Part
+from coterie.exact.columns.pool import Pool
+from coterie.exact.columns.terms import OutOfTime, Prices
 from coterie.graph.arrays import Indices
 
 _MARKUPS = (0.4, 0.1)
@@ -32,10 +32,17 @@ class Bound(NamedTuple):
 
 class ColumnGeneration:
     def __init__(
-        self, part: Part, pool: Pool, branch: Branch, columns: Indices, subsets: Indices
+        self,
+        part: Part,
+        pool: Pool,
+        branch: Branch,
+        columns: Indices,
+        subsets: Indices,
+        report: Callable[[float], None],
     ) -> None:
-        self.part, self.pool, self.branch = part, pool, branch
-        self.clock = part.search.clock
+        """``report`` hears each new bound on the branch."""
+        self.part, self.pool, self.branch, self.report = part, pool, branch, report
+        self.pricer, self.clock = part.pricer.on(branch), part.search.clock
         self.master = self._new_master(columns, subsets)
         self.bound: Bound | None = None
         # Interior duals lie in the middle of the optimal ones, where few communities beat them.
@@ -44,12 +51,12 @@ class ColumnGeneration:
     def run(self) -> Solution | None:
         """The solution to branch on, or None if nothing in the branch beats the incumbent."""
         solution = self._converge()
-        if not self.branch.path:
+        if not self.branch.decisions:
             solution = self._bound_early(solution)
         solution = self._cut(solution)
         while True:
             # Far above the incumbent, exact pricing serves only the bound that a stop reports.
-            reports = len(self.branch.path) % _BOUND_EVERY == 0
+            reports = len(self.branch.decisions) % _BOUND_EVERY == 0
             needed = reports or self._may_close(solution)
             added = needed and self._price_exactly(self._closing_prices(solution))
             if self.bound and self.bound.value <= self.part.cutoff:
@@ -82,7 +89,7 @@ class ColumnGeneration:
         """Add subset-row cuts for as long as they pay, and drop those that no longer bind."""
         stalls = 0
         for _ in range(_CUT_ROUNDS):
-            if self._may_close(solution) or stalls > (0 if self.branch.path else 2):
+            if self._may_close(solution) or stalls > (0 if self.branch.decisions else 2):
                 break
             new = cuts.violated(self.branch, solution, self.master.subsets.shape[1])
             if not len(new):
@@ -120,17 +127,11 @@ class ColumnGeneration:
 
     def _price_heuristically(self, solution: Solution) -> int:
         """Put new communities in the pool, and the best of the pool in the master."""
-        graph, prices, size = (
-            self.branch.graph,
-            self.master.prices(solution.duals),
-            self.branch.size,
-        )
-        starts = sparse.vstack([sparse.eye_array(size, format="csr"), solution.communities])
-        found = tabu.improve(graph, prices, starts, self.clock.stop)
-        near = tabu.neighbours(graph, prices, solution.communities, size)
-        communities = self.branch.to_nodes(sparse.vstack([found, near], format="csr"))
+        prices, size = self.master.prices(solution.duals), self.branch.size
+        found = self.pricer.improve(prices, solution.communities, self.clock)
+        communities = self.branch.to_nodes(found)
         charges = self.master.usage(communities) @ solution.duals
-        communities = communities[self.pool.value_of(communities) > charges + TIGHT]
+        communities = communities[self.pricer.values(communities) > charges + TIGHT]
         self.pool.add(communities[self.branch.admits(communities)])
         reduced_costs = self.master.reduced_costs(solution.duals) * self.branch.admits(
             self.pool.communities
@@ -139,9 +140,10 @@ class ColumnGeneration:
         return self.master.add(best[reduced_costs[best] > TIGHT])
 
     def _closing_prices(self, solution: Solution) -> Prices:
-        """The duals, raised by most of what the branch has to spare below the incumbent."""
+        """The duals, raised by most of what the branch has to spare below the cutoff."""
         prices = self.master.prices(self.master.polish(solution))
-        spare = self.part.value - self.master.total(prices)
+        overlooked = 2 * self.part.margin * self.branch.network.n
+        spare = self.part.cutoff - overlooked - self.master.total(prices)
         if spare < TIGHT:
             return prices
         return prices._replace(node=prices.node + 0.9 * spare / self.branch.size)
@@ -149,11 +151,10 @@ class ColumnGeneration:
     def _price_exactly(self, prices: Prices) -> int:
         """Record the bound that these prices lead to, and add the communities that beat them."""
         margin = self.part.margin
-        prices, sets = pricing.repair(self.branch.graph, prices, margin, self.clock.stop)
+        prices, sets = self.pricer.price(prices, margin, self.clock)
         value = self.master.total(prices) + margin * self.branch.size
         if self.bound is None or value < self.bound.value:
             self.bound = Bound(value, self.branch, prices)
-            if not self.branch.path:
-                self.part.tighten(value)
+            self.report(value)
         communities = self.branch.to_nodes(sets)
         return self.master.add(self.pool.add(communities[self.branch.admits(communities)]))

@@ -5,23 +5,17 @@ from itertools import pairwise
 import numpy as np
 from scipy import sparse
 
-from coterie.exact.persistence.terms import Sets
+from coterie.exact.columns.pricer import Pricer
+from coterie.exact.columns.terms import Sets
 from coterie.graph.arrays import Floats, Indices
-from coterie.graph.network import Network
 
 
 class Pool:
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self.communities: Sets = sparse.csr_array((0, network.n))
+    def __init__(self, pricer: Pricer) -> None:
+        self.pricer = pricer
+        self.communities: Sets = sparse.csr_array((0, pricer.branch.network.n))
         self.values: Floats = np.zeros(0)
         self._position: dict[bytes, int] = {}
-
-    def value_of(self, communities: Sets) -> Floats:
-        links = communities @ self.network.adjacency
-        cut = (links - links * communities).sum(axis=1)
-        volume = communities @ self.network.volume
-        return 1 - np.divide(cut, volume, out=np.ones(len(cut)), where=volume > 0)
 
     def add(self, communities: Sets) -> Indices:
         """Store those that are new, and return the distinct positions of all."""
@@ -36,5 +30,5 @@ class Pool:
         if new:
             added = communities[new]
             self.communities = sparse.vstack([self.communities, added], format="csr")
-            self.values = np.append(self.values, self.value_of(added))
+            self.values = np.append(self.values, self.pricer.values(added))
         return np.array(sorted(positions), np.int64)
