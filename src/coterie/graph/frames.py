@@ -9,6 +9,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coterie.errors import Caution, InputError, listing
+from coterie.graph.arithmetic import without_loss
 from coterie.graph.libraries import is_pandas
 from coterie.graph.matrices import from_matrix
 from coterie.graph.names import natural_order, node_texts, plain
@@ -95,6 +96,8 @@ def _from_edge_table(frame: Any, weight: Any) -> Network:
     weights = edge_weights(edges, _by_row(weight, frame), lambda column: not _is_row_number(column))
     network = Network.build(names, u, v, weights, notices=edges.notices)
     w = np.ones(len(u)) if weights is None else np.asarray(weights, np.float64)
+    if network.weights.dtype == object:
+        w = without_loss(weights)
     return _settle_repeats(network, names, u, v, w).listed_as(_clear_order(names))
 
 
@@ -159,7 +162,7 @@ def _settle_repeats(
     _, first, pair = np.unique(pairs, return_index=True, return_inverse=True)
     if len(first) == len(w):
         return summed
-    mean = symmetric_weights(u, v, w)
+    mean = None if w.dtype == object else symmetric_weights(u, v, w)
     w = w if mean is None else mean
     merged = f"merged {len(w) - len(first):,} row(s) that repeat an undirected edge"
     if not np.array_equal(w, w[first][pair]):

@@ -21,7 +21,8 @@ def from_matrix(matrix: Any, weight: Any, names: Sequence[Hashable] | None = Non
     exact = not (entries != entries.T).nnz  # the usual case, and far quicker to see
     arcs = entries.tocoo()
     u, v, w = arcs.row, arcs.col, arcs.data
-    mean = w if exact else symmetric_weights(u, v, w, matrix.dtype)
+    whole = w.dtype != np.float64  # such numbers differ by more than rounding
+    mean = w if exact else None if whole else symmetric_weights(u, v, w, matrix.dtype)
     notices: list[str] = []
     if mean is None:
         notices.append(Caution("the matrix is not symmetric, so the graph is directed"))
@@ -41,11 +42,22 @@ def from_matrix(matrix: Any, weight: Any, names: Sequence[Hashable] | None = Non
 
 
 def _entries(matrix: Any) -> sparse.csr_array:
-    """A copy with each nonzero entry once, as a float. A masked one is no edge, as in csgraph."""
+    """A copy with each nonzero entry once. A masked one is no edge, as in csgraph.
+
+    The entries are floats, unless they are whole numbers that floats would round.
+    """
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
     if matrix.dtype.kind not in "biuf":
         raise InputError(f"an adjacency matrix must hold real numbers, not {matrix.dtype}")
+    if matrix.dtype.kind in "iu" and matrix.dtype.itemsize == 8:
+        whole = sparse.csr_array(
+            matrix if sparse.issparse(matrix) else np.ma.filled(matrix, 0), copy=True
+        )
+        whole.sum_duplicates()
+        whole.eliminate_zeros()
+        if np.abs(whole.data.astype(np.float64)).max(initial=0) >= 2**53:
+            return whole
     if not sparse.issparse(matrix):
         return sparse.csr_array(np.ma.filled(matrix, 0).astype(np.float64, copy=False))
     listed = matrix.tocoo()

@@ -5,6 +5,7 @@ import json
 from collections import Counter
 from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, Self
@@ -17,10 +18,12 @@ from coterie.errors import InputError
 from coterie.graph.arithmetic import (
     Value,
     decimal,
+    fraction,
     over_one_denominator,
     run_sums,
     to_units,
     totals,
+    without_loss,
 )
 from coterie.graph.names import natural_order, node_texts
 
@@ -29,6 +32,7 @@ Labels = NDArray[np.int32]
 Attributes = Mapping[str, Mapping[Hashable, Any]]
 
 _MOST_INTEGRAL_WEIGHT = 2**30
+_VISIBLE_STEPS = 100
 _WIDEST_SPREAD = 1e50  # so that no product of scaled weights underflows
 
 
@@ -42,7 +46,8 @@ class Network:
     names: Sequence[Hashable]
     tails: NDArray[np.int32]  # tail <= head unless directed; edges are sorted by (tail, head)
     heads: NDArray[np.int32]
-    weights: NDArray[np.float64]  # finite and not 0; the user's, times ``denominator``
+    #: The user's, times ``denominator``: finite and not 0. Fractions where floats would round them.
+    weights: NDArray[Any]
     directed: bool = False
     attributes: Attributes = field(default_factory=dict)  # attribute -> node name -> value
     notices: tuple[str, ...] = ()  # what was merged, dropped or assumed on the way in
@@ -67,8 +72,8 @@ class Network:
         """
         u, v = np.asarray(tails, np.int32), np.asarray(heads, np.int32)
         weights, denominator = over_one_denominator(weights)
-        w = np.ones(len(u)) if weights is None else np.asarray(weights, np.float64)
-        for e in np.flatnonzero(~np.isfinite(w))[:1]:
+        w = np.ones(len(u)) if weights is None else without_loss(weights)
+        for e in np.flatnonzero(~np.isfinite(w.astype(np.float64, copy=False)))[:1]:
             raise InputError(
                 f"edge ({names[u[e]]!r}, {names[v[e]]!r}) has weight {w[e]}; weights must be finite"
             )
@@ -83,19 +88,14 @@ class Network:
             names, u, v = [names[i] for i in order], rank[u], rank[v]
         if not directed:
             u, v = np.minimum(u, v), np.maximum(u, v)
-        edges = sparse.csr_array((w, (u, v)), shape=(n, n)).tocoo()
-        if edges.nnz < len(w):  # SciPy has added parallel edges as floats, in the order given
-            keys = np.sort(u.astype(np.int64) << 32 | v)
-            edges.data = run_sums(w[np.lexsort((v, u))], np.flatnonzero(np.diff(keys, prepend=-1)))
-            edges.eliminate_zeros()  # where they cancel
-        sizes = np.abs(edges.data)
+        u, v, w = _each_edge_once(n, u, v, w)
+        sizes = np.abs(w).astype(np.float64, copy=False)
         if len(sizes) and not sizes.max() / _WIDEST_SPREAD <= sizes.min() < np.inf:
             raise InputError(
                 f"the weights run from {sizes.min():g} to {sizes.max():g}; the largest "
                 f"must be finite, and at most {_WIDEST_SPREAD:g} times the smallest"
             )
-        u, v = edges.row.astype(np.int32, copy=False), edges.col.astype(np.int32, copy=False)
-        return cls(names, u, v, edges.data, directed, attributes or {}, tuple(notices), denominator)
+        return cls(names, u, v, w, directed, attributes or {}, tuple(notices), denominator)
 
     @property
     def n(self) -> int:
@@ -120,7 +120,7 @@ class Network:
 
     @cached_property
     def weighted(self) -> bool:
-        return bool((self.weights != 1).any())
+        return bool((self.weights != self.denominator).any())
 
     @cached_property
     def signed(self) -> bool:
@@ -129,8 +129,14 @@ class Network:
 
     @property
     def own_weights(self) -> NDArray[np.float64]:
+        """As the user gave them, to the nearest float."""
+        return (self.weights / self.denominator).astype(np.float64, copy=False)
+
+    def exact_weights(self) -> list[Fraction]:
         """As the user gave them."""
-        return self.weights / self.denominator
+        weights = self.weights.tolist()
+        exact = {weight: fraction(weight) / self.denominator for weight in set(weights)}
+        return [exact[weight] for weight in weights]
 
     def unweighted(self) -> Self:
         """The same graph with every weight 1."""
@@ -144,7 +150,25 @@ class Network:
     @cached_property
     def unit(self) -> Value:
         """What one of the ``units`` weighs in the user's terms."""
-        return decimal(self.weights[0]) / self.denominator / self.units[:1].item()
+        return fraction(self.weights[0]) / self.denominator / self.units[:1].item()
+
+    @property
+    def exact(self) -> bool:
+        """Whether the ``units`` are whole numbers, so that values are exact."""
+        return self.units.dtype != np.float64
+
+    @cached_property
+    def finest(self) -> float:
+        """The least ``scaled`` weight that a user would notice.
+
+        That is one of the ``units``. With long decimals, whose last digits mean nothing, it is a
+        hundredth of the lightest edge.
+        """
+        steps = np.abs(self.units).min() if self.exact else _VISIBLE_STEPS
+        counted = self.weights.dtype == object or np.abs(self.weights).max() < 2**53
+        if not (counted and self.denominator == 1 and (self.weights % 1 == 0).all()):
+            steps = min(steps, _VISIBLE_STEPS)
+        return float(np.abs(self.scaled).min() / steps)
 
     @cached_property
     def integral(self) -> bool:
@@ -158,7 +182,7 @@ class Network:
         """Edge weights for numerical work: whole numbers if ``integral``, else with mean 1."""
         if self.integral:
             return self.units.astype(np.float64)
-        relative = self.weights / np.abs(self.weights).max()
+        relative = (self.weights / np.abs(self.weights).max()).astype(np.float64, copy=False)
         return relative / np.abs(relative).mean()
 
     @cached_property
@@ -240,9 +264,18 @@ class Network:
     @cached_property
     def fingerprint(self) -> str:
         """SHA-256 of direction, names, edges and weights. Stored results rely on this recipe."""
+        if self.denominator == 1 and self.weights.dtype != object:
+            return self.digest(self.weights)
+        exact = self.exact_weights()
+        plain = all(decimal(float(weight)) == weight for weight in set(exact))
+        return self.digest(exact, "" if plain else " ".join(map(str, exact)))
+
+    def digest(self, weights: Any, text: str = "") -> str:
+        """The fingerprint of these edges with these weights as floats, and then the text."""
         digest = hashlib.sha256(json.dumps([self.directed, self.texts]).encode())
-        for array, layout in ((self.tails, "<i4"), (self.heads, "<i4"), (self.weights, "<f8")):
+        for array, layout in ((self.tails, "<i4"), (self.heads, "<i4"), (weights, "<f8")):
             digest.update(np.ascontiguousarray(array, layout).data)
+        digest.update(text.encode())
         return digest.hexdigest()
 
     def describe(self) -> dict[str, Any]:
@@ -263,3 +296,18 @@ class Network:
         starts = np.flatnonzero(np.diff(labels[members], prepend=-1)).tolist()
         groups = (set(names[start:end]) for start, end in pairwise([*starts, len(names)]))
         return sorted(groups, key=len, reverse=True)
+
+
+def _each_edge_once(
+    n: int, u: NDArray[np.int32], v: NDArray[np.int32], w: NDArray[Any]
+) -> tuple[NDArray[np.int32], NDArray[np.int32], NDArray[Any]]:
+    """Sorted by their ends, with parallel edges summed, and dropped where they cancel."""
+    floats = w.astype(np.float64, copy=False)
+    edges = sparse.csr_array((floats, (u, v)), shape=(n, n)).tocoo()
+    tails, heads = edges.row.astype(np.int32, copy=False), edges.col.astype(np.int32, copy=False)
+    if edges.nnz == len(w) and w.dtype != object:
+        return tails, heads, edges.data
+    keys = np.sort(u.astype(np.int64) << 32 | v)  # SciPy adds floats, in the order given
+    sums = run_sums(w[np.lexsort((v, u))], np.flatnonzero(np.diff(keys, prepend=-1)))
+    kept = sums != 0
+    return tails[kept], heads[kept], sums[kept]

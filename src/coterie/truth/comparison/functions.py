@@ -69,12 +69,12 @@ def _to_igraph(network: Network) -> Any:
     for attribute, values in network.attributes.items():
         graph.vs[attribute] = [values.get(name) for name in network.names]
     graph.vs["name"] = list(network.names)
-    graph.es["weight"] = network.weights.tolist()
+    graph.es["weight"] = network.own_weights.tolist()
     return graph
 
 
 def _to_sparse(network: Network) -> sparse.csr_array:
-    arcs = sparse.csr_array((network.weights, (network.tails, network.heads)), (network.n,) * 2)
+    arcs = sparse.csr_array((network.own_weights, (network.tails, network.heads)), (network.n,) * 2)
     return arcs if network.directed else arcs + sparse.triu(arcs, 1).T
 
 
