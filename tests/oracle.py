@@ -228,13 +228,13 @@ def ranked_partitions(G, objective="modularity", **keywords):
     own = {k: keywords.pop(k) for k in ("resolution", "blocks", "null_model") if k in keywords}
     value = scorer(G, objective, **own)
     kept = (partition for partition in partitions(G) if allowed(G, partition, **keywords))
-    return sorted(((value(p), p) for p in kept), key=lambda pair: -float(pair[0]))
+    return sorted(((value(p), p) for p in kept), key=lambda pair: (-float(pair[0]), -pair[0]))
 
 
 def best_partition_value(G, objective="modularity", **parameters):
     """None if the constraints leave no partition."""
     ranked = ranked_partitions(G, objective, **parameters)
-    return max((value for value, _ in ranked[:50]), default=None)
+    return ranked[0][0] if ranked else None
 
 
 def ranked_communities(G, k, containing=(), excluding=()):

@@ -1,8 +1,10 @@
 """Files that a release has written open whole in every later one. Never edit tests/stored."""
 
 import json
+from fractions import Fraction
 from pathlib import Path
 
+import networkx as nx
 import pytest
 
 import coterie
@@ -40,6 +42,23 @@ def test_profiles(file):
 @stored("certificate-*.json")
 def test_certificates(file):
     assert coterie.verify(GRAPH, json.loads(file.read_text())).certified
+
+
+@pytest.mark.parametrize("case", ["equal", "unequal", "long"])
+def test_weights_that_were_stored_as_floats(case):
+    """Each is a path. A proof for a long whole number that was rounded certifies nothing."""
+    file = json.loads((STORED / "exact-weights-0.2.0.json").read_text())[case]
+    G = nx.Graph([(i, i + 1, {"weight": Fraction(w)}) for i, w in enumerate(file["weights"])])
+    verdict = coterie.verify(G, file["certificate"])
+    assert verdict.passed and verdict.certified is (case != "long")
+    assert ("rounded to floats" in verdict.message) is (case == "long")
+
+
+def test_a_certificate_that_parts_a_pair():
+    file = json.loads((STORED / "parted-3.json").read_text())
+    G = nx.cycle_graph(6)
+    G.add_edge(0, 3, weight=-(10**15))
+    assert file["format_version"] == 3 and coterie.verify(G, file).certified
 
 
 @stored("batch-*.jsonl")

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Any, NamedTuple, TypedDict, Unpack
 
 import numpy as np
@@ -10,14 +11,15 @@ from numpy.typing import ArrayLike
 
 from coterie.constraints.constraint import Constraint
 from coterie.errors import SolverError
-from coterie.graph.arithmetic import Value
+from coterie.graph.arithmetic import Value, rounded_up
 from coterie.graph.arrays import Floats
 from coterie.graph.network import Labels
+from coterie.objectives.precision import Precision
 from coterie.objectives.problem import Problem
 from coterie.runtime.clock import Clock
 
-#: The share of a value that adding up its terms may lose. It matters from 100,000 on.
-_ROUNDING = 1e-14
+#: A MILP solver is never believed about a gap below this share of the objective's scale.
+_SOLVER_RESOLUTION = 5e-13
 
 
 class Contradiction(SolverError):
@@ -92,6 +94,9 @@ class Search:
         self.incumbent: Incumbent | None = None
         #: From duals or by counting, and from a solver's own search. -inf: there is no solution.
         self.safe_bound = self.solver_bound = math.inf
+        #: The lowest of the bounds that were given as fractions, and so carry no rounding error.
+        self.exact_bound: Fraction | None = None
+        self._safe_ceiling = math.inf  # the safe bounds, with all that they may have left out
         self.contradicted = False
         self.report = Report()
         self.history: list[tuple[float, float, float]] = []  # seconds, value, bound
@@ -110,22 +115,65 @@ class Search:
 
     @property
     def bound(self) -> float:
+        """As the methods reported it, to compare with ``cutoff``. A user gets ``ceiling``."""
         return min(self.safe_bound, self.solver_bound)
+
+    @property
+    def precision(self) -> Precision:
+        """The problem's, with the rounding error of sums as large as the incumbent's value."""
+        precision, size = self.problem.precision, abs(self.value) if self.incumbent else 0
+        return precision._replace(rounding=precision.rounding + self.problem.relative_error * size)
 
     @property
     def cutoff(self) -> float:
         """A part of the search with a bound no higher than this holds nothing better.
 
-        Better solutions gain at least the grain; a hundredth of it is left for rounding errors.
+        Where floats cannot settle that, it holds nothing that they could tell to be better. The
+        search is then ``closed`` in the end, but not ``proved``.
         """
-        tolerance = self.problem.tolerance
-        return self.value + max(tolerance, 0.99 * float(self.problem.grain) - tolerance)
+        return self.value + self.precision.slack
+
+    @property
+    def closed(self) -> bool:
+        """Whether a method has nothing left to search. A loop ends on this, not on ``proved``."""
+        return self._checked_bound <= self.cutoff or self.proved
 
     @property
     def proved(self) -> bool:
         """Whether the incumbent is optimal or, with no incumbent, the problem infeasible."""
-        bound = self.bound if self.report.checked_by else self.safe_bound
-        return bound <= self.cutoff and not self.contradicted
+        return self.margin is not None
+
+    @property
+    def margin(self) -> float | None:
+        """By how much a solution could beat the incumbent although it is ``proved``, or None."""
+        precision, met = self.precision, self._checked_bound <= self.cutoff
+        if self.contradicted or self.incumbent is None:
+            return 0.0 if met and not self.contradicted else None
+        margins = [precision.overlooked] if met and precision.decisive else []
+        if self.exact_bound is not None and self.is_proof(self.exact_bound):
+            is_tight = self._excess(self.exact_bound) < precision.grain
+            margins.append(0.0 if is_tight else precision.margin)
+        return min(margins, default=None)
+
+    def is_proof(self, bound: Fraction) -> bool:
+        """Whether a bound with no rounding error would prove the incumbent optimal."""
+        excess, precision = self._excess(bound), self.problem.precision
+        return excess < precision.grain or excess <= precision.margin
+
+    @property
+    def ceiling(self) -> float:
+        """No solution is worth more, with rounding errors and all that was pruned counted in.
+
+        A solver's claim to have closed the gap counts for nothing until it is checked.
+        """
+        is_open = self.solver_bound > self.cutoff and self.believes_solver
+        return min(self._safe_ceiling, self._widened(self.solver_bound) if is_open else math.inf)
+
+    @property
+    def believes_solver(self) -> bool:
+        """Whether a MILP solver's tolerances are fine enough for its bounds to count at all."""
+        precision = self.precision
+        return precision.decisive and precision.slack >= _SOLVER_RESOLUTION * self.problem.scale
 
     def offer(self, solution: ArrayLike, columns: Floats | None = None) -> bool:
         """Check and score a solution from the definition. Keep it if it is the best so far.
@@ -144,10 +192,21 @@ class Search:
         self._changed("offer", labels, columns)
         return True
 
-    def tighten(self, bound: float) -> None:
-        """Report that no feasible solution, the incumbent included, is worth more than this."""
-        if bound < self.safe_bound:  # never true of NaN
+    def tighten(self, bound: float | Fraction) -> None:
+        """Report that no feasible solution, the incumbent included, is worth more than this.
+
+        A float may be off by the problem's ``rounding``, and may leave out what was pruned at
+        ``cutoff``. A fraction holds as it is, and so can prove what floats cannot.
+        """
+        if isinstance(bound, Fraction):
+            if self.exact_bound is None or bound < self.exact_bound:
+                self.exact_bound = bound
+                self.safe_bound = min(self.safe_bound, rounded_up(bound))
+                self._safe_ceiling = min(self._safe_ceiling, rounded_up(bound))
+                self._changed("tighten", bound)
+        elif bound < self.safe_bound:  # never true of NaN
             self.safe_bound = float(bound)
+            self._safe_ceiling = min(self._safe_ceiling, self._widened(self.safe_bound))
             self._changed("tighten", self.safe_bound)
 
     def hear_solver(self, bound: float) -> None:
@@ -168,19 +227,39 @@ class Search:
     def __getstate__(self) -> dict[str, Any]:
         return vars(self) | {"forward": None, "history": []}
 
+    @property
+    def _checked_bound(self) -> float:
+        return self.bound if self.report.checked_by and self.believes_solver else self.safe_bound
+
+    def _widened(self, bound: float) -> float:
+        """A float bound, with its rounding error and what has been pruned so far."""
+        problem, most = self.problem, max(bound, self.cutoff)
+        error = problem.precision.rounding + problem.relative_error * abs(most)
+        return most + error if math.isfinite(most) else most
+
+    def _excess(self, bound: Fraction) -> Value:
+        """Of a bound over the incumbent. A value that is only a float may be too high."""
+        if self.incumbent and isinstance(self.incumbent.value, Fraction):
+            return bound - self.incumbent.value
+        return rounded_up(bound) - self.value + self.precision.rounding
+
     def _changed(self, action: str, *arguments: Any) -> None:
         if self.forward:
             self.forward(action, arguments)
-        bound, least = (
-            self.bound,
-            self.value - max(self.problem.tolerance, _ROUNDING * abs(self.value)),
-        )
-        if bound < least:
+        if not self.believes_solver:  # its bound only tells it when to stop
+            self.solver_bound = max(self.solver_bound, self.value)
+        precision, bound = self.precision, self.bound
+        least = self.value - max(self.problem.tolerance, precision.overlooked, precision.rounding)
+        if bound < least or (self.exact_bound is not None and self._excess(self.exact_bound) < 0):
+            if self.exact_bound is not None:  # ``safe_bound`` may be a copy of it
+                self.exact_bound, self.safe_bound = None, math.inf
             self.contradicted, self.solver_bound = True, math.inf
             self.safe_bound = self.safe_bound if self.safe_bound >= least else math.inf
+            self._safe_ceiling = self._widened(self.safe_bound)
             claim = f"the bound {bound}" if bound > -math.inf else "a claim that there is none"
             raise Contradiction(f"a checked solution worth {self.value} beats {claim}")
-        self.history.append((self.clock.elapsed, self.value, self.bound))
+        shown = self.value if self.proved else self.ceiling
+        self.history.append((self.clock.elapsed, self.value, shown))
 
 
 @dataclass(frozen=True)

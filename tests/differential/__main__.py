@@ -1,4 +1,4 @@
-"""The long differential test: python -m tests.differential {methods,models} COUNT [FIRST_SEED]"""
+"""The long differential test: python -m tests.differential {methods,models,scales} COUNT [SEED]"""
 
 import sys
 from collections import Counter

@@ -173,7 +173,7 @@ def run(seed, tally, most=30):
     result = solve(method="exact", solver=solver, heuristic="none", **extra)
     tally[result.status] += 1
     case = f"{problem}: {result!r}"
-    tolerance = max(1e-9, 2e-12 * sum(abs(w) for *_, w in G.edges(data="weight")))
+    tolerance = 1e-9
     value = -math.inf if result.value is None else result.value
     bound = -math.inf if result.status == "infeasible" else result.bound
     if "failure" in result.method:
@@ -193,7 +193,7 @@ def run(seed, tally, most=30):
     if extra.get("alternatives") and result.status == "optimal":
         tally["ranked"] += 1
         listed = [other.value for other in (result, *result.alternatives)]
-        if listed != pytest.approx(best_three(kind, G, problem), abs=tolerance):
+        if listed != pytest.approx([*map(float, best_three(kind, G, problem))], abs=tolerance):
             yield f"the three best are not {listed}; {case}"
     for name, optimum in witnesses(kind, G, problem, solve, solver):
         tally[name] += 1
@@ -208,11 +208,11 @@ def run(seed, tally, most=30):
 def best_three(kind, G, problem):
     """Where a node that counts for nothing sits makes no new solution."""
     if kind == "community":
-        return [float(value) for value, _ in oracle.ranked_communities(G, **problem)[:3]]
+        return [value for value, _ in oracle.ranked_communities(G, **problem)[:3]]
     loops_count = kind not in ("permanence", "correlation")
     idle = {v for v in G if not set(nx.all_neighbors(G, v)) - (set() if loops_count else {v})}
     idle = set() if kind == "cpm" else idle
     best = {}
     for value, partition in oracle.ranked_partitions(G, **problem):
-        best.setdefault(frozenset(S - idle for S in partition if S - idle), float(value))
+        best.setdefault(frozenset(S - idle for S in partition if S - idle), value)
     return list(best.values())[:3]

@@ -2,7 +2,8 @@ from collections import Counter
 
 import pytest
 
-from tests.differential import methods, models
+from tests.differential import methods, models, scales
+from tests.marks import seeds
 
 
 @pytest.mark.parametrize("first", range(0, 210, 35))
@@ -17,3 +18,10 @@ def test_methods_agree_with_brute_force(first):
     tally = Counter()
     assert [f for seed in range(first, first + 30) for f in methods.run(seed, tally, most=7)] == []
     assert tally["optimal"] > 15
+
+
+@pytest.mark.parametrize("batch", seeds(1, 30))
+def test_mixed_scales_agree_with_brute_force(batch):
+    tally = Counter()
+    assert [f for seed in range(30 * batch, 30 * batch + 30) for f in scales.run(seed, tally)] == []
+    assert tally["optimal"] > 8

@@ -132,7 +132,7 @@ TAMPERINGS = {
     "short merge": (lambda p: p["merges"].append([1, 2]), "malformed"),
     "negative denominator": (lambda p: p.update(denominator=-1), "at least 1"),
     "no denominator": (lambda p: p.pop("denominator"), "malformed"),
-    "later format": (lambda p: p.update(format_version=3), "format 3"),
+    "later format": (lambda p: p.update(format_version=4), "format 4"),
     "wrong kind of entry": (lambda p: p["tree"].insert(0, 7), "malformed"),
 }
 

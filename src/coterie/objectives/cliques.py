@@ -43,8 +43,6 @@ class CliquePartitioning(PartitionProblem):
     #: The weight of the ``expectations``.
     exact_resolution = Fraction(0)
     most_resolution: float
-    #: What all edges together add, whatever their signs.
-    scale = 1.0
 
     @property
     @abstractmethod
@@ -69,7 +67,8 @@ class CliquePartitioning(PartitionProblem):
         """The same problem at another resolution."""
         problem = copy.copy(self)
         problem.exact_resolution = resolution
-        vars(problem).pop("grain", None)
+        for cached in ("grain", "precision"):
+            vars(problem).pop(cached, None)
         return problem
 
     def gains(self, i: Indices, j: Indices) -> Floats:
@@ -93,7 +92,16 @@ class CliquePartitioning(PartitionProblem):
 
     @cached_property
     def grain(self) -> Fraction:
-        return self._grain() if self.network.integral else Fraction(0)
+        return self._grain() if self.network.exact else Fraction(0)
+
+    @property
+    def faintest(self) -> float:
+        return self.edge_gain * self.network.finest
+
+    @property
+    def rounding(self) -> float:
+        """A good partition's costs exceed its gains by no more than its value is below 0."""
+        return self.relative_error * 2 * (self.scale + self.most_rewards)
 
     def known_hypermetric(self) -> Indices | None:
         """The coefficients of a hypermetric inequality that may prove the optimum by itself."""
@@ -108,7 +116,7 @@ class CliquePartitioning(PartitionProblem):
 
     @abstractmethod
     def _grain(self) -> Fraction:
-        """With whole weights: every gain is a whole multiple of this."""
+        """With exact weights: every gain is a whole multiple of this."""
 
     def _gains(self, i: Indices, j: Indices, expectations: tuple[Expectation, ...]) -> Floats:
         if len(i) == 0:

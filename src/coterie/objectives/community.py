@@ -10,7 +10,7 @@ from scipy.sparse import csgraph
 
 from coterie.constraints import ON_ONE_COMMUNITY, contradictions
 from coterie.errors import InputError, whole_number
-from coterie.graph.arithmetic import Value, ratio
+from coterie.graph.arithmetic import Value, ratio, totals
 from coterie.graph.arrays import Indices, Mask
 from coterie.graph.connectivity import pieces
 from coterie.graph.network import Labels, Network
@@ -103,9 +103,22 @@ class Community(Problem):
 
     @property
     def grain(self) -> Fraction:
-        """Both denominators are at most the total weight."""
+        """Both denominators are at most the total weight, and at most the volume of k nodes."""
         network = self.network
-        return Fraction(1, int(network.units.sum()) ** 2) if network.integral else Fraction(0)
+        if not network.exact:
+            return Fraction(0)
+        ends = np.append(network.tails, network.heads)
+        volumes = np.sort(totals(ends, np.tile(network.units, 2), network.n))
+        return Fraction(1, int(min(network.units.sum(), volumes[-self.k :].sum())) ** 2)
+
+    @property
+    def faintest(self) -> float:
+        return self.network.finest / float(np.sort(self.network.volume)[-self.k :].sum())
+
+    @property
+    def rounding(self) -> float:
+        """It leaves room for a certificate too, whose flows have 44 bits."""
+        return 2.0**-42
 
 
 def null_adjusted(network: Network, labels: Labels) -> float:

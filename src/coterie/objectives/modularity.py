@@ -11,6 +11,7 @@ from coterie.graph.arrays import Indices
 from coterie.graph.network import Labels, Network
 from coterie.objectives import null_models
 from coterie.objectives.cliques import CliquePartitioning, Expectation, common_divisor, exact_amount
+from coterie.objectives.precision import MOST_MARGIN
 from coterie.objectives.problem import inner_and_volume
 
 
@@ -68,6 +69,13 @@ class Modularity(CliquePartitioning):
         nodes = np.arange(self.network.n)
         expected = sum(float(e.between(nodes, nodes).sum()) for e in self.expectations)
         return self.edge_gain * float(self.network.loops.sum()) - self.resolution * expected
+
+    @property
+    def margin(self) -> float:
+        """It is also below the weight that is expected between two of the lighter nodes."""
+        volume = self.network.volume[self.network.volume > 0]
+        light = float(np.quantile(volume, 0.1, method="higher") / volume.sum())
+        return min(super().margin, self.resolution * light**2 or MOST_MARGIN)
 
     def known_hypermetric(self) -> Indices | None:
         """On a complete bipartite graph: the degrees, with one side negative.

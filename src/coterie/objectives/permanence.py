@@ -8,6 +8,7 @@ where c_in is the share of the pairs of those I that are joined by an edge, or 0
 A node that is alone in its community, or has no neighbour, scores 0.
 """
 
+import math
 from functools import cached_property
 from itertools import pairwise
 from typing import Any, NamedTuple
@@ -49,6 +50,16 @@ class Permanence(PartitionProblem):
     @property
     def counted(self) -> Mask:
         return self.network.degree > 0
+
+    @property
+    def faintest(self) -> float:
+        """Weights do not count."""
+        return math.inf
+
+    @property
+    def rounding(self) -> float:
+        """Each node has two terms of up to 1, and a bound prices them a few times over."""
+        return 64 * self.relative_error
 
     def value(self, labels: Labels) -> Value:
         if np.array_equal(labels, self.network.components):  # the fallback, which must be quick

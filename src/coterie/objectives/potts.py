@@ -11,7 +11,8 @@ from coterie.graph.arithmetic import Value
 from coterie.graph.arrays import Mask
 from coterie.graph.network import Labels, Network
 from coterie.objectives.cliques import CliquePartitioning, Expectation, common_divisor, exact_amount
-from coterie.objectives.problem import TOLERANCE, inner_and_volume
+from coterie.objectives.precision import MOST_MARGIN
+from coterie.objectives.problem import inner_and_volume
 
 #: Of the total weight and of the resolution, so that no sum of their products leaves the floats.
 _LARGEST = 1e100
@@ -43,10 +44,9 @@ class ConstantPotts(CliquePartitioning):
         )
 
     @property
-    def tolerance(self) -> float:
-        """Less where all values are small, and more where floats cannot resolve it."""
-        size = self.scale + self.resolution * self.network.n
-        return max(TOLERANCE * min(1.0, self.scale), 1e-12 * size)
+    def margin(self) -> float:
+        """It is also below the cost of a pair, and shrinks where all values are small."""
+        return min(super().margin, self.resolution / 2 or MOST_MARGIN, MOST_MARGIN * self.scale)
 
     @property
     def counted(self) -> Mask:

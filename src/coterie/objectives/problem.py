@@ -1,9 +1,11 @@
 """A problem is a network, an objective with its parameters, and constraints."""
 
 import copy
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, ClassVar, Self, TypeVar
 
 import numpy as np
@@ -17,9 +19,10 @@ from coterie.graph.arithmetic import Value, totals
 from coterie.graph.arrays import Floats, Mask
 from coterie.graph.network import Labels, Network
 from coterie.graph.requirements import refuse_negative_weights
+from coterie.objectives.precision import MOST_MARGIN, Precision
 
-#: A bound this close to the value is a proof, even where the objective has no coarser grain.
-TOLERANCE = 1e-9
+#: The column generation overlooks up to a fifth of this, beside its rounding errors.
+TOLERANCE = MOST_MARGIN
 
 _Kind = TypeVar("_Kind", bound=Constraint)
 
@@ -35,6 +38,8 @@ class Problem(ABC):
     kinds: ClassVar[Kinds]
     #: Whether it takes negative weights.
     signed = False
+    #: What all edges together add to a value, whatever their signs.
+    scale = 1.0
 
     def __init__(self, network: Network, **constraints: Any) -> None:
         if network.m == 0:
@@ -87,9 +92,43 @@ class Problem(ABC):
         return Fraction(0)
 
     @property
+    def faintest(self) -> float:
+        """What the least change of a weight that a user would see adds to a value, roughly.
+
+        The default suits sums of ratios of weights, whose denominators are volumes.
+        """
+        return self.network.finest / float(self.network.volume.max())
+
+    @property
+    def margin(self) -> float:
+        """The most that a proof may overlook, where floats cannot resolve the grain."""
+        return min(MOST_MARGIN, self.faintest / 2)
+
+    @property
+    def relative_error(self) -> float:
+        """Of a sum over nodes, as a share of its terms. Errors grow as the root of their number."""
+        return (16 + 2 * math.sqrt(self.network.n)) * 2.0**-53
+
+    @property
+    def rounding(self) -> float:
+        """How far below the truth any method's floating-point bound may lie.
+
+        The default suits terms of up to 1, and covers what the column generation overlooks. An
+        objective in the graph's own weights must scale it with them.
+        """
+        return TOLERANCE / 4
+
+    @cached_property
+    def precision(self) -> Precision:
+        return Precision(self.grain, self.margin, self.rounding)
+
+    @property
     def tolerance(self) -> float:
-        """How much better a solution could be that a proof overlooks, where there is no grain."""
-        return TOLERANCE
+        """Floats that differ by less may stand for equal values. It decides no status."""
+        precision = self.precision
+        if precision.exact:
+            return min(float(precision.grain) / 4, max(precision.margin, 4 * precision.rounding))
+        return precision.overlooked
 
     @property
     def counted(self) -> Mask:

@@ -7,6 +7,8 @@ from coterie.problems.progress import finite
 from coterie.results.result import Result, Status
 from coterie.search import Search
 
+UNRESOLVED = "floating point cannot close the rest of the gap at the scale of these weights"
+
 
 def conclude(search: Search, method: dict[str, Any], stopped: str | None = None) -> Result:
     """``stopped`` is what cut the call short, if anything did."""
@@ -14,11 +16,11 @@ def conclude(search: Search, method: dict[str, Any], stopped: str | None = None)
     status: Status
     if incumbent is None:
         status = "infeasible" if search.proved else "unknown"
-        value, bound = None, None if search.proved else open_bound(search)
+        value, bound = None, None if search.proved else finite(search.ceiling)
     else:
         status = "optimal" if search.proved else "feasible"
         value = float(incumbent.value)
-        bound = value if search.proved else open_bound(search)
+        bound = value if search.proved else finite(search.ceiling)
     exact = incumbent.value if incumbent and isinstance(incumbent.value, Fraction) else None
     return Result(
         status=status,
@@ -36,19 +38,20 @@ def conclude(search: Search, method: dict[str, Any], stopped: str | None = None)
     )
 
 
-def open_bound(search: Search) -> float | None:
-    """A solver's claim to have closed the gap counts for nothing until it is checked."""
-    bound = search.bound if search.bound > search.cutoff else search.safe_bound
-    return finite(max(bound, search.value))
-
-
 def _findings(search: Search, stopped: str | None) -> dict[str, Any]:
     report, problem = search.report, search.problem
+    ending: dict[str, Any]
     if search.proved:
-        proof = "safe-bounds" if search.safe_bound <= search.cutoff else "solver"
+        proof = (
+            "solver" if search.safe_bound > search.cutoff and report.checked_by else "safe-bounds"
+        )
         ending = {"proof": "certificate" if report.proof else proof, "reason": report.reason}
+        ending["margin"] = search.margin or None
     else:
-        ending = {"stopped": None if report.failure else stopped or report.stopped}
+        stopped = (
+            stopped or report.stopped or (UNRESOLVED if search.bound <= search.cutoff else None)
+        )
+        ending = {"stopped": None if report.failure else stopped}
     findings = ending | {
         "nodes": report.nodes,
         "checked_by": list(report.checked_by) or None,

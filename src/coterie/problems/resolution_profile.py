@@ -12,9 +12,10 @@ from typing import Any
 
 from coterie.constraints import Groups
 from coterie.errors import InputError, choose, notify
+from coterie.graph.arithmetic import rounded_up
 from coterie.graph.convert import Weight, as_network
 from coterie.objectives.cliques import CliquePartitioning, exact_amount
-from coterie.problems.conclusion import conclude, open_bound
+from coterie.problems.conclusion import UNRESOLVED, conclude
 from coterie.problems.envelope import Line, Piece, lower_hull, upper_envelope
 from coterie.problems.families import make_problem
 from coterie.problems.options import Listener, Options, Seed, takes_options, without_options
@@ -141,7 +142,9 @@ class _Tracer:
             share = self.clock.remaining / max(1, len(waiting))
             due = [r for r in waiting if share > 2 * given.get(r, 0)]
             if not due:
-                self.hurried |= any(not self._search(r).report.failure for r in waiting)
+                self.hurried |= any(
+                    not (s.report.failure or s.closed) for s in map(self._search, waiting)
+                )
                 return
             at = min(due, key=lambda r: given.get(r, 0))
             given[at] = min(3 * share, self.clock.remaining / min(len(waiting), 2))
@@ -186,19 +189,14 @@ class _Tracer:
         bounds = {}
         for at, search in self.searches.items():
             known = self._value(at) if self.lines else None
-            claimed = search.value if search.proved else open_bound(search)
-            if claimed is None or (
-                known is not None and claimed < known - search.problem.tolerance
-            ):
-                search.contradicted, claimed = True, search.problem.cheap_bound()
+            claimed = _bound_of(search)
+            if known is not None and claimed + Fraction(search.margin or 0) < known:
+                search.contradicted = True
+                claimed = Fraction(search.problem.cheap_bound() + search.precision.rounding)
                 search.note(
                     failure=search.report.failure or f"a checked solution beats the bound at {at}"
                 )
-            elif known is not None and claimed <= known and not search.proved:
-                # A solver's bound that closes the gap counts for nothing until it is checked.
-                claimed = min(search.safe_bound, search.problem.cheap_bound())
-            exact = known if search.proved and known is not None else Fraction(claimed)
-            bounds[at] = exact if known is None else max(exact, known)
+            bounds[at] = claimed if known is None else max(claimed, known)
         return lower_hull(bounds.items())
 
     def _is_settled(self, at: Fraction, hull: list[tuple[Fraction, Fraction]]) -> bool:
@@ -227,19 +225,30 @@ class _Tracer:
         search = Search(self.problem.at(at), self.clock)
         search.offer(piece.line.labels)
         ends = [self.searches[r] for r in (piece.low, piece.high) if r in self.searches]
+        stopped = stopped or (UNRESOLVED if any(s.closed and not s.proved for s in ends) else None)
         failure = next(filter(None, (end.report.failure for end in ends)), None)
         checks = dict.fromkeys(check for end in ends for check in end.report.checked_by)
         search.report = replace(search.report, failure=failure, checked_by=tuple(checks))
         result = conclude(search, self.plan.describe(self.options), stopped)
         assert result.value is not None
         if not all(self._is_settled(r, hull) for r in (piece.low, piece.high)):
-            bound = max(float(chord(hull, at)), result.value)
+            bound = max(rounded_up(chord(hull, at)), result.value)
             return replace(result, bound=bound, gap=bound - result.value)
         method = {k: v for k, v in result.method.items() if k != "stopped"}
         proof = "solver" if self.plan.exact and self.plan.exact.method.pyomo else "safe-bounds"
+        if margin := max((end.margin or 0 for end in self.searches.values()), default=0):
+            method["margin"] = margin
         return replace(
             result, status="optimal", bound=result.value, gap=0.0, method=method | {"proof": proof}
         )
+
+
+def _bound_of(search: Search) -> Fraction:
+    """The optimum, if that is proved. A search whose bound was refuted has only the cheap one."""
+    if search.proved and search.incumbent:
+        return Fraction(search.incumbent.value)
+    cheap = math.inf if math.isfinite(search.ceiling) else search.problem.cheap_bound()
+    return Fraction(min(search.ceiling, cheap + search.precision.rounding))
 
 
 def _plainest(low: Fraction, high: Fraction) -> Fraction:

@@ -7,7 +7,7 @@ from typing import Any
 from coterie.results.result import Result
 
 #: The newest. A certificate has the version of its proof, which is the oldest that can state it.
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 
 
 def make_certificate(result: Result, proof: dict[str, Any]) -> dict[str, Any]:

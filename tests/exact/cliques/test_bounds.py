@@ -71,7 +71,7 @@ def test_the_semidefinite_bound_of_a_star():
     relaxation = replace(Relaxation.without_cuts(groups), gram=Gram.zero(5))
     for _ in range(40):
         relaxation = relaxation.ascended()
-    assert 2 <= relaxation.bound < 2.001
+    assert 2 <= groups.offset + relaxation.bound < 2.001
 
 
 def test_a_graph_past_the_threshold_gets_a_bound_that_means_something():

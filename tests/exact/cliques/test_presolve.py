@@ -55,7 +55,7 @@ def test_groups_score_a_partition_as_the_definition_does():
         labels = np.array([rng.randrange(3) for _ in range(groups.count)])
         partition = [{v for v in G if labels[groups.of[v]] == c} for c in range(3)]
         expected = nx.community.modularity(G, partition, resolution=1.5)
-        assert groups.value(labels) == pytest.approx(expected)
+        assert groups.offset + groups.value(labels) == pytest.approx(expected)
 
 
 def test_pendant_nodes_and_twins_are_merged():

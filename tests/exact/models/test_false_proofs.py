@@ -1,6 +1,7 @@
 """A solver's word alone is never a proof."""
 
 from fractions import Fraction
+from types import SimpleNamespace
 
 import networkx as nx
 import pyomo.environ as pyo
@@ -115,7 +116,7 @@ LOCAL_OPTIMUM = [{0, 1, 2, 3}, {4, 5, 6, 7, 8}]
 
 @pytest.mark.usefixtures("lying")
 def test_a_neighbour_refutes_a_solver(monkeypatch):
-    monkeypatch.setattr(checks, "_own_method_agrees", lambda *_: True)
+    monkeypatch.setattr(checks, "_own_search", lambda *_: SimpleNamespace(proved=True))
     model = formulations.clique_partitioning(barbell(1), start=[{0, 1, 2, 3}, {4, 5}])
     result = coterie.solve(model, heuristic="none")
     assert (result.status, result.value) == ("feasible", 5 / 14)

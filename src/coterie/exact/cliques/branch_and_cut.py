@@ -3,6 +3,7 @@
 import copy
 import heapq
 import math
+from fractions import Fraction
 from functools import partial
 
 import numpy as np
@@ -12,6 +13,7 @@ from coterie.exact.cliques import flow_bound
 from coterie.exact.cliques.cutting_planes import CuttingPlanes, Node, cutoff
 from coterie.exact.cliques.forecast import Forecast
 from coterie.exact.cliques.groups import Groups
+from coterie.exact.cliques.heavy import fix_heavy_pairs
 from coterie.exact.cliques.presolve import contract
 from coterie.exact.cliques.proof import Path, Proof
 from coterie.exact.cliques.relaxation import Relaxation
@@ -62,7 +64,7 @@ class _BranchAndCut:
 
     @property
     def cutoff(self) -> float:
-        return cutoff(self.search, self.groups.floor)
+        return cutoff(self.search, self.groups)
 
     def run(self) -> None:
         root = first_relaxation(self.groups, self.problem.known_hypermetric())
@@ -79,9 +81,19 @@ class _BranchAndCut:
                     return
                 else:
                     self._branch(node)
-        if self.proof and self.search.incumbent:
-            self.search.note(proof=self.proof.as_json())
-        self.search.tighten(self.search.value)
+        self._finish()
+
+    def _finish(self) -> None:
+        """The bound is given as a fraction, since the groups may resolve more than the problem."""
+        search, incumbent = self.search, self.search.incumbent
+        if self.proof and incumbent:
+            search.note(proof=self.proof.as_json(self.groups.magnitude or self.problem.scale))
+        if incumbent and isinstance(incumbent.value, Fraction):
+            precision = self.groups.precision(search)
+            pruned = self.cutoff - self.groups.level(search) + precision.rounding
+            search.tighten(incumbent.value + Fraction(min(pruned, precision.overlooked)))
+        else:
+            search.tighten(search.value)
 
     def _cut(self, nodes: list[Node]) -> list[Node]:
         """Neither of two nodes sees what the other finds, so threads change only the time."""
@@ -97,16 +109,19 @@ class _BranchAndCut:
         )
         jobs = [partial(loop.run, node) for loop, node in zip(loops, nodes, strict=False)]
         nodes = run_all(jobs, threads)
-        if aside.best is not None and aside.value > search.value:
+        if aside.best is not None and aside.value >= search.value and aside.best is not search.best:
             search.offer(aside.best)
         return nodes
 
     def _report(self, *bounds: float) -> None:
-        """Only ``run`` reports a bound that ends the search, once it has kept the proof."""
-        bound = max(bounds)
-        if bound > max(self.cutoff, self.search.cutoff):
-            self.search.tighten(bound)
-            self.forecast.record(bound)
+        """Only ``_finish`` reports a bound that ends the search, once it has kept the proof."""
+        search, groups, bound = self.search, self.groups, max(bounds)
+        if not self.cutoff < bound < math.inf:
+            return
+        valid = Fraction(groups.offset) + Fraction(bound + groups.precision(search).rounding)
+        if not search.is_proof(valid) and (valid > search.cutoff or not search.precision.decisive):
+            search.tighten(valid)
+            self.forecast.record(float(valid))
 
     def _close(self, path: Path, relaxation: Relaxation) -> None:
         if self.proof:
@@ -149,7 +164,8 @@ def _run(problem: CliquePartitioning, search: Search) -> None:
         search.tighten(-math.inf)
         return
     certify = search.settings.certify and not METHOD.uncertifiable(problem)
-    _BranchAndCut(problem, search, groups, Proof(merges, problem) if certify else None).run()
+    proof = Proof(merges, problem) if certify else None
+    _BranchAndCut(problem, search, fix_heavy_pairs(problem, search, groups, proof), proof).run()
 
 
 def _memory(problem: CliquePartitioning) -> float:

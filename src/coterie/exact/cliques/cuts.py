@@ -49,6 +49,12 @@ class Cuts:
         members = np.diff(self.vectors.indptr).astype(np.int64)
         return members * (members - 1) // 2 + np.diff(self.sides.indptr)
 
+    @property
+    def norms(self) -> Floats:
+        """At least the sum of each one's coefficients and limit, whatever their signs."""
+        sides = abs(self.sides).sum(axis=1) if self.sides.nnz else 0
+        return abs(self.vectors).sum(axis=1) ** 2 / 2 + sides + np.abs(self.limits)
+
     def renumbered(self, position: Labels) -> "Cuts":
         """The same cuts once each group g has become, or become part of, group position[g]."""
         old, new = len(position), int(position.max()) + 1

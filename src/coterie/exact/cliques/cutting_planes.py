@@ -1,6 +1,5 @@
 """The work at one node: new cuts and better multipliers in turn, until it closes or stalls."""
 
-import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple
@@ -9,6 +8,7 @@ import numpy as np
 
 from coterie.exact.cliques.cuts import Cuts
 from coterie.exact.cliques.fixing import fixing
+from coterie.exact.cliques.groups import Groups
 from coterie.exact.cliques.proof import Path, Proof
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.exact.cliques.rounding import offer_rounded
@@ -41,13 +41,14 @@ class Node(NamedTuple):
     relaxation: Relaxation
 
 
-def cutoff(search: Search, floor: float) -> float:
+def cutoff(search: Search, groups: Groups) -> float:
     """A node with a bound no higher than this is closed.
 
-    It is a little under the search's own, which leaves room to round a proof's multipliers.
+    It is ``Search.cutoff`` in the terms of the groups, less room to round a proof's multipliers.
     """
-    value = search.value
-    return floor if value == -math.inf else value + 0.99 * (search.cutoff - value)
+    if search.incumbent is None:
+        return groups.floor
+    return groups.level(search) + 0.99 * groups.precision(search).slack
 
 
 def _is_slow(lowest: list[float], gap: float) -> bool:
@@ -79,7 +80,7 @@ class CuttingPlanes:
         return node
 
     def _gap(self, relaxation: Relaxation) -> float:
-        return relaxation.bound - cutoff(self.search, relaxation.groups.floor)
+        return relaxation.bound - cutoff(self.search, relaxation.groups)
 
     def _rounds(self, node: Node, by_simplex: bool) -> Node:
         search, relaxation, bound = self.search, node.relaxation, -node.rank
@@ -109,7 +110,7 @@ class CuttingPlanes:
 
     def _fixed(self, path: Path, relaxation: Relaxation) -> Relaxation:
         max_size = self.problem.limits.max_size
-        most = cutoff(self.search, relaxation.groups.floor)
+        most = cutoff(self.search, relaxation.groups)
         forest = fixing(relaxation, most, max_size, bool(self.proof))
         if forest is None:
             return relaxation
@@ -119,8 +120,9 @@ class CuttingPlanes:
 
     def _strengthened(self, relaxation: Relaxation) -> Relaxation:
         """Where communities are faint, it takes very many cuts to do what this constraint does."""
-        count, value = relaxation.groups.count, self.search.value
-        wide = relaxation.bound - value > _WIDE * (value - self.problem.constant)
+        groups, count = relaxation.groups, relaxation.groups.count
+        gained = self.search.value - self.problem.constant
+        wide = relaxation.bound - groups.level(self.search) > _WIDE * gained
         if not wide or count not in _SEMIDEFINITE_GROUPS or self.proof:
             return relaxation
         return replace(relaxation, gram=Gram.zero(count))

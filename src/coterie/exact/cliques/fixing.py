@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from coterie.exact.cliques.groups import Groups
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.graph.arrays import Indices
 
@@ -26,16 +27,19 @@ def fixing(
 ) -> Fixing | None:
     """To part a pair is to lose its reduced cost, which may be more than the bound can spare."""
     groups, (pairs, costs) = relaxation.groups, relaxation.reduced
-    n, forced = groups.count, pairs[costs > relaxation.bound - cutoff]
+    forced = pairs[costs > relaxation.bound - cutoff]
+    return forest_of(groups, forced, max_size, _LEFT**3 if certify else _LEFT)
+
+
+def forest_of(groups: Groups, forced: Indices, max_size: int, left: float = 1) -> Fixing | None:
+    """None if the pairs cannot all be joined, or if that leaves over this share of the groups."""
+    n = groups.count
     if len(forced) == 0:
         return None
     ends = np.array(np.divmod(forced, n), np.int32)  # SciPy 1.14's paths take no other type
     graph = sparse.csr_array((np.ones(len(forced)), tuple(ends)), (n, n))
     count, tree = csgraph.connected_components(graph, directed=False)
-    if (
-        count > (_LEFT**3 if certify else _LEFT) * n
-        or np.bincount(tree, groups.sizes).max() > max_size
-    ):
+    if count > left * n or np.bincount(tree, groups.sizes).max() > max_size:
         return None
     if np.isinf(groups.gains[tree[:, None] == tree]).any():
         return None

@@ -38,7 +38,7 @@ def contract(problem: CliquePartitioning, clock: Clock) -> tuple[Groups | None, 
     first, second = groups.of[limits.cannot_links].T
     if (first == second).any() or groups.sizes.max() > limits.max_size:
         return None, merger.merges
-    return groups.parted(first, second).within(limits.max_size), merger.merges
+    return groups.parted(first, second).within(limits.max_size).rebased(problem), merger.merges
 
 
 class _Merger:

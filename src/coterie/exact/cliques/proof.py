@@ -76,12 +76,15 @@ class Proof:
     def __init__(self, merges: list[Merge], problem: CliquePartitioning) -> None:
         self.merges = merges
         self.searched = problem.under(*problem.binding)
-        self.denominator = 2 ** (_BITS + max(0, -math.floor(math.log2(problem.scale))))
         #: At each node, any fixings and then how it ends.
         self.tree: defaultdict[Path, list[_Leaf | dict[str, Any]]] = defaultdict(list)
 
     def add_fixing(self, path: Path, relaxation: Relaxation, pairs: Indices) -> None:
         self.tree[path].append(_Leaf.of(relaxation, pairs))
+
+    def add_parting(self, groups: Groups, first: Indices, second: Indices) -> None:
+        """At the root: these pairs lose too much to be together."""
+        self.tree[()].append({"parted": groups.leaders[np.column_stack([first, second])].tolist()})
 
     def add_branch(self, path: Path, groups: Groups, i: int, j: int) -> None:
         self.tree[path].append({"branch": groups.leaders[[i, j]].tolist()})
@@ -93,17 +96,19 @@ class Proof:
         forbidden = single and not self.searched.allows(groups.of)
         self.tree[path].append({"forbidden": True} if forbidden else _Leaf.of(relaxation))
 
-    def as_json(self) -> dict[str, Any]:
-        """In the oldest version of the format that can hold it."""
+    def as_json(self, magnitude: float) -> dict[str, Any]:
+        """In the oldest version of the format that can hold it. Gains add up to ``magnitude``."""
         uses = [constraint.keyword for constraint in self.searched.constraints]
         entries = [entry for path in sorted(self.tree) for entry in self.tree[path]]
         cuts = sum(len(leaf.multipliers) for leaf in entries if isinstance(leaf, _Leaf))
         as_text = cuts > _MOST_OBJECTS
         plain = not (uses or as_text) and len(entries) == len(self.tree)
-        return ({"format_version": 1} if plain else {"format_version": 2, "uses": uses}) | {
-            "denominator": self.denominator,
+        version = 3 if any(isinstance(e, dict) and "parted" in e for e in entries) else 2
+        denominator = 2 ** (_BITS + max(0, -math.floor(math.log2(magnitude))))
+        return ({"format_version": 1} if plain else {"format_version": version, "uses": uses}) | {
+            "denominator": denominator,
             "merges": [list(merge) for merge in self.merges],
             "tree": [
-                e.as_json(self.denominator, as_text) if isinstance(e, _Leaf) else e for e in entries
+                e.as_json(denominator, as_text) if isinstance(e, _Leaf) else e for e in entries
             ],
         }

@@ -31,6 +31,7 @@ class _Pace(NamedTuple):
 _LINEAR, _WITH_SIDES = _Pace(2, 14, 1), _Pace(0.35, 14, 4)
 #: Each step corrects the semidefinite multiplier, which is dear on many groups.
 _SEMIDEFINITE, _LARGE, _MANY = _Pace(1, 6, 3), _Pace(1.5, 3, 4), 600
+_EPSILON = 2.0**-51
 #: So many groups in a row count as neighbours.
 _REGION = 64
 #: Two nodes may be worked on at once, but neither solver is known to be safe in two threads.
@@ -74,8 +75,12 @@ class Relaxation:
 
     @cached_property
     def bound(self) -> float:
-        """Weak duality: gains·x ≤ multipliers·limits + reduced·x, and x is between 0 and 1."""
-        most = self.multipliers @ self.cuts.limits + self.reduced.costs.clip(0).sum()
+        """Weak duality: gains·x ≤ multipliers·limits + reduced·x, and x is between 0 and 1.
+
+        Large multipliers cancel each other, so the bound rises by what that may lose in rounding.
+        """
+        limits = self.cuts.limits + _EPSILON * self.cuts.norms
+        most = (self.multipliers * limits).sum() + self.reduced.costs.clip(0).sum()
         return self.groups.constant + float(most) + (self.gram.limit if self.gram else 0)
 
     @property

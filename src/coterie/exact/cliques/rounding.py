@@ -38,7 +38,7 @@ def offer_rounded(
     nearest = draw()
     for labels in (nearest, improved(problem.limits, groups, nearest, rng)):
         for _ in range(1 + _REPAIR_WORK // x.count**2):
-            if groups.value(labels) <= search.value:
+            if groups.value(labels) <= groups.level(search):
                 break
             if not _merge_towards_allowed(problem, groups, labels):
                 if not search.offer(labels[groups.of]) and not within_limits:
@@ -49,13 +49,13 @@ def offer_rounded(
 def _offer_neighbours(search: Search, groups: Groups, labels: Labels) -> None:
     """Next to a partition that is not allowed, try the moves of one group that cost least."""
     slots, value = np.append(np.unique(labels), labels.max() + 1), groups.value(labels)
-    members = labels[:, None] == slots
+    members, level = labels[:, None] == slots, groups.level(search)
     pull = np.column_stack([groups.gains[:, inside].sum(axis=1) for inside in members.T])
     changes = np.where(members, -np.inf, pull - pull[members][:, None])
     for move in np.argsort(-changes, axis=None, kind="stable")[: groups.count]:
         group, slot = divmod(move, len(slots))
         moved = np.where(np.arange(groups.count) == group, slots[slot], labels)
-        if value + changes[group, slot] <= search.value or search.offer(moved[groups.of]):
+        if value + changes[group, slot] <= level or search.offer(moved[groups.of]):
             return
 
 

@@ -7,7 +7,7 @@ from itertools import count
 import numpy as np
 
 from coterie.constraints import ON_ONE_COMMUNITY
-from coterie.exact.community.proof import write_proof
+from coterie.exact.community.proof import resolution, write_proof
 from coterie.exact.community.subproblem import FREE, IN, OUT, Graph, Sides
 from coterie.exact.community.tree import Tree
 from coterie.graph.solutions import member_labels
@@ -15,8 +15,6 @@ from coterie.heuristics.community.combined import explore
 from coterie.objectives.community import Community
 from coterie.search import Method, Search, only_under
 
-#: Values are told apart by this much: far above rounding, and below the tolerance of a proof.
-_STEP = 1e-10
 #: The proof visits this many search nodes for each one spent on lowering the bound.
 _PROBE_RATIO = 5
 _GAP_KEPT = 0.8
@@ -29,6 +27,7 @@ def prove(problem: Community, search: Search) -> None:
     root = np.where(problem.limits.allowed, FREE, OUT).astype(np.int8)
     root[problem.limits.required] = IN
     (_try_single_nodes if problem.k == 1 else _search_trees)(problem, search, root)
+    search.tighten(Fraction(1))  # exact, so it proves a whole component best at any weights
     wanted = search.settings.certify and search.proved and search.incumbent
     if wanted and (proof := write_proof(problem, search, root)):
         search.note(proof=proof)
@@ -49,7 +48,7 @@ def _search_trees(problem: Community, search: Search, root: Sides) -> None:
             value, hurdle = search.value, _hurdle(problem, search)
         if proof.finished or search.bound <= hurdle:
             search.tighten(search.value)
-        if search.proved or search.clock.expired:
+        if search.closed or search.clock.expired:
             break
         if _PROBE_RATIO * probe.nodes >= proof.nodes:
             _advance(proof, hurdle, search)
@@ -77,7 +76,8 @@ def _hurdle(problem: Community, search: Search) -> float:
     With whole weights, each volume that k nodes can have needs a least inner weight to beat the
     incumbent's in / vol. No better set has a value below the lowest of those ratios.
     """
-    least = search.value + _STEP
+    step = resolution(search)
+    least = search.value + step
     if search.incumbent is None or not problem.network.integral:
         return least
     volumes = np.sort(problem.network.volume).astype(np.int64)
@@ -88,7 +88,7 @@ def _hurdle(problem: Community, search: Search) -> float:
     volume = np.arange(low, high + 1)
     inner = volume * value.numerator // (value.numerator + value.denominator) + 1
     share = min(float((inner / volume).min()), 0.6)  # no set has a share above a half
-    return max(least, share / (1 - share) - _STEP)
+    return max(least, share / (1 - share) - step)
 
 
 def _target(search: Search) -> float:

@@ -1,5 +1,6 @@
 """Searches once more, at the optimum, and writes down each step for ``check_community``."""
 
+import math
 from fractions import Fraction
 from typing import Any
 
@@ -22,8 +23,8 @@ from coterie.objectives.community import Community
 from coterie.search import Search
 
 FORMAT_VERSION = 2
-#: The search aims this far above the value, and the proof claims twice that: room for rounding.
-_STEP = Fraction(1, 10**10)
+#: Values are told apart by this much, or less if the search asks for that.
+_COARSEST = 1e-10
 #: Flows and shifts are whole multiples of one over this.
 _UNIT = 2**44
 #: With so many free nodes, the semidefinite bound is worth its cubic cost to the checker.
@@ -32,11 +33,17 @@ _DENSE = range(21, 300)
 Step = dict[str, Any]
 
 
+def resolution(search: Search) -> float:
+    """A search aims this far above the value. A proof claims twice that: room for rounding."""
+    return min(_COARSEST, 0.4 * search.precision.slack)
+
+
 def write_proof(problem: Community, search: Search, root: Sides) -> dict[str, Any] | None:
     """None if time runs out, or if some set is better by less than the search can tell."""
-    graph, value = Graph.of(problem.network), Fraction(search.value).limit_denominator(10**13)
-    hurdle = min(value + 2 * _STEP, Fraction(1))
-    rho = float((1 - value - _STEP) / (1 + value + _STEP))
+    graph, value = Graph.of(problem.network), Fraction(search.value).limit_denominator(10**15)
+    step_up = Fraction(1, math.ceil(1 / resolution(search)))
+    hurdle = min(value + 2 * step_up, Fraction(1))
+    rho = float((1 - value - step_up) / (1 + value + step_up))
     vectors = semidefinite.random_vectors(len(root))
     waiting = [(root.copy(), np.zeros(len(graph.tails)), vectors)] if hurdle < 1 else []
     tree: list[Step] = []

@@ -20,10 +20,14 @@ _LEAST_SECONDS = 3.0
 def check(model: Model, first: ModelSolver, own: Method, seconds: float) -> None:
     """Note the checks that were passed. ``seconds`` is how long the solver took."""
     search, side = first.search, first.translation.side
+    applies = (side is None or side.on_pairs) and not own.unsupported(search.problem)
+    if not search.believes_solver:
+        if applies:
+            _take_own_bound(own, search)
+        return
     passed = ["neighbours"] if search.incumbent and _no_better_neighbour(first) else []
     seconds = min(max(_LEAST_SECONDS, seconds), 0.8 * search.clock.remaining)
-    applies = (side is None or side.on_pairs) and not own.unsupported(search.problem)
-    if applies and _own_method_agrees(own, first, seconds):
+    if applies and _own_search(own, search, seconds).proved:
         passed.append("own method")
     elif not (applies and passed):
         passed += _other_solver(model, first, seconds if passed else math.inf)
@@ -44,8 +48,16 @@ def _no_better_neighbour(first: ModelSolver) -> bool:
     return True
 
 
-def _own_method_agrees(own: Method, first: ModelSolver, seconds: float) -> bool:
-    search = first.search
+def _take_own_bound(own: Method, search: Search) -> None:
+    """Where the weights are too much for a solver, only the default method's bound counts."""
+    second = _own_search(own, search, 0.8 * search.clock.remaining)
+    if not second.contradicted:
+        search.tighten(second.safe_bound)
+        if second.exact_bound is not None:
+            search.tighten(second.exact_bound)
+
+
+def _own_search(own: Method, search: Search, seconds: float) -> Search:
     second = _second_search(search, "highs", seconds)
     if search.best is not None:
         second.offer(search.best)
@@ -53,7 +65,7 @@ def _own_method_agrees(own: Method, first: ModelSolver, seconds: float) -> bool:
         own.run(search.problem, second)
     if second.best is not None:
         search.offer(second.best)
-    return second.proved
+    return second
 
 
 def _other_solver(model: Model, first: ModelSolver, seconds: float) -> list[str]:

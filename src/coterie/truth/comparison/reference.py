@@ -16,13 +16,14 @@ from coterie.truth.batch.journal import Entry
 from coterie.truth.comparison.answers import Answer
 from coterie.truth.comparison.rows import Row, Verdict
 from coterie.truth.measures import label_similarity
+from coterie.truth.verification.claims import close
 
 
 @dataclass(frozen=True)
 class Reference:
     entry: Entry
     problem: Problem
-    bound: float
+    bound: Value
     value: Value | None = None  # None if the batch has no solution
     labels: Labels | None = None  # what similarity is measured to
 
@@ -45,16 +46,19 @@ class Reference:
             similarity = label_similarity(labels, self.labels, problem.network.degree)
             verdict = self._verdict(value, best)
             row = replace(row, verdict=verdict, gap=float(best - value), similarity=similarity)
-        if value <= self.bound + self.problem.tolerance:  # a proof holds to that, and is held to it
+        if value - self.bound <= problem.margin + self._rounding(value):  # a proof holds to that
             return row
-        claim = f"above the supposed limit of {self.bound:.12g}"
+        claim = f"above the supposed limit of {float(self.bound):.12g}"
         if self.entry.status == "infeasible":
             claim = "and meets constraints that are called infeasible"
         return replace(row, verdict="contradicts", note=f"reaches {float(value):.12g}, {claim}")
 
-    def _verdict(self, value: Value, best: Value) -> Verdict:
+    def _rounding(self, value: Value) -> float:
         """A tie is exact where values are."""
-        rounding = 0 if isinstance(value, Fraction) else self.problem.tolerance
+        return 0 if isinstance(value, Fraction) else self.problem.tolerance
+
+    def _verdict(self, value: Value, best: Value) -> Verdict:
+        rounding = self._rounding(value)
         if value < best - rounding:
             return "suboptimal" if self.entry.proved else "below"
         if self.entry.proved:
@@ -70,7 +74,7 @@ def checked_reference(entry: Entry, result: Result, planted: bool) -> Reference:
     if network.fingerprint != result.graph.get("fingerprint"):
         raise InputError(f"{entry.path} has changed since it was solved; run the batch again")
     problem = restore_problem(network, result.problem)
-    bound = math.inf if result.bound is None else result.bound
+    bound = math.inf if result.bound is None else Fraction(result.bound)
     if result.value is None:
         return Reference(entry, problem, -math.inf if result.status == "infeasible" else bound)
     wrong = f"THE GROUND TRUTH IS WRONG for {entry.name}"
@@ -82,9 +86,9 @@ def checked_reference(entry: Entry, result: Result, planted: bool) -> Reference:
         raise CoterieError(f"{wrong}: {error}") from None
     value = problem.value(labels)
     for stored in (result.value, result.exact_value):
-        if stored is not None and not math.isclose(value, stored, abs_tol=problem.tolerance):
+        if stored is not None and not close(problem, stored, value):
             raise CoterieError(f"{wrong}: its solution is worth {float(value)}, not {stored}")
     if planted:
         table = entry.path.with_name(f"{entry.name}.labels")
         labels = partition_labels(network, read_partition(table, network))
-    return Reference(entry, problem, float(value) if entry.proved else bound, value, labels)
+    return Reference(entry, problem, value if entry.proved else max(bound, value), value, labels)

@@ -5,12 +5,12 @@ from typing import Any
 
 import numpy as np
 
-from coterie.graph.arithmetic import decimal
 from coterie.graph.network import Network
 from coterie.objectives.community import Community
 from coterie.objectives.modularity import Modularity
 from coterie.objectives.persistence import Persistence
 from coterie.objectives.potts import ConstantPotts
+from coterie.objectives.precision import MOST_MARGIN
 from coterie.objectives.problem import Problem
 from coterie.results.certificate import checksum
 from coterie.results.result import Result
@@ -39,6 +39,14 @@ def check_certificate(
     return slack
 
 
+def _most_slack(problem: Problem) -> Fraction:
+    """A proof that leaves more room than this is wrong. One that leaves less may still be loose.
+
+    Up to 0.2.0, a search could stop at a gap of 1e-12 of the total weight.
+    """
+    return Fraction(min(problem.faintest / 2, max(MOST_MARGIN, 1e-12 * problem.scale)))
+
+
 def _plain(value: Any) -> Any:
     """A constraint's value in Python's own types, whose arithmetic does not overflow."""
     if isinstance(value, list):
@@ -49,7 +57,7 @@ def _plain(value: Any) -> Any:
 def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fraction, Fraction]:
     """The value that the checker itself finds for the solution, and its slack."""
     solved = problem.network
-    weights = (decimal(weight) / solved.denominator for weight in solved.weights.tolist())
+    weights, most_slack = solved.exact_weights(), _most_slack(problem)
     edges = list(zip(solved.tails.tolist(), solved.heads.tolist(), weights, strict=True))
     stated = {c.keyword: _plain(c.value) for c in problem.constraints}
     try:
@@ -57,6 +65,7 @@ def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fract
             members = {node for node, label in enumerate(labels) if label == 0}
             require(len(members) == problem.k, "its set does not have k nodes")
             slack = check_community.check(solved.n, edges, members, proof, **stated)
+            require(slack <= most_slack, "its hurdle is not at the value")
             return check_community.value_of(edges, members), slack
         rules = Rules(solved.n, edges, stated)
         require(rules.allows(labels), "its solution breaks a constraint")
@@ -68,12 +77,11 @@ def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fract
             root = check_cliques.potts(solved.n, edges, problem.exact_resolution)
         if isinstance(problem, Modularity | ConstantPotts):
             value = check_cliques.value_of(root, labels)
-            most_slack = decimal(problem.tolerance)
             return value, check_cliques.check(root, value, proof, most_slack, edges, stated)
         if isinstance(problem, Persistence):
             value = check_persistence.value_of(edges, labels)
             links = rules.together, rules.apart
-            slack = check_persistence.check(solved.n, edges, value, proof, *links)
+            slack = check_persistence.check(solved.n, edges, value, proof, *links, most_slack)
             return value + problem.offset, slack
     except ValueError as reason:
         raise Rejected(f"the certificate is wrong: {reason}") from None

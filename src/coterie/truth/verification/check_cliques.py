@@ -93,7 +93,7 @@ class Case:
 def _heeded(constraints: Mapping[str, Any], proof: Any) -> dict[str, Any]:
     """A proof may leave constraints out, since a bound without them holds with them too."""
     version = whole(proof["format_version"])
-    require(version in (1, 2), f"the proof has format {version}; this checker reads 1 and 2")
+    require(version in (1, 2, 3), f"the proof has format {version}; this checker reads 1 to 3")
     return {
         name: constraints[name] for name in constraints if version > 1 and name in proof["uses"]
     }
@@ -110,6 +110,10 @@ def _bound_of_proof(root: Case, rules: Rules, proof: Any) -> int:
         case = waiting.pop()
         if "branch" in entry:
             waiting += _branch(case, *entry["branch"])
+        elif "parted" in entry:
+            require(proof["format_version"] >= 3, "the proof parts pairs, which needs format 3")
+            bounds.append(_part(case, rules, entry["parted"]))
+            waiting.append(case)
         elif "forbidden" in entry:
             single = not _open_pairs(case, rules) and not rules.allows(case.leader)
             require(single, "a leaf is called forbidden, but may hold an allowed partition")
@@ -153,6 +157,19 @@ def _branch(case: Case, i: int, j: int) -> list[Case]:
     together.join(i, j)
     case.apart.append((i, j))
     return [case, together]
+
+
+def _part(case: Case, rules: Rules, pairs: list[list[int]]) -> int:
+    """Go on with these pairs apart. Returns a bound on the partitions that join one of them.
+
+    At best, such a partition takes every positive gain and the least of the pairs' losses.
+    """
+    require(pairs, "an entry of the proof parts no pair")
+    for pair in pairs:
+        case.require_groups(pair)
+    gained = sum(max(case.gains[i][j], 0) for i, j in _open_pairs(case, rules))
+    case.apart += [(i, j) for i, j in pairs]
+    return case.constant + gained + max(min(case.gains[i][j], 0) for i, j in pairs)
 
 
 def _fix(case: Case, pairs: list[list[int]], gained: Gained) -> int | Fraction:

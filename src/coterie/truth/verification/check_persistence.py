@@ -34,8 +34,9 @@ def check(
     proof: Any,
     together: Iterable[Sequence[int]] = (),
     apart: Iterable[Sequence[int]] = (),
+    most_slack: Fraction = MOST_SLACK,
 ) -> Fraction:
-    """Return by how much a partition could still beat ``value``: 0, or at most ``MOST_SLACK``.
+    """Return by how much a partition could still beat ``value``: 0, or at most ``most_slack``.
 
     Only partitions count that keep the pairs in ``together`` and ``apart`` so.
     Raises ValueError with the reason if the proof does not show that.
@@ -47,10 +48,10 @@ def check(
         for a, b in ((i, j), (j, i)):
             links[a][b] = links[a].get(b, 0) + int(weight * scale)
     try:
-        bound = _bound(links, proof, [*map(list, together)], [*map(list, apart)])
+        bound = _bound(links, proof, [*map(list, together)], [*map(list, apart)], most_slack)
     except (AttributeError, LookupError, TypeError, RecursionError) as error:
         raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
-    require(bound - value <= MOST_SLACK, "the prices add up to more than the value")
+    require(bound - value <= most_slack, "the prices add up to more than the value")
     require(bound >= value, "the value is higher than any partition can be")
     return bound - value
 
@@ -66,7 +67,7 @@ def value_of(edges: Sequence[tuple[int, int, Fraction]], labels: Sequence[int]) 
     return sum((inner[label] / volume[label] for label in volume), Fraction(0))
 
 
-def _bound(links: Links, proof: Any, together: Pairs, apart: Pairs) -> Fraction:
+def _bound(links: Links, proof: Any, together: Pairs, apart: Pairs, slack: Fraction) -> Fraction:
     """No edge joins two parts, so their bounds add up. Nodes without edges change no value.
 
     A part heeds the pairs that lie within it. To leave out the others can only raise the bound.
@@ -76,7 +77,7 @@ def _bound(links: Links, proof: Any, together: Pairs, apart: Pairs) -> Fraction:
     listed = [node for part in parts for node in _nodes(part["nodes"], links)]
     needed = {node for node in links if links[node]}.union(listed)
     require(sorted(listed) == sorted(needed), "the parts must list each node with an edge once")
-    bound, margin = Fraction(0), MOST_SLACK / (2 * len(listed) or 1)
+    bound, margin = Fraction(0), slack / (2 * len(listed) or 1)
     for part in parts:
         own = {node: links[node] for node in part["nodes"]}
         require(all(j in own for i in own for j in own[i]), "an edge joins two parts")

@@ -1,9 +1,13 @@
 """Whether one stored result is feasible and worth what it says."""
 
+import contextlib
 import math
-from dataclasses import dataclass
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any
+
+import numpy as np
 
 from coterie.errors import InputError, listing
 from coterie.graph.arithmetic import Value
@@ -46,17 +50,39 @@ FAULTS = Rejected, InputError, OverflowError
 
 
 def check_claim(network: Network, claim: Result) -> Problem:
-    problem = _problem_of(_matching(network, claim.graph), claim.problem)
+    """The problem that the claim is a true answer to. Raises ``Rejected`` if there is none."""
+    solved = network.unweighted() if claim.graph.get("weighted") is False else network
+    readings = [(solved, solved.describe()), *_older_readings(network, claim)]
+    *others, last = [r for r in readings if r[1].items() <= claim.graph.items()] or readings[:1]
+    for reading in others:
+        with contextlib.suppress(Rejected):
+            return _check_reading(claim, *reading)
+    return _check_reading(claim, *last)
+
+
+def _older_readings(network: Network, claim: Result) -> Iterator[tuple[Network, dict[str, Any]]]:
+    """Up to 0.2.0, weights were held as floats and described without their denominator."""
+    versions = claim.method.get("versions")
+    if not isinstance(versions, dict) or versions.get("coterie") not in ("0.1.0", "0.2.0"):
+        return
+    if network.denominator == 1 and network.weights.dtype != object:
+        return
+    nearest = np.array(network.exact_weights(), np.float64)
+    for floats in (network.weights.astype(np.float64), nearest * network.denominator):
+        stated = {"weighted": bool((floats != 1).any()), "fingerprint": network.digest(floats)}
+        same = np.array_equal(floats, network.weights) and network.weights.dtype != object
+        yield network if same else replace(network, weights=floats), network.describe() | stated
+
+
+def _check_reading(claim: Result, network: Network, described: dict[str, Any]) -> Problem:
+    _require_graph(described, claim.graph)
+    problem = _problem_of(network, claim.problem)
     _check_solution(problem, claim)
     before = claim
     for other in claim.alternatives:
-        _matching(network, other.graph)
+        _require_graph(described, other.graph)
         _check_solution(problem, other)
-        if (
-            other.value is None
-            or before.value is None
-            or other.value > before.value + problem.tolerance
-        ):
+        if other.value is None or before.value is None or _beats(problem, other, before):
             raise Rejected("an alternative is better than the solution listed before it")
         before = other
     solutions = {frozenset(map(frozenset, r.communities)) for r in (claim, *claim.alternatives)}
@@ -67,17 +93,20 @@ def check_claim(network: Network, claim: Result) -> Problem:
     return problem
 
 
-def _matching(network: Network, stated: dict[str, Any]) -> Network:
-    """The network as it was solved."""
-    if stated.get("weighted") is False:
-        network = network.unweighted()
-    for key, actual in network.describe().items():
+def _beats(problem: Problem, one: Result, other: Result) -> bool:
+    """Whether the first is better by more than a proof may overlook."""
+    if one.exact_value is not None and other.exact_value is not None:
+        return one.exact_value - other.exact_value > problem.margin
+    return (one.value or 0) - (other.value or 0) > problem.tolerance
+
+
+def _require_graph(described: dict[str, Any], stated: dict[str, Any]) -> None:
+    for key, actual in described.items():
         if stated.get(key) != actual:
             raise Rejected(
                 f"the result is for another graph, or this one was read another way: its {key} is "
                 f"{stated.get(key)!r}, and this graph's is {actual!r} (the fingerprints must match)"
             )
-    return network
 
 
 def _problem_of(network: Network, stated: dict[str, Any]) -> Problem:
@@ -107,17 +136,21 @@ def _check_solution(problem: Problem, claim: Result) -> None:
         )
     if not close(problem, claim.value, value):
         raise Rejected(f"the value is {claim.value}, but the solution is worth {float(value)}")
-    if claim.bound is not None and not claim.bound >= float(value) - problem.tolerance / 1000:
+    if claim.bound is not None and not (
+        claim.bound >= float(value) or close(problem, claim.bound, value)
+    ):
         raise Rejected(f"the bound {claim.bound} is below the value {claim.value}")
     if claim.status == "optimal" and not close(problem, claim.bound, value):
         raise Rejected(f"the status is optimal, but the bound {claim.bound} is not the value")
-    if claim.gap is not None and not close(problem, claim.bound, value + claim.gap):
+    gap = math.nan if claim.bound is None or claim.value is None else claim.bound - claim.value
+    if claim.gap is not None and not close(problem, claim.gap, gap):
         raise Rejected(f"the gap {claim.gap} is not the bound less the value")
 
 
-def close(problem: Problem, stated: float | None, actual: Value) -> bool:
-    rounding = problem.tolerance / 1000
-    return stated is not None and math.isclose(stated, actual, rel_tol=1e-13, abs_tol=rounding)
+def close(problem: Problem, stated: Value | None, actual: Value) -> bool:
+    """Whether a stored number is the actual one, but for rounding."""
+    rounding = problem.margin / 1000 if problem.network.exact else problem.rounding
+    return stated is not None and math.isclose(stated, actual, rel_tol=1e-15, abs_tol=rounding)
 
 
 def basis(*claims: Result) -> str:

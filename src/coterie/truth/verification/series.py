@@ -96,6 +96,9 @@ def _check_segment(problem: Problem, profile: Profile, segment: Segment, line: L
     ):
         raise Rejected(f"the segment from {low} has the wrong slope, or a result from outside it")
     for at in (low, high, *(at for at, _ in profile.bounds if low < at < high)):
-        room, least = chord(profile.bounds, at) - float(line.at(at)), problem.tolerance
+        value = float(line.at(at))
+        room = chord(profile.bounds, at) - value
+        # A chord is rounded as coarsely as the larger of its ends.
+        least = problem.margin + 1e-15 * max(abs(bound) for _, bound in profile.bounds)
         if not room >= -least or (result.status == "optimal" and room > least):
             raise Rejected(f"the bound at {at} does not fit the segment's value and status")

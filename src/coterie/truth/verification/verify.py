@@ -58,13 +58,28 @@ def verify(
     except FAULTS as reason:
         return Verdict(False, False, f"FAILED: {reason}")
     margin = f" by more than {float(slack):.1e}" if slack else ""
-    proof = f"Optimality is certified: in exact arithmetic, no solution is better{margin}."
-    return Verdict(True, True, f"{_checked(network, claim)}\n{proof}")
+    shown = f"in exact arithmetic, no solution is better{margin}."
+    if _is_rounded(network, problem):
+        proof = "not certified: the proof is for those floats."
+    elif slack > problem.margin:
+        proof = f"not certified: the proof is too loose for these weights. It shows that, {shown}"
+    else:
+        return Verdict(
+            True, True, f"{_checked(network, problem, claim)}\nOptimality is certified: {shown}"
+        )
+    return Verdict(True, False, f"{_checked(network, problem, claim)}\nOptimality is {proof}")
 
 
-def _checked(network: Network, claim: Result) -> str:
-    ignored = network.weighted and not claim.graph["weighted"]
+def _is_rounded(network: Network, problem: Problem) -> bool:
+    """Whether an older release solved it for floats that are not quite the graph's weights."""
+    return problem.network is not network and problem.network.weighted
+
+
+def _checked(network: Network, problem: Problem, claim: Result) -> str:
+    ignored = network.weighted and not problem.network.weighted
     text = f"The fingerprint matches{' the graph without its weights' if ignored else ''}."
+    if _is_rounded(network, problem):
+        text = "The fingerprint matches the graph with its weights rounded to floats."
     if claim.value is not None:
         text += f" The solution is feasible and worth {claim.value:.6f}, as stated."
     if claim.unique or claim.alternatives:
@@ -85,4 +100,4 @@ def _uncertified(network: Network, problem: Problem, claim: Result) -> str:
         "feasible": "Optimality is not claimed, and not certified.",
         "unknown": "It holds no solution.",
     }
-    return f"{_checked(network, claim)}\n{verdicts[claim.status]}"
+    return f"{_checked(network, problem, claim)}\n{verdicts[claim.status]}"
