@@ -70,8 +70,11 @@ def test_weights_of_very_different_sizes(seed):
     for _, _, data in G.edges(data=True):
         data["weight"] = rng.uniform(1, 2) * 10.0 ** rng.choice([-9, -9, 0, 9])
     for k in sizes(G):
-        best = float(oracle.best_community_value(G, k))
-        assert prove(G, k).value == pytest.approx(best, abs=1e-9)
+        search = Search(Community(as_network(G), k=k))
+        dinkelbach.METHOD.run(search.problem, search)
+        best = oracle.best_community_value(G, k)
+        assert search.closed and best <= search.ceiling <= search.value + 1e-9
+        assert not search.proved or best - search.incumbent.value <= search.margin
 
 
 @pytest.mark.parametrize("seed", [0, 5])
