@@ -1,4 +1,7 @@
-"""The long differential test: python -m tests.differential {methods,models,scales} COUNT [SEED]"""
+"""The long differential test: python -m tests.differential TRACK COUNT [SEED]
+
+The tracks are methods, models, rules and scales.
+"""
 
 import sys
 from collections import Counter

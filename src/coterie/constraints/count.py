@@ -67,11 +67,18 @@ class MaxCommunities(_Count):
         return np.column_stack([np.repeat(used, len(used)), np.tile(used, len(used))])
 
     def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
-        volume = totals(groups, self.network.volume, len(x))
-        return [pigeonhole(x, groups, self._limit), _balance(x, groups, volume, self._limit)]
+        return few_communities(self.network, x, groups, self._limit)
 
 
-def pigeonhole(x: Floats, groups: Labels, most: int) -> PairInequalities:
+def few_communities(
+    network: Network, x: Floats, groups: Labels, most: int
+) -> list[PairInequalities]:
+    """The violated inequalities that hold where there are at most so many communities."""
+    volume = totals(groups, network.volume, len(x))
+    return [_pigeonhole(x, groups, most), _balance(x, groups, volume, most)]
+
+
+def _pigeonhole(x: Floats, groups: Labels, most: int) -> PairInequalities:
     """Clique inequalities: groups that outnumber the communities make the pairs of an even spread.
 
     So two of any ``most`` + 1 are together. A set is grown greedily from each group.

@@ -19,6 +19,9 @@ from coterie.graph.network import Labels, Network
 class RowConstraint(Constraint):
     """Every community keeps the totals of its members' loads within the limits of ``rows``."""
 
+    #: The number by which a proof knows the first of its rows.
+    first_row = 1
+
     def __init__(self, network: Network, value: Any, rows: Rows) -> None:
         super().__init__(network, value)
         self.rows, self.rounded = rows, rows.rounded()
@@ -67,4 +70,4 @@ class RowConstraint(Constraint):
 
     @cached_property
     def _cuts(self) -> RowCuts:
-        return RowCuts(self.rows, self.keyword)
+        return RowCuts(self.network, self.rows, self.first_row)

@@ -9,10 +9,10 @@ import numpy as np
 from scipy import sparse
 
 from coterie.constraints.constraint import Constraint, names_of, node_set
-from coterie.constraints.inequalities import CommunityInequalities, incidence
+from coterie.constraints.inequalities import CommunityInequalities, PairInequalities, incidence
 from coterie.constraints.limits import Limits, no_pairs
 from coterie.errors import InputError
-from coterie.graph.arrays import Indices, Mask
+from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.graph.network import Labels, Network
 
 
@@ -103,6 +103,11 @@ class Apart(_OnGroups):
         formulas = "y_i + y_j ≤ 1  ∀ ij ∈ M^−", "x_ij ≤ 0  ∀ ij ∈ M^−"
         symbol = "M^−: the cannot-link pairs"
         return _on_pairs("kept_apart", formulas, symbol, self, np.vstack([no_pairs(), *pairs]), 1)
+
+    def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
+        """A community holds at most one node of each group."""
+        ones = np.ones(self._sets.shape[0])
+        return [CommunityInequalities("kept_apart", "", self._sets, ones).violated(x, groups)]
 
 
 def sharing(sets: sparse.csr_array, labels: Labels) -> Indices:

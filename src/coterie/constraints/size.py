@@ -14,6 +14,7 @@ from coterie.graph.network import Network
 
 
 class _Size(RowConstraint):
+    first_row = 0
     #: +1 for an upper limit, −1 for a lower one.
     _sign: int
     _name: str

@@ -12,7 +12,7 @@ from typing import Generic, NamedTuple, TypeVar
 
 import numpy as np
 
-from coterie.exact.cliques.forecast import Forecast
+from coterie.exact.forecast import Forecast
 from coterie.runtime.threads import run_all
 from coterie.search import Search
 
@@ -82,22 +82,22 @@ class Tree(ABC, Generic[State]):
         """Roughly the memory that a waiting node holds."""
         return 0
 
-    def explore(self) -> bool:
-        """Return True once every node is closed, or False if the time ran out first.
+    def explore(self, most_nodes: float = math.inf) -> bool:
+        """Return True once every node is closed, or False if the time or the nodes ran out first.
 
         The bound that ends the search is left for the caller to report, after it has kept a proof.
         """
-        while self._waiting:
+        while self._waiting and self.visited < most_nodes:
             nodes = [self._waiting.pop() for _ in range(self.width) if self._waiting]
             self.visited += len(nodes)
-            self.search.note(nodes=self.visited)
+            self.search.note(nodes=(self.search.report.nodes or 0) + len(nodes))
             children = self._visit_all(nodes)
-            if self.search.clock.expired:
+            if self.search.clock.expired:  # a visit that was cut short has closed nothing
                 return False
             for child in children:
                 self._waiting.push(child, self.bytes(child.state))
             self._report(self._waiting.bound)
-        return True
+        return not self._waiting
 
     def _visit_all(self, nodes: list[Node[State]]) -> list[Node[State]]:
         """The first node reports its bounds. The others work on copies of the search."""

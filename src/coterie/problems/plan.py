@@ -84,9 +84,8 @@ def make_plan(problem: Problem, options: Options) -> Plan:
             "use method 'exact' or a higher threshold to try for a proof",
             bounding=_bounding(problem) if options.threshold is None else None,
         )
-    exact = pick(
-        "formulation", options.formulation, family.formulations, problem, options.certificate
-    )
+    table = family.formulations_for(problem)
+    exact = pick("formulation", options.formulation, table, problem, options.certificate)
     solver, version = resolve_solver(exact, options.solver)
     if shortage := memory_shortage(exact, problem):
         if options.insists:

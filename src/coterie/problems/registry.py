@@ -1,7 +1,7 @@
 """The names of the objectives and their methods. It imports nothing, so that --help can list them.
 
 A method is given as ``module:NAME`` of a Method, and imported only when it is used. In each table,
-the default is the first entry that supports the problem.
+the default is the first entry that supports the problem, unless its family prefers another.
 """
 
 #: Objective -> its family, which is a module in ``families``.
@@ -50,6 +50,7 @@ HEURISTICS = {
 
 _ON_PAIR_GAINS = {
     "cutting-planes": "coterie.exact.cliques.branch_and_cut:METHOD",
+    "branch-and-price": "coterie.exact.quadratic.branch_and_price:METHOD",
     "clique-partitioning": f"{MODELS}:CLIQUE_PARTITIONING",
 }
 FORMULATIONS = {

@@ -10,10 +10,10 @@ import pytest
 
 import coterie
 from coterie.exact.cliques import branch_and_cut, cutting_planes, flow_bound
-from coterie.exact.cliques.forecast import Forecast
 from coterie.exact.cliques.presolve import contract
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.exact.cliques.semidefinite import Gram
+from coterie.exact.forecast import Forecast
 from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.runtime.clock import Clock

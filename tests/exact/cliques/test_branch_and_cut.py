@@ -8,6 +8,7 @@ import networkx as nx
 import pytest
 
 import coterie
+from coterie.exact import tree
 from coterie.exact.cliques import branch_and_cut, cutting_planes, rounding, separation, tabu
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.graph.convert import as_network
@@ -79,7 +80,7 @@ def test_the_simplex_method_alone_is_enough(cohesion, solver, monkeypatch):
 def test_branching_alone_finds_the_optimum(cohesion, most_stored, monkeypatch):
     """With no rounding to find it first, a bound that is too low would lose the optimum."""
     monkeypatch.setattr(cutting_planes, "offer_rounded", lambda *arguments: None)
-    monkeypatch.setattr(branch_and_cut, "_MOST_STORED", most_stored)
+    monkeypatch.setattr(tree, "_MOST_STORED", most_stored)
     for name in ("_PLAIN", "_CONSTRAINED"):
         monkeypatch.setattr(cutting_planes, name, cutting_planes._Patience(0, 0))
     for G, parameters in instances(6, cohesion):

@@ -32,7 +32,7 @@ def test_a_partition_that_parts_a_fixed_pair_does_not_beat_the_cutoff():
             found = separation.violated_cuts(node, rng, 1)
             node = node.renewed(node.multipliers > 0, found, rng).ascended()
             for cutoff in sorted({value for value, _ in partitions})[-4:]:
-                if node.bound > cutoff and (forest := fixing.fixing(node, cutoff, 7)):
+                if node.bound > cutoff and (forest := fixing.fixing(node, cutoff)):
                     fixed += 1
                     better = (labels for value, labels in partitions if value > cutoff + 1e-12)
                     assert all((labels == labels[forest.hosts]).all() for labels in better)

@@ -1,148 +1,109 @@
-"""The search tree: where cuts stall, branch on whether two groups are together."""
+"""Branch-and-cut on pair variables: where cuts stall, branch on whether two groups are together."""
 
-import copy
-import heapq
 import math
 from fractions import Fraction
-from functools import partial
+from typing import Self
 
 import numpy as np
 
 from coterie.constraints import ON_CLIQUES
 from coterie.exact.cliques import flow_bound
-from coterie.exact.cliques.cutting_planes import CuttingPlanes, Node, cutoff
-from coterie.exact.cliques.forecast import Forecast
+from coterie.exact.cliques.cutting_planes import CuttingPlanes, cutoff
 from coterie.exact.cliques.groups import Groups
 from coterie.exact.cliques.heavy import fix_heavy_pairs
 from coterie.exact.cliques.presolve import contract
-from coterie.exact.cliques.proof import Path, Proof
+from coterie.exact.cliques.proof import Proof
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.exact.cliques.separation import first_relaxation
+from coterie.exact.tree import Node, Path, Tree, Visit
 from coterie.objectives.cliques import CliquePartitioning
-from coterie.runtime.threads import run_all
 from coterie.search import Method, Search, only_under
 
 #: With more nodes than this the first rounds are slow, so a flow gives a bound meanwhile.
 _MANY_NODES = 1000
 #: With fewer groups than this, a second thread would mostly wait for the GIL.
 _MANY_GROUPS = 40
-#: Once the waiting nodes take this many bytes, the search goes depth first.
-_MOST_STORED = 1e9
 
 
-class _Waiting:
-    """The open nodes: highest bound first while memory allows, and else newest first."""
+class BranchAndCut(Tree[Relaxation]):
+    """Its values count from the offset of the groups that presolve has left."""
 
-    def __init__(self) -> None:
-        self.heap: list[Node] = []
-        self.stack: list[Node] = []
+    width = 2
 
-    def __bool__(self) -> bool:
-        return bool(self.heap or self.stack)
-
-    def push(self, node: Node) -> None:
-        if len(self.heap) * node.relaxation.bytes < _MOST_STORED:
-            heapq.heappush(self.heap, node)
-        else:
-            self.stack.append(node)
-
-    def pop(self) -> Node:
-        return self.stack.pop() if self.stack else heapq.heappop(self.heap)
-
-    @property
-    def bound(self) -> float:
-        return max((-node.rank for node in self.heap[:1] + self.stack), default=-math.inf)
-
-
-class _BranchAndCut:
     def __init__(
         self, problem: CliquePartitioning, search: Search, groups: Groups, proof: Proof | None
     ) -> None:
-        self.problem, self.search, self.groups, self.proof = problem, search, groups, proof
-        self.rng = np.random.default_rng(search.settings.seed)
-        self.waiting, self.forecast = _Waiting(), Forecast(search)
+        super().__init__(search, Node(first_relaxation(groups, problem.known_hypermetric())))
+        self.problem, self.groups, self.proof = problem, groups, proof
+        if groups.count < _MANY_GROUPS:
+            self.threads = 1
+
+    @classmethod
+    def presolved(cls, problem: CliquePartitioning, search: Search) -> Self | None:
+        """None if presolve has shown that there is no solution."""
+        groups, merges = contract(problem, search.clock)
+        if groups is None:
+            search.tighten(-math.inf)
+            return None
+        certify = search.settings.certify and not METHOD.uncertifiable(problem)
+        proof = Proof(merges, problem) if certify else None
+        return cls(problem, search, fix_heavy_pairs(problem, search, groups, proof), proof)
 
     @property
     def cutoff(self) -> float:
         return cutoff(self.search, self.groups)
 
-    def run(self) -> None:
-        root = first_relaxation(self.groups, self.problem.known_hypermetric())
-        self.waiting.push(Node(-math.inf, (), root))
-        visited = 0
-        while self.waiting:
-            nodes = [self.waiting.pop() for _ in range(2) if self.waiting]
-            visited += len(nodes)
-            self.search.note(nodes=visited)
-            for node in self._cut(nodes):
-                if node.relaxation.bound <= self.cutoff:
-                    self._close(node.path, node.relaxation)
-                elif self.search.clock.expired:
-                    return
-                else:
-                    self._branch(node)
-        self._finish()
+    def bytes(self, state: Relaxation) -> int:
+        return state.bytes
 
-    def _finish(self) -> None:
-        """The bound is given as a fraction, since the groups may resolve more than the problem."""
+    def prove(self, most_nodes: float = math.inf) -> bool:
+        """Explore the tree. If that ends the search, keep the proof and report the last bound.
+
+        That bound is a fraction, since the groups may resolve more than the problem.
+        """
+        if not self.explore(most_nodes):
+            return False
         search, incumbent = self.search, self.search.incumbent
         if self.proof and incumbent:
             search.note(proof=self.proof.as_json(self.groups.magnitude or self.problem.scale))
         if incumbent and isinstance(incumbent.value, Fraction):
-            precision = self.groups.precision(search)
-            pruned = self.cutoff - self.groups.level(search) + precision.rounding
-            search.tighten(incumbent.value + Fraction(min(pruned, precision.overlooked)))
+            search.tighten(incumbent.value + Fraction(self.groups.precision(search).overlooked))
         else:
             search.tighten(search.value)
+        return True
 
-    def _cut(self, nodes: list[Node]) -> list[Node]:
-        """Neither of two nodes sees what the other finds, so threads change only the time."""
-        search = self.search
-        threads = search.settings.threads if self.groups.count >= _MANY_GROUPS else 1
-        others = max([self.waiting.bound, *(-node.rank for node in nodes[1:])])
-        share, aside = max(1, threads // len(nodes)), copy.copy(search)
-        first, second = self.rng.spawn(2)
-        report = partial(self._report, others)
-        loops = (
-            CuttingPlanes(self.problem, search, self.proof, first, share, report),
-            CuttingPlanes(self.problem, aside, self.proof, second, share),
-        )
-        jobs = [partial(loop.run, node) for loop, node in zip(loops, nodes, strict=False)]
-        nodes = run_all(jobs, threads)
-        if aside.best is not None and aside.value >= search.value and aside.best is not search.best:
-            search.offer(aside.best)
-        return nodes
-
-    def _report(self, *bounds: float) -> None:
-        """Only ``_finish`` reports a bound that ends the search, once it has kept the proof."""
-        search, groups, bound = self.search, self.groups, max(bounds)
-        if not self.cutoff < bound < math.inf:
-            return
+    def publish(self, bound: float) -> float:
+        """A bound that would end the search is held back until ``prove`` has kept the proof."""
+        search, groups = self.search, self.groups
         valid = Fraction(groups.offset) + Fraction(bound + groups.precision(search).rounding)
         if not search.is_proof(valid) and (valid > search.cutoff or not search.precision.decisive):
             search.tighten(valid)
-            self.forecast.record(float(valid))
+        return float(valid)
 
-    def _close(self, path: Path, relaxation: Relaxation) -> None:
-        if self.proof:
-            self.proof.add_leaf(path, relaxation)
-
-    def _branch(self, node: Node) -> None:
-        relaxation, groups = node.relaxation, node.relaxation.groups
-        pair = _most_doubtful(relaxation)
+    def visit(self, node: Node[Relaxation], visit: Visit) -> list[Node[Relaxation]]:
+        loop = CuttingPlanes(self.problem, self.proof, node.path, visit)
+        relaxation, bound = loop.run(node.state)
+        groups = relaxation.groups
+        if relaxation.bound <= cutoff(visit.search, self.groups):
+            return self._close(node.path, relaxation)
+        if visit.search.clock.expired:
+            return [node]
+        pair = _most_fractional(relaxation)
         if pair is None:  # one partition is left, and no cut is needed to bound it
-            self.search.offer(groups.of)
-            self._close(node.path, Relaxation.without_cuts(groups))
-            return
+            visit.search.offer(groups.of)
+            return self._close(node.path, Relaxation.without_cuts(groups))
         if self.proof:
             self.proof.add_branch(node.path, groups, *pair)
         hosts = np.where(np.arange(groups.count) == pair[0], pair[1], np.arange(groups.count))
-        joined = relaxation.joined(hosts, self.problem.limits.max_size)
-        for side, child in enumerate([joined, relaxation.parted(*pair)]):
-            self.waiting.push(Node(node.rank, (*node.path, side), child))
+        return node.children(bound, relaxation.joined(hosts), relaxation.parted(*pair))
+
+    def _close(self, path: Path, relaxation: Relaxation) -> list[Node[Relaxation]]:
+        if self.proof:
+            self.proof.add_leaf(path, relaxation)
+        return []
 
 
-def _most_doubtful(relaxation: Relaxation) -> tuple[int, int] | None:
+def _most_fractional(relaxation: Relaxation) -> tuple[int, int] | None:
     """An undecided pair of heavy groups with x near a half, the lighter group first."""
     groups, pairs, x = relaxation.groups, relaxation.x.pairs, relaxation.x.values
     doubt = np.minimum(x, 1 - x) + 1e-9
@@ -159,13 +120,8 @@ def _most_doubtful(relaxation: Relaxation) -> tuple[int, int] | None:
 def _run(problem: CliquePartitioning, search: Search) -> None:
     if problem.network.n > _MANY_NODES and not flow_bound.METHOD.unsupported(problem):
         flow_bound.METHOD.run(problem, search)
-    groups, merges = contract(problem, search.clock)
-    if groups is None:
-        search.tighten(-math.inf)
-        return
-    certify = search.settings.certify and not METHOD.uncertifiable(problem)
-    proof = Proof(merges, problem) if certify else None
-    _BranchAndCut(problem, search, fix_heavy_pairs(problem, search, groups, proof), proof).run()
+    if tree := BranchAndCut.presolved(problem, search):
+        tree.prove()
 
 
 def _memory(problem: CliquePartitioning) -> float:

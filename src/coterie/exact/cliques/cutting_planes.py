@@ -1,19 +1,18 @@
 """The work at one node: new cuts and better multipliers in turn, until it closes or stalls."""
 
-from collections.abc import Callable
+import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
-
-import numpy as np
 
 from coterie.exact.cliques.cuts import Cuts
 from coterie.exact.cliques.fixing import fixing
 from coterie.exact.cliques.groups import Groups
-from coterie.exact.cliques.proof import Path, Proof
+from coterie.exact.cliques.proof import Proof
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.exact.cliques.rounding import offer_rounded
 from coterie.exact.cliques.semidefinite import Gram
 from coterie.exact.cliques.separation import violated_cuts
+from coterie.exact.tree import Path, Visit
 from coterie.objectives.cliques import CliquePartitioning
 from coterie.search import Search
 
@@ -35,12 +34,6 @@ _MOST_SIMPLEX = 30_000
 _LINEAR_ROUNDS, _WIDE, _SEMIDEFINITE_GROUPS = 8, 0.1, range(90, 2000)
 
 
-class Node(NamedTuple):
-    rank: float  # minus the bound, so that a heap puts the highest bound first
-    path: Path
-    relaxation: Relaxation
-
-
 def cutoff(search: Search, groups: Groups) -> float:
     """A node with a bound no higher than this is closed.
 
@@ -59,64 +52,68 @@ def _is_slow(lowest: list[float], gap: float) -> bool:
 @dataclass(frozen=True)
 class CuttingPlanes:
     problem: CliquePartitioning
-    search: Search
     proof: Proof | None
-    rng: np.random.Generator
-    threads: int
-    #: Hears the node's bound before each round.
-    report: Callable[[float], None] = lambda bound: None
+    path: Path
+    visit: Visit
 
-    def run(self, node: Node) -> Node:
-        """Ascend, and call the solver if what is left of the gap is not the fault of the cuts.
+    @property
+    def search(self) -> Search:
+        return self.visit.search
 
-        With no incumbent the node may well be infeasible, which the solver is quicker to show.
+    def run(self, relaxation: Relaxation) -> tuple[Relaxation, float]:
+        """Return the last relaxation, and the lowest bound on the way to it.
+
+        Run dual ascent. If it stalls while the cuts would allow a lower bound, solve the LP with
+        the simplex method. That is also quicker to show a node infeasible, so it always runs when
+        there is no incumbent.
         """
-        node = self._rounds(node, by_simplex=False)
-        relaxation, gap = node.relaxation, self._gap(node.relaxation)
+        relaxation, bound = self._rounds(relaxation, math.inf, by_simplex=False)
+        gap = self._gap(relaxation)
         if gap <= 0 or relaxation.cuts.lengths.sum() > _MOST_SIMPLEX:
-            return node
+            return relaxation, bound
         if self.search.best is None or relaxation.bound - relaxation.value > 0.9 * gap:
-            return self._rounds(node, by_simplex=True)
-        return node
+            return self._rounds(relaxation, bound, by_simplex=True)
+        return relaxation, bound
 
     def _gap(self, relaxation: Relaxation) -> float:
         return relaxation.bound - cutoff(self.search, relaxation.groups)
 
-    def _rounds(self, node: Node, by_simplex: bool) -> Node:
-        search, relaxation, bound = self.search, node.relaxation, -node.rank
+    def _rounds(
+        self, relaxation: Relaxation, bound: float, by_simplex: bool
+    ) -> tuple[Relaxation, float]:
+        search, rng, threads, report = self.visit
         rule = _PLAIN if self.problem.only_links else _CONSTRAINED
-        patience = rule.below if node.path or by_simplex else rule.at_root
+        patience = rule.below if self.path or by_simplex else rule.at_root
         lowest: list[float] = []  # the lowest bound so far, after each round
         while (gap := self._gap(relaxation)) > 0 and not search.clock.expired:
-            self.report(bound)
+            report(bound)
             if len(lowest) > patience and lowest[-patience - 1] - lowest[-1] < gap / 10:
                 break
             if _is_slow(lowest, gap):
-                relaxation = self._fixed(node.path, relaxation)
-            if len(lowest) == _LINEAR_ROUNDS and not (node.path or by_simplex):
+                relaxation = self._fixed(relaxation)
+            if len(lowest) == _LINEAR_ROUNDS and not (self.path or by_simplex):
                 relaxation = self._strengthened(relaxation)
-            found = violated_cuts(relaxation, self.rng, self.threads) + self._side_cuts(relaxation)
+            found = violated_cuts(relaxation, rng, threads) + self._side_cuts(relaxation)
             kept = (relaxation.multipliers > 0) | by_simplex  # the solver would go round in circles
-            relaxation = relaxation.renewed(kept, found, self.rng)
+            relaxation = relaxation.renewed(kept, found, rng)
             if by_simplex:
                 relaxation = relaxation.solved(search.settings.solver, search.clock.remaining)
             else:
                 relaxation = relaxation.ascended()
             if by_simplex or len(lowest) % _ROUNDS_PER_ROUNDING == 0:
-                offer_rounded(self.problem, search, relaxation.groups, relaxation.x, self.rng)
+                offer_rounded(self.problem, search, relaxation.groups, relaxation.x, rng)
             lowest.append(min([relaxation.bound, *lowest[-1:]]))
             bound = min(bound, relaxation.bound)
-        return Node(-bound, node.path, relaxation)
+        return relaxation, bound
 
-    def _fixed(self, path: Path, relaxation: Relaxation) -> Relaxation:
-        max_size = self.problem.limits.max_size
+    def _fixed(self, relaxation: Relaxation) -> Relaxation:
         most = cutoff(self.search, relaxation.groups)
-        forest = fixing(relaxation, most, max_size, bool(self.proof))
+        forest = fixing(relaxation, most, bool(self.proof))
         if forest is None:
             return relaxation
         if self.proof:
-            self.proof.add_fixing(path, relaxation, forest.pairs)
-        return relaxation.joined(forest.hosts, max_size)
+            self.proof.add_fixing(self.path, relaxation, forest.pairs)
+        return relaxation.joined(forest.hosts)
 
     def _strengthened(self, relaxation: Relaxation) -> Relaxation:
         """Where communities are faint, it takes very many cuts to do what this constraint does."""

@@ -22,16 +22,14 @@ class Fixing(NamedTuple):
     hosts: Indices  # the root of each group's tree
 
 
-def fixing(
-    relaxation: Relaxation, cutoff: float, max_size: int, certify: bool = False
-) -> Fixing | None:
+def fixing(relaxation: Relaxation, cutoff: float, certify: bool = False) -> Fixing | None:
     """To part a pair is to lose its reduced cost, which may be more than the bound can spare."""
     groups, (pairs, costs) = relaxation.groups, relaxation.reduced
     forced = pairs[costs > relaxation.bound - cutoff]
-    return forest_of(groups, forced, max_size, _LEFT**3 if certify else _LEFT)
+    return forest_of(groups, forced, _LEFT**3 if certify else _LEFT)
 
 
-def forest_of(groups: Groups, forced: Indices, max_size: int, left: float = 1) -> Fixing | None:
+def forest_of(groups: Groups, forced: Indices, left: float = 1) -> Fixing | None:
     """None if the pairs cannot all be joined, or if that leaves over this share of the groups."""
     n = groups.count
     if len(forced) == 0:
@@ -39,7 +37,7 @@ def forest_of(groups: Groups, forced: Indices, max_size: int, left: float = 1) -
     ends = np.array(np.divmod(forced, n), np.int32)  # SciPy 1.14's paths take no other type
     graph = sparse.csr_array((np.ones(len(forced)), tuple(ends)), (n, n))
     count, tree = csgraph.connected_components(graph, directed=False)
-    if count > left * n or np.bincount(tree, groups.sizes).max() > max_size:
+    if count > left * n or groups.rows.contract(tree).too_heavy().any():
         return None
     if np.isinf(groups.gains[tree[:, None] == tree]).any():
         return None

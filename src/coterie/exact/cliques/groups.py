@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from coterie.constraints.rows import Rows
 from coterie.graph.arithmetic import Value
 from coterie.graph.arrays import Floats, Indices
 from coterie.graph.network import Labels
@@ -29,6 +30,7 @@ class Groups:
     volume: Floats  # positive: how much each group matters
     #: Well below the value of every partition: a bound this low shows that there is none.
     floor: float
+    rows: Rows  # with the loads of the groups
     offset: Value = 0.0
     #: The positive terms that the gains were added up from, and so the scale of rounding errors.
     magnitude: float = 0.0
@@ -100,11 +102,12 @@ class Groups:
         gains[i, j] = gains[j, i] = -np.inf
         return replace(self, gains=gains)
 
-    def within(self, max_size: int) -> "Groups":
-        """With every two groups parted that are too large together."""
-        if max_size >= len(self.of):
+    def within_rows(self) -> "Groups":
+        """With every two groups parted that no community can hold together."""
+        if not self.rows.bind:
             return self
-        return self.parted(*np.nonzero(np.triu(self.sizes[:, None] + self.sizes > max_size, 1)))
+        each = np.arange(self.count)
+        return self.parted(*np.nonzero(np.triu(~self.rows.may_join(each[:, None], each), 1)))
 
     def joined(self, hosts: Indices) -> "Groups":
         """Each group g becomes part of group hosts[g], which is its own host."""
@@ -114,5 +117,7 @@ class Groups:
         constant = self.constant + float(gains.trace()) / 2
         np.fill_diagonal(gains, 0)
         of, volume = position.astype(np.int32)[self.of], members @ self.volume
-        leaders = self.leaders[stays]
-        return replace(self, of=of, leaders=leaders, gains=gains, constant=constant, volume=volume)
+        leaders, rows = self.leaders[stays], self.rows.contract(position.astype(np.int32))
+        return replace(
+            self, of=of, leaders=leaders, gains=gains, constant=constant, volume=volume, rows=rows
+        ).within_rows()

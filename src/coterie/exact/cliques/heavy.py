@@ -50,7 +50,7 @@ def _fixed(
     problem: CliquePartitioning, search: Search, groups: Groups, proof: Proof | None
 ) -> Groups | None:
     """With the heavy losses kept apart, or else the heavy gains joined. None if there are none."""
-    relaxation, max_size = Relaxation.without_cuts(groups), problem.limits.max_size
+    relaxation = Relaxation.without_cuts(groups)
     if search.incumbent is None:
         return None
     gap = relaxation.bound - groups.level(search) + 2 * groups.precision(search).rounding
@@ -62,9 +62,9 @@ def _fixed(
         if proof:
             proof.add_parting(groups, first, second)
         return groups.parted(first, second)
-    forest = forest_of(groups, pairs[groups.costs[pairs] > _HEAVY * gap], max_size)
+    forest = forest_of(groups, pairs[groups.costs[pairs] > _HEAVY * gap])
     if forest is None:
         return None
     if proof:
         proof.add_fixing((), relaxation, forest.pairs)
-    return groups.joined(forest.hosts).within(max_size)
+    return groups.joined(forest.hosts)

@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse import csgraph
 
+from coterie.constraints.rows import Rows
 from coterie.exact.cliques.groups import Groups
 from coterie.graph.arrays import Indices, Mask
 from coterie.objectives.cliques import CliquePartitioning
@@ -34,11 +35,11 @@ def contract(problem: CliquePartitioning, clock: Clock) -> tuple[Groups | None, 
     merger.join_indifferent(~problem.counted)
     while not clock.expired and merger.join_dominant():
         pass
-    groups = merger.groups()
+    groups = merger.groups(limits.rows)
     first, second = groups.of[limits.cannot_links].T
-    if (first == second).any() or groups.sizes.max() > limits.max_size:
+    if (first == second).any() or groups.rows.too_heavy().any():
         return None, merger.merges
-    return groups.parted(first, second).within(limits.max_size).rebased(problem), merger.merges
+    return groups.parted(first, second).within_rows().rebased(problem), merger.merges
 
 
 class _Merger:
@@ -60,7 +61,7 @@ class _Merger:
         self.leader = np.arange(n, dtype=np.int32)
         self.merges: list[Merge] = []
 
-    def groups(self) -> Groups:
+    def groups(self, rows: Rows) -> Groups:
         """In an order that keeps those near each other that gain from each other."""
         attraction = sparse.csr_array(self.gains > 0)
         order = csgraph.reverse_cuthill_mckee(attraction, symmetric_mode=True)
@@ -68,9 +69,8 @@ class _Merger:
         of = np.zeros(len(order), np.int32)
         of[leaders] = np.arange(len(leaders))
         gains, volume = self.gains[np.ix_(leaders, leaders)], self.volume[leaders]
-        return Groups(
-            of[self.leader], leaders.astype(np.int64), gains, self.constant, volume, self.floor
-        )
+        of, rows = of[self.leader], rows.contract(of[self.leader])
+        return Groups(of, leaders.astype(np.int64), gains, self.constant, volume, self.floor, rows)
 
     def join(self, merge: Merge) -> None:
         i, j = merge.i, merge.j

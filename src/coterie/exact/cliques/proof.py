@@ -9,9 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 from scipy import sparse
 
+from coterie.constraints.node_rules import NodeRules
 from coterie.exact.cliques.groups import Groups
 from coterie.exact.cliques.presolve import Merge
 from coterie.exact.cliques.relaxation import Relaxation
+from coterie.exact.tree import Path
 from coterie.graph.arrays import Floats, Indices
 from coterie.objectives.cliques import CliquePartitioning
 
@@ -19,9 +21,6 @@ from coterie.objectives.cliques import CliquePartitioning
 _BITS = 56
 #: More cuts than this are written as text, which takes a tenth of the memory of JSON objects.
 _MOST_OBJECTS = 200_000
-
-#: The way from the root to a node: 0 for each pair put together, 1 for each kept apart.
-Path = tuple[int, ...]
 
 
 class _Leaf(NamedTuple):
@@ -76,7 +75,7 @@ class Proof:
     def __init__(self, merges: list[Merge], problem: CliquePartitioning) -> None:
         self.merges = merges
         self.searched = problem.under(*problem.binding)
-        #: At each node, any fixings and then how it ends.
+        #: At each node, any fixings and then how it ends. The child 0 has its pair together.
         self.tree: defaultdict[Path, list[_Leaf | dict[str, Any]]] = defaultdict(list)
 
     def add_fixing(self, path: Path, relaxation: Relaxation, pairs: Indices) -> None:
@@ -103,7 +102,9 @@ class Proof:
         cuts = sum(len(leaf.multipliers) for leaf in entries if isinstance(leaf, _Leaf))
         as_text = cuts > _MOST_OBJECTS
         plain = not (uses or as_text) and len(entries) == len(self.tree)
-        version = 3 if any(isinstance(e, dict) and "parted" in e for e in entries) else 2
+        version = (
+            3 if self._is_new or any("parted" in e for e in entries if isinstance(e, dict)) else 2
+        )
         denominator = 2 ** (_BITS + max(0, -math.floor(math.log2(magnitude))))
         return ({"format_version": 1} if plain else {"format_version": version, "uses": uses}) | {
             "denominator": denominator,
@@ -112,3 +113,10 @@ class Proof:
                 e.as_json(denominator, as_text) if isinstance(e, _Leaf) else e for e in entries
             ],
         }
+
+    @property
+    def _is_new(self) -> bool:
+        """Whether it may use what came with version 3: rules, or a cut on a whole set apart."""
+        problem = self.searched
+        on_sets = problem.limits.rivals > 2 and not problem.only_links
+        return on_sets or problem.constraint(NodeRules) is not None

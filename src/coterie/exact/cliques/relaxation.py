@@ -99,9 +99,9 @@ class Relaxation:
         groups = self.groups.parted(i, j)
         return replace(self, groups=groups, x=Point.of(groups, self.x.pairs, self.x.values))
 
-    def joined(self, hosts: Indices, max_size: int) -> "Relaxation":
+    def joined(self, hosts: Indices) -> "Relaxation":
         """See ``Groups.joined``. Cuts that become the same pool their multipliers."""
-        groups = self.groups.joined(hosts).within(max_size)
+        groups = self.groups.joined(hosts)
         position = groups.of[self.groups.leaders]
         x = self.x.among(groups, np.where(hosts == np.arange(len(hosts)), position.astype(int), -1))
         cuts, gram = self.cuts.renumbered(position), self.gram and self.gram.renumbered(position)

@@ -62,9 +62,9 @@ class BranchAndPrice(Tree[_Start]):
     def bytes(self, state: _Start) -> int:
         return state.columns.nbytes + state.subsets.nbytes
 
-    def explore(self) -> bool:
+    def explore(self, most_nodes: float = math.inf) -> bool:
         try:
-            return super().explore()
+            return super().explore(most_nodes)
         except OutOfTime:
             return False
 

@@ -21,6 +21,8 @@ class Family:
     sample: Callable[[Network], Problem]
     #: A method that only bounds, for graphs past the threshold.
     bounding: str | None = None
+    #: A formulation that suits this problem better than the first in the table, or None.
+    preferred: Callable[[Any], str | None] = lambda problem: None
 
     @property
     def heuristics(self) -> Mapping[str, str]:
@@ -29,6 +31,11 @@ class Family:
     @property
     def formulations(self) -> Mapping[str, str]:
         return FORMULATIONS[OBJECTIVES[self.problems[0].objective]]
+
+    def formulations_for(self, problem: Problem) -> Mapping[str, str]:
+        """The same table, with the preferred one first."""
+        table, name = self.formulations, self.preferred(problem)
+        return {name: table[name], **table} if name else table
 
 
 def family_of(objective: str) -> Family:

@@ -47,6 +47,15 @@ def _most_slack(problem: Problem) -> Fraction:
     return Fraction(min(problem.faintest / 2, max(MOST_MARGIN, 1e-12 * problem.scale)))
 
 
+def stated_constraints(problem: Problem) -> dict[str, Any]:
+    """The constraints by keyword, with nodes as numbers. Rules are taken from their stored form."""
+    stated = {c.keyword: _plain(c.value) for c in problem.constraints if c.keyword != "rules"}
+    for rule in problem.describe().get("rules", ()):
+        columns = {key: list(rule[key].values()) for key in rule.keys() & {"values", "weights"}}
+        stated.setdefault("rules", []).append(rule | columns)
+    return stated
+
+
 def _plain(value: Any) -> Any:
     """A constraint's value in Python's own types, whose arithmetic does not overflow."""
     if isinstance(value, list):
@@ -59,7 +68,7 @@ def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fract
     solved = problem.network
     weights, most_slack = solved.exact_weights(), _most_slack(problem)
     edges = list(zip(solved.tails.tolist(), solved.heads.tolist(), weights, strict=True))
-    stated = {c.keyword: _plain(c.value) for c in problem.constraints}
+    stated = stated_constraints(problem)
     try:
         if isinstance(problem, Community):
             members = {node for node, label in enumerate(labels) if label == 0}

@@ -185,13 +185,8 @@ def _fix(case: Case, pairs: list[list[int]], gained: Gained) -> int | Fraction:
 
 def _open_pairs(case: Case, rules: Rules) -> list[Pair]:
     """The pairs of groups that may still be joined."""
-    leader, size = case.leader, Counter(case.leader)
-    apart = {(leader[i], leader[j]) for i, j in (*case.apart, *rules.apart)}
-    return [
-        (i, j)
-        for i, j in combinations(sorted(case.gains), 2)
-        if (i, j) not in apart and (j, i) not in apart and size[i] + size[j] <= rules.max_size
-    ]
+    apart = {(case.leader[i], case.leader[j]) for i, j in case.apart}
+    return [pair for pair in rules.joinable(case.leader) if apart.isdisjoint((pair, pair[::-1]))]
 
 
 def _bound_of_leaf(

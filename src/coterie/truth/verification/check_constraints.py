@@ -11,6 +11,8 @@ from fractions import Fraction
 from itertools import combinations
 from typing import Any
 
+from coterie.truth.verification.check_rules import count_range, named_sides
+
 #: The group of each node. Nodes of one group are known to be together.
 Leaders = Sequence[int]
 Term = tuple[int, int, int | Fraction]
@@ -32,6 +34,13 @@ def require(condition: object, reason: str) -> None:
         raise ValueError(reason)
 
 
+def _totals(loads: Sequence[int], labels: Leaders) -> Counter[int]:
+    totals: Counter[int] = Counter()
+    for load, label in zip(loads, labels, strict=True):
+        totals[label] += load
+    return totals
+
+
 class Rules:
     """``stated`` has the problem's constraints by keyword, with nodes as numbers."""
 
@@ -43,9 +52,12 @@ class Rules:
             self.near[i].add(j)
         self.together = [(group[0], i) for group in stated.get("together", ()) for i in group]
         self.apart = {pair for group in stated.get("apart", ()) for pair in combinations(group, 2)}
-        self.min_size, self.max_size = stated.get("min_size", 1), stated.get("max_size", n)
-        self.fewest = max(stated.get("min_communities", 1), -(-n // self.max_size))
-        self.most = max(1, min(stated.get("max_communities", n), n // self.min_size))
+        self._named_sides = named_sides(n, stated)
+        self.sides = list(self._named_sides.values())
+        self._least = stated.get("min_communities", 1)
+        fewest, most = count_range(n, self.sides)
+        self.fewest = max(self._least, fewest)
+        self.most = max(1, min(stated.get("max_communities", n), most))
         self.connected, self.cohesion = stated.get("connected", False), stated.get("cohesion")
 
     def allows(self, labels: Leaders) -> bool:
@@ -53,7 +65,7 @@ class Rules:
         return (
             all(labels[i] == labels[j] for i, j in self.together)
             and all(labels[i] != labels[j] for i, j in self.apart)
-            and all(self.min_size <= size <= self.max_size for size in sizes.values())
+            and all(max(_totals(loads, labels).values()) <= limit for loads, limit in self.sides)
             and self.fewest <= len(sizes) <= self.most
             and (not self.connected or all(self._is_connected(labels, c) for c in sizes))
             and (not self.cohesion or self._is_cohesive(labels))
@@ -73,17 +85,29 @@ class Rules:
     def may_move(self, leader: Leaders, a: int) -> bool:
         """Whether an allowed partition stays so when group a joins another of its communities."""
         return (
-            (self.min_size, self.fewest, self.connected) == (1, 1, False)  # so no max_size either
+            (self._least, self.connected) == (1, False)
+            and all(_totals(loads, leader)[a] == 0 for loads, _ in self.sides)
             and all((leader[i] == a) == (leader[j] == a) for i, j in self.together)
             and all(a not in (leader[i], leader[j]) for i, j in self.apart)
             and not (self.cohesion and self._has_neighbour(leader, a))
         )
 
+    def joinable(self, leader: Leaders) -> list[tuple[int, int]]:
+        """The pairs of groups that some community may hold, if all that lightens it joins too."""
+        apart = {(leader[i], leader[j]) for i, j in self.apart}
+        pairs = [p for p in combinations(sorted(set(leader)), 2) if apart.isdisjoint((p, p[::-1]))]
+        for loads, limit in self.sides:
+            totals = _totals(loads, leader)
+            room = limit - sum(min(total, 0) for total in totals.values())
+            pairs = [(a, b) for a, b in pairs if max(totals[a], 0) + max(totals[b], 0) <= room]
+        return pairs
+
     def inequality(self, leader: Leaders, rule: str, *arguments: Any) -> Inequality:
         """One that holds in every allowed partition that splits no group."""
         rules: dict[str, tuple[bool, Callable[..., Inequality]]] = {
-            "small_enough": (True, self._small_enough),
-            "large_enough": (True, self._large_enough),
+            "side": (True, self._side),
+            "small_enough": (True, lambda _, root: self._side(leader, 0, 1, 1, root)),
+            "large_enough": (True, lambda _, root: self._side(leader, 0, -1, 1, root)),
             "kept_apart": (True, self._kept_apart),
             "pigeonhole": (True, self._pigeonhole),
             "balance": (True, self._balance),
@@ -99,18 +123,22 @@ class Rules:
         require(applies, f"the rule {rule} does not follow from the problem's constraints")
         return derive(leader, *arguments)
 
-    def _small_enough(self, _: Leaders, root: int) -> Inequality:
+    def _side(self, _: Leaders, row: int, sign: int, divisor: int, root: int) -> Inequality:
+        """One limit of a row holds for y, whatever positive number it is divided by."""
         self._require_nodes(root)
-        return [(root, v, 1) for v in range(self.n)], self.max_size
+        require((row, sign) in self._named_sides, f"row {row} has no such limit")
+        (loads, limit), divisor = self._named_sides[row, sign], whole(divisor, 1)
+        terms = [
+            (root, v, a if divisor == 1 else Fraction(a, divisor)) for v, a in enumerate(loads)
+        ]
+        return terms, Fraction(limit, divisor)
 
-    def _large_enough(self, _: Leaders, root: int) -> Inequality:
-        self._require_nodes(root)
-        return [(root, v, -1) for v in range(self.n)], -self.min_size
-
-    def _kept_apart(self, _: Leaders, root: int, i: int, j: int) -> Inequality:
-        self._require_nodes(root, i, j)
-        require({(i, j), (j, i)} & self.apart, f"nodes {i} and {j} need not be apart")
-        return [(root, i, 1), (root, j, 1)], 1
+    def _kept_apart(self, _: Leaders, root: int, *nodes: int) -> Inequality:
+        """Of nodes that are all apart, y holds one at most."""
+        self._require_nodes(root, *nodes)
+        for i, j in combinations(nodes, 2):
+            require({(i, j), (j, i)} & self.apart, f"nodes {i} and {j} need not be apart")
+        return [(root, v, 1) for v in nodes], 1
 
     def _pigeonhole(self, _: Leaders, nodes: list[int]) -> Inequality:
         """Fewest pairs are together when the nodes are dealt out to the communities in turn."""
