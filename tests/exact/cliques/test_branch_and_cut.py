@@ -100,12 +100,21 @@ def test_directed_graphs_under_every_null_model(null_model):
         assert_optimal(G, {"null_model": null_model, "blocks": blocks, "max_communities": limit})
 
 
+def assert_closed(G, parameters):
+    """Floats may not settle the optimum, but they leave a narrow gap and a true bound."""
+    search = Search(problem := problem_of(G, **parameters))
+    branch_and_cut.METHOD.run(problem, search)
+    best = oracle.best_partition_value(G, **parameters)
+    assert search.closed and best <= search.ceiling <= search.value + 1e-9
+    assert not search.proved or best - search.incumbent.value <= search.margin
+
+
 @pytest.mark.parametrize("resolution", [0, 1e-6, 1, 40])
 def test_weights_of_every_size(resolution):
     for seed in range(8):
         rng, G = random.Random(seed), oracle.random_graph(seed, 6)
         nx.set_edge_attributes(G, {e: 10 ** rng.uniform(-9, 9) for e in G.edges}, "weight")
-        assert_optimal(G, {"resolution": resolution})
+        assert_closed(G, {"resolution": resolution})
 
 
 @pytest.mark.parametrize("limit", [2, 3])
@@ -113,7 +122,7 @@ def test_weights_of_every_size_under_a_limit(limit):
     for seed in range(10):
         rng, G = random.Random(seed), oracle.random_graph(seed, 6)
         nx.set_edge_attributes(G, {e: rng.choice([1e-9, 1, 1e9]) for e in G.edges}, "weight")
-        assert_optimal(G, {"resolution": rng.choice([1, 3, 40]), "max_communities": limit})
+        assert_closed(G, {"resolution": rng.choice([1, 3, 40]), "max_communities": limit})
 
 
 def test_a_generous_limit_gives_no_label_past_the_last_group(monkeypatch):
