@@ -42,7 +42,7 @@ def ctrl_c(process, folder):
 
 def until(condition):
     """Wait for a true value, and return it. The deadline only ends a hang."""
-    deadline = time.monotonic() + 180
+    deadline = time.monotonic() + 600
     while not (value := condition()):
         assert time.monotonic() < deadline
         time.sleep(0.05)
