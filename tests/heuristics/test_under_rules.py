@@ -36,3 +36,20 @@ def test_tight_rules_of_both_signs_on_a_grid(objective):
     keywords = {"n_communities": 4, "connected": True, "apart": [(0, 8, 80)]}
     _, found = run(G, objective, rules=rules.for_coterie(stated), **keywords)
     assert rules.allowed(G, found, stated, **keywords)
+
+
+@pytest.mark.parametrize("seed", seeds(10, 200))
+def test_one_community_matches_brute_force(seed):
+    G, rng = oracle.random_graph(seed, 9), random.Random(seed)
+    keywords = oracle.random_constraints(rng, G, "community") if seed % 2 else {}
+    k = rng.randint(1, max(map(len, nx.connected_components(G))))
+    stated = rules.random_rules(rng, G, [rng.sample(list(G), k) for _ in range(2)])
+    best = rules.best_community_value(G, stated, k, **keywords)
+    assert run(G, "community", k=k, rules=rules.for_coterie(stated), **keywords)[0] == approx(best)
+
+
+def test_a_rule_leads_one_community_to_the_only_place_that_meets_it():
+    G = nx.convert_node_labels_to_integers(nx.grid_2d_graph(60, 60))
+    block = {60 * row + column for row in range(30, 34) for column in range(20, 25)}
+    stated = [Stated("mean", {v: int(v in block) for v in G}, at_least=1)]
+    assert run(G, "community", k=20, rules=rules.for_coterie(stated))[1] == [block]

@@ -4,6 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from coterie.graph.arrays import Floats
+from coterie.heuristics.community import under_rules
 from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.moves import (
     Nodes,
@@ -42,11 +43,19 @@ def explore(problem: Community, search: Search, thorough: bool) -> None:
     )
     for members in starts[:2]:
         explorer.report(members)
-    end = explorer.work + work
+    end, polished = explorer.work + work, []
     for members in starts:
         if explorer.work >= end or search.proved or search.clock.expired:
             break
-        _polish(explorer, members, patience, max((end - explorer.work) // 2, work // 8))
+        share = max((end - explorer.work) // 2, work // 8)
+        polished.append(_polish(explorer, members, patience, share))
+    if problem.limits.rows.bind:
+        leaning = under_rules.leaning_sets(explorer, count, work)
+        for members in leaning[:1]:
+            explorer.report(members)
+        under_rules.anneal(explorer, leaning + polished[: count // 2], 3 * work)
+        if search.best is not None:
+            under_rules.anneal(explorer, [np.flatnonzero(search.best == 0)] * 2, work)
 
 
 def adapt(problem: Community, search: Search, members: Nodes, *, polish: bool) -> None:
@@ -54,9 +63,13 @@ def adapt(problem: Community, search: Search, members: Nodes, *, polish: bool) -
     explorer = Explorer(problem, search)
     members = explorer.resize(members)
     explorer.report(members)
-    if polish and len(members) == problem.k:
-        _, patience, work = _EFFORT[False]
+    if len(members) != problem.k:
+        return
+    _, patience, work = _EFFORT[False]
+    if polish:
         _polish(explorer, members, patience, work // 8)
+    if problem.limits.rows.bind and (polish or search.best is None):
+        under_rules.anneal(explorer, [members], work // 4)
 
 
 def _promising_sets(explorer: Explorer, count: int, work: int) -> list[Nodes]:
@@ -90,10 +103,13 @@ def _with_required(explorer: Explorer, grown: list[Nodes], count: int, work: int
     return [found[ratio] for ratio in sorted(found)[:count]]
 
 
-def _polish(explorer: Explorer, members: Nodes, patience: int, work: int) -> None:
+def _polish(explorer: Explorer, members: Nodes, patience: int, work: int) -> Nodes:
+    """Report and return the best set that oscillation reaches. It pays no heed to rules."""
     if explorer.k > 1:
         graph, space, rng = explorer.graph, explorer.space, explorer.rng
-        explorer.report(_oscillate(graph, space, members, patience, work, rng))
+        members = _oscillate(graph, space, members, patience, work, rng)
+        explorer.report(members)
+    return members
 
 
 @kernel

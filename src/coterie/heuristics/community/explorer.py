@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from coterie.graph.arrays import Floats
 from coterie.graph.solutions import member_labels
 from coterie.heuristics.community.moves import (
     Nodes,
@@ -44,8 +45,9 @@ class Explorer:
     def report(self, members: Nodes) -> None:
         """Offer a set, unless it is of the wrong size or no better than an earlier one."""
         if len(members) == self.k and (ratio := self.conductance(members)) < self._lowest:
-            self._lowest = ratio
-            self.search.offer(member_labels(self.network, members))
+            kept = self.search.offer(member_labels(self.network, members))
+            if kept or not self.limits.rows.bind:
+                self._lowest = ratio
 
     def seeds(self) -> Nodes:
         """The allowed nodes whose component is large enough, in random order."""
@@ -57,10 +59,16 @@ class Explorer:
         arcs = graph.starts, graph.neighbours
         return steiner_tree(*arcs, graph.allowed, ends, self.rng, self.space.work)
 
-    def resize(self, members: Nodes) -> Nodes:
-        """Bring a connected set to k nodes greedily, if its component and the clock allow."""
+    def resize(self, members: Nodes, cost: Floats | None = None) -> Nodes:
+        """Bring a connected set to k nodes greedily, if its component and the clock allow.
+
+        Each node's ``cost`` counts like that much more weight on the edges that leave the set.
+        """
+        graph = (
+            self.graph if cost is None else self.graph._replace(outward=self.graph.outward + cost)
+        )
         move = grow if len(members) <= self.k else shrink
-        return move(self.graph, self.space, members, self.k, _GREEDY, self.rng)
+        return move(graph, self.space, members, self.k, _GREEDY, self.rng)
 
     def grow_at_random(self, members: Nodes, size: int | None = None) -> Nodes:
         """Add random neighbours up to ``size`` or k nodes, if the component and the clock allow."""

@@ -4,6 +4,7 @@ from typing import NamedTuple, Self
 
 import numpy as np
 from numpy.random import Generator
+from scipy import sparse
 
 from coterie.graph.arrays import Indices
 from coterie.graph.connectivity import linked
@@ -32,6 +33,12 @@ class Connectivity(NamedTuple):
         atoms = Lists.of(owner.max(initial=-1) + 1, owner, np.arange(count))
         parent, frontier, queue = np.full((3, count), _UNSEEN)
         return cls(owner, atoms, edges, Lists.of_pairs(count, edges), parent, frontier, queue)
+
+    @classmethod
+    def of_adjacency(cls, adjacency: sparse.csr_array) -> Self:
+        """Each node is one atom."""
+        edges = np.column_stack(sparse.triu(adjacency, 1).coords).astype(np.int64)
+        return cls.of(np.arange(adjacency.shape[0]), edges)
 
     def contract(self, groups: Labels) -> Self:
         owner = groups[self.owner]

@@ -14,6 +14,11 @@ from coterie.heuristics.penalties.lists import Lists
 from coterie.objectives.partition import PartitionProblem
 
 
+def typical_loads(loads: Indices) -> Floats:
+    """For each column, the mean of the loads that are not 0, signs aside."""
+    return np.abs(loads).sum(axis=0).clip(1) / np.count_nonzero(loads, axis=0).clip(1)
+
+
 @dataclass(frozen=True, eq=False)
 class CoarseLimits:
     """All but the must-links, which a search keeps by moving their nodes as one."""
@@ -29,18 +34,17 @@ class CoarseLimits:
     @classmethod
     def of(cls, problem: PartitionProblem) -> Self | None:
         """None where they rule nothing out."""
-        network, limits = problem.network, problem.under(*problem.binding).limits
+        limits = problem.under(*problem.binding).limits
         if not limits.connected:
             return cls.linear(limits).if_binding()
-        edges = np.column_stack([network.tails, network.heads]).astype(np.int64)
-        connectivity = Connectivity.of(np.arange(network.n), edges[edges[:, 0] != edges[:, 1]])
+        connectivity = Connectivity.of_adjacency(problem.network.adjacency)
         return replace(cls.linear(limits), connectivity=connectivity)
 
     @classmethod
     def linear(cls, limits: Limits) -> Self:
         """The limits other than ``connected``."""
         loads, apart = limits.rows.loads, limits.apart
-        units = np.abs(loads).sum(axis=0).clip(1) / np.count_nonzero(loads, axis=0).clip(1)
+        units = typical_loads(loads)
         sets, nodes = (side.astype(np.int64) for side in apart.tocoo().coords)
         counts = limits.most_communities, limits.fewest_communities
         starts = apart.indptr.astype(np.int64)
