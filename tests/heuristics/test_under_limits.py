@@ -7,6 +7,7 @@ import networkx as nx
 import pytest
 
 import coterie
+from coterie.constraints.limits import Limits
 from coterie.graph.convert import as_network
 from coterie.problems.families import family_of, make_problem
 from coterie.search import Search, Settings
@@ -82,6 +83,13 @@ def test_links_and_sizes_cost_little_on_a_larger_graph():
     value, found = run(G, "modularity", **constraints)
     assert oracle.allowed(G, found, **constraints)
     assert value > 0.97 * nx.community.modularity(G, nx.community.louvain_communities(G, seed=0))
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_a_set_that_is_apart_is_never_listed_as_pairs(objective, monkeypatch):
+    monkeypatch.delattr(Limits, "cannot_links", raising=False)
+    G = nx.ring_of_cliques(10, 4)
+    assert oracle.allowed(G, run(G, objective, apart=[range(16)])[1], apart=[range(16)])
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)

@@ -75,6 +75,17 @@ def test_huge_negative_weights_do_not_drown_the_others(veto):
     assert run(G, "correlation") == 60 * 10
 
 
+@pytest.mark.parametrize("limit", [{}, {"max_communities": 2}, {"min_size": 3}, {"max_size": 3}])
+@pytest.mark.parametrize("signs", [(1, -1), (-1,)])
+@pytest.mark.parametrize("seed", range(3))
+def test_vetoes_leave_the_other_weights_their_say_under_limits(seed, signs, limit):
+    G, rng = nx.complete_graph(7), random.Random(seed)
+    nx.set_edge_attributes(G, {e: rng.choice(signs) for e in G.edges}, "weight")
+    vetoes = [(0, 1, -(10**15)), (1, 2, -(10**30)), (0, 2, -2 * 10**15)]
+    G.add_weighted_edges_from(vetoes[: 1 + seed])
+    assert run(G, "correlation", **limit) == oracle.best_partition_value(G, "correlation", **limit)
+
+
 @pytest.mark.parametrize("resolution", [1e3, 1e50])
 def test_edges_still_count_at_a_huge_resolution(resolution):
     G, keywords = nx.barbell_graph(6, 0), {"resolution": resolution, "max_communities": 2}

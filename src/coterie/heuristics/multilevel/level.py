@@ -19,6 +19,8 @@ from coterie.runtime.compiled import entry
 NODE = np.dtype([("inner", "f8"), ("out", "f8"), ("into", "f8")])
 #: Of all weight. Positive edges that have less are not scaled up in full, lest a sum overflow.
 _LEAST_SHARE = 1e-100
+#: A negative weight counts for at most so many times all that is lighter.
+_WIDEST_GAP = 100
 
 
 class Rows(NamedTuple):
@@ -128,21 +130,32 @@ def separable_level(problem: SeparableProblem) -> Level:
 def pair_gain_level(problem: CliquePartitioning) -> Level:
     """The gains as shares of the problem's ``scale``, or of the part of it that can be won."""
     network, scale, resolution = problem.network, problem.scale, problem.resolution
-    if isinstance(problem, ConstantPotts):
-        resolution = min(resolution, 4 * scale)  # fewer pairs now beat any edges, as they do beyond
-        if network.signed and (positive := network.scaled.clip(0).sum()) > 0:
-            scale = max(positive * problem.edge_gain, _LEAST_SHARE * scale)
-            if problem.only_links:
-                return _with_vetoes_capped(_level(problem, scale, resolution))
-    return _level(problem, scale, resolution)
+    if not isinstance(problem, ConstantPotts):
+        return _level(problem, scale, resolution)
+    resolution = min(resolution, 4 * scale)  # fewer pairs now beat any edges, as they do beyond
+    if not network.signed:
+        return _level(problem, scale, resolution)
+    gains = network.scaled * problem.edge_gain
+    at_stake = gains.clip(0).sum() or np.median(-gains) * len(gains)
+    level = _level(problem, max(at_stake, _LEAST_SHARE * scale), resolution)
+    weights = level.edges.value
+    # While communities are free to split, any weight below −1 outweighs all the positive edges.
+    weights = weights.clip(-2) if problem.only_links else _with_vetoes_shrunk(level)
+    return level._replace(edges=level.edges._replace(value=weights))
 
 
-def _with_vetoes_capped(level: Level) -> Level:
+def _with_vetoes_shrunk(level: Level) -> Floats:
     """Users keep nodes apart by a huge negative weight, which would drown the others in rounding.
 
-    One that outweighs all positive edges does the same, as long as communities are free to split.
+    Limits may force such nodes together, so the order of the negative weights matters. Only the
+    wide gaps between them are narrowed.
     """
-    return level._replace(edges=level.edges._replace(value=level.edges.value.clip(-2)))
+    weights, negative = level.edges.value.copy(), level.edges.value < 0
+    sizes, rank, counts = np.unique(-weights[negative], return_inverse=True, return_counts=True)
+    rest = 1 + level.nodes["out"].sum() * level.nodes["into"].sum()
+    lighter = rest + np.append(0, (sizes * counts).cumsum()[:-1])
+    weights[negative] *= np.minimum(1, _WIDEST_GAP * lighter / sizes).cumprod()[rank]
+    return weights
 
 
 def _level(problem: CliquePartitioning, scale: float, resolution: float) -> Level:
