@@ -38,6 +38,18 @@ def test_tight_rules_of_both_signs_on_a_grid(objective):
     assert rules.allowed(G, found, stated, **keywords)
 
 
+@pytest.mark.parametrize("seed", seeds(2, 20))
+def test_a_planted_plan_of_connected_districts_is_matched(seed):
+    """Populations differ widely, and only an exact balance is allowed."""
+    G, rng = nx.convert_node_labels_to_integers(nx.grid_2d_graph(6, 6)), random.Random(seed)
+    people = {v: rng.randint(1, 12) ** 2 for v in G}
+    for first in (0, 12, 24):
+        people[first] += 1_500 - sum(people[v] for v in range(first, first + 12))
+    stated, keywords = [Stated("total", people, within=0)], {"n_communities": 3, "connected": True}
+    _, found = run(G, "modularity", rules=rules.for_coterie(stated), **keywords)
+    assert rules.allowed(G, found, stated, **keywords)
+
+
 @pytest.mark.parametrize("seed", seeds(10, 200))
 def test_one_community_matches_brute_force(seed):
     G, rng = oracle.random_graph(seed, 9), random.Random(seed)

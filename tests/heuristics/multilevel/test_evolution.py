@@ -154,6 +154,6 @@ def test_an_allowed_partition_is_offered_before_annealing_bends_the_limits(monke
     search = Search(problem)
     evolution = Evolution(*_constrained(pair_gain_level(problem), problem, search)[:2])
     evolution.runs = 1  # the second run is annealed
-    monkeypatch.setattr(Partition, "anneal", lambda *_: before.append(search.value))
+    monkeypatch.setattr(Partition, "anneal", lambda p, _: before.append(search.value) or p.labels)
     evolution.fresh()
     assert before == [pytest.approx(float(oracle.best_partition_value(G, max_size=4)))]

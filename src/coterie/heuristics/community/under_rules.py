@@ -10,7 +10,7 @@ from coterie.heuristics.community.explorer import Explorer
 from coterie.heuristics.community.moves import Nodes, SearchGraph, Workspace
 from coterie.heuristics.penalties.connectivity import Connectivity, added_pieces
 from coterie.heuristics.penalties.limits import typical_loads
-from coterie.runtime.compiled import kernel
+from coterie.runtime.compiled import kernel, widen
 
 #: For each set to anneal, so many are grown.
 _GROWN = 20
@@ -57,15 +57,15 @@ def anneal(explorer: Explorer, starts: list[Nodes], work: int) -> None:
     loads, limits, _, _ = explorer.limits.rows.sides
     graph, search, rng = explorer.graph, explorer.search, explorer.rng
     rules = np.ascontiguousarray(loads), limits, typical_loads(loads)
-    connectivity = Connectivity.of_adjacency(explorer.network.adjacency)
+    setting = graph, explorer.space, Connectivity.of_adjacency(explorer.network.adjacency)
     for members in starts if len(graph.weights) else ():
         if search.proved or search.clock.expired:
             return
         sweep = (explorer.k + 4) * (8 + 2 * graph.starts[-1] / len(graph.volume))
         share = int(min(work / len(starts), _SWEEPS * sweep))
         edge, heat = graph.weights.mean(), 2 * 0.1 ** rng.random()
-        arguments = members.copy(), edge, heat, share, rng
-        explorer.report(_anneal(graph, explorer.space, connectivity, *rules, *arguments))
+        best = _anneal(*setting, *rules, members.copy(), edge, heat, share, rng)
+        explorer.report(best)
 
 
 @kernel
@@ -107,7 +107,7 @@ def _anneal(
         u, degree = members[at], graph.starts[host + 1] - graph.starts[host]
         if degree == 0:
             break
-        v = np.int64(graph.neighbours[graph.starts[host] + int(rng.random() * degree)])
+        v = widen(graph.neighbours[graph.starts[host] + int(rng.random() * degree)])
         if inside[v] or not graph.allowed[v] or graph.required[u]:
             continue
         new_cut = cut + graph.outward[v] - 2 * _link(graph, space, v)

@@ -3,7 +3,8 @@
 From the top down: ``evolution`` recombines runs (``packing``, ``seeding``, ``dense`` and
 ``cohesion`` adapt it), a run repeats the ``cycle`` and ``feasibility`` brings it within the limits,
 the cycle works on a ``partition`` of each ``level``, and the partition calls the kernels in
-``moves``, ``perturbation``, ``annealing`` and ``mending``. They ask ``state`` what a move gains.
+``moves``, ``perturbation``, ``annealing``, ``spanning`` and ``mending``. They ask ``state`` what
+a move gains.
 """
 
 from collections.abc import Callable

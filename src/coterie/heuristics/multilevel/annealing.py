@@ -2,10 +2,10 @@
 
 import math
 
-from coterie.heuristics.multilevel.agenda import end_trial, random_below, random_neighbour, try_move
+from coterie.heuristics.multilevel.agenda import random_below, random_neighbour, try_move
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.perturbation import now_and_then_any
-from coterie.heuristics.multilevel.state import State, move, move_gain
+from coterie.heuristics.multilevel.state import NOWHERE, State, move, move_gain
 from coterie.heuristics.penalties.excess import Penalties, adapt, in_excess, net_gain, penalty
 from coterie.runtime.compiled import entry, helper, widen
 
@@ -54,13 +54,6 @@ def anneal(
                 move(state, blocks, penalties, node, target)
 
 
-@entry
-def return_to_record(state: State, blocks: Blocks | None, penalties: Penalties) -> None:
-    """Go back to the best partition within the limits, or stay if there was none."""
-    found = state.status[0]["record"] > -math.inf
-    end_trial(state, blocks, penalties, math.inf if found else -math.inf)
-
-
 @helper
 def _move_or_swap(
     state: State,
@@ -73,7 +66,7 @@ def _move_or_swap(
 ) -> None:
     """Make a move if its net gain exceeds ``needed``. If only the penalty forbids it, try a swap.
 
-    The moves since the best partition within the limits form a trial, which leads back to it.
+    ``state.origin`` keeps the way back to the best partition that was within the limits.
     """
     status, home = state.status[0], widen(state.labels[node])
     net = net_gain(penalties, node, target, gain, needed)
@@ -89,7 +82,9 @@ def _move_or_swap(
         try_move(state, blocks, penalties, partner if swap else node, home)
     if not in_excess(penalties) and status["value"] > status["record"]:
         status["record"] = status["value"]
-        end_trial(state, blocks, penalties, -math.inf)
+        for moved in state.log[: status["logged"]]:
+            state.origin[moved] = NOWHERE
+        status["logged"] = 0
 
 
 @helper

@@ -69,10 +69,14 @@ class Effort:
         return max(0, self._budget - self.work)
 
     @property
+    def perseverance(self) -> int:
+        """The factor by which to try harder."""
+        return 1 if len(self.best) else _PERSEVERANCE
+
+    @property
     def spent(self) -> bool:
         """Whether the search should start nothing new."""
-        patience = self._patience * (1 if len(self.best) else _PERSEVERANCE)
-        stalled = self.work > 2 * self._improved_at + patience
+        stalled = self.work > 2 * self._improved_at + self._patience * self.perseverance
         return stalled or self.left == 0 or self.stopped or self.search.proved
 
     def record(self, labels: Labels, value: float) -> None:

@@ -125,8 +125,8 @@ class Evolution:
             sweeps = _MOST_SWEEPS
         elif level.quality:
             sweeps = min(max(_SWEEPS, level.size // 100), _MOST_SWEEPS)
-        partition.anneal(min(effort.work, effort.left / 2, sweeps * level.size))
-        return enforce(level, partition.labels, effort)
+        labels = partition.anneal(min(effort.work, effort.left / 2, sweeps * level.size))
+        return enforce(level, labels, effort)
 
     def _tournament(self, rounds: int) -> Candidate:
         if rounds == 0:

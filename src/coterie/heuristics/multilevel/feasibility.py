@@ -10,11 +10,14 @@ from coterie.heuristics.multilevel.cycle import contracted, cycle
 from coterie.heuristics.multilevel.effort import Effort
 from coterie.heuristics.multilevel.level import Level
 from coterie.heuristics.multilevel.partition import Partition
+from coterie.heuristics.multilevel.spanning import Tree, resplit
 
 #: The cycles at a rising price, and then those at a prohibitive one.
 _RISING, _STRICT = 6, 3
 #: No merge loses much more than this, in the level's span.
 _DEAREST_MERGE = 4.0
+#: The most work for recombination by spanning trees, in sweeps over the level.
+_RESPLITTING = 3_000
 
 
 def connected_groups(level: Level, effort: Effort) -> Labels | None:
@@ -62,7 +65,17 @@ def enforce(level: Level, labels: Labels, effort: Effort, *, relax: bool = False
         if step < _RISING:
             partition.charge(partition.edge_value * price * growth**step)
         labels = cycle(partition, kicks=3 if relax or step >= _RISING else 0)
+        if step == _RISING and level.limits.connectivity and len(level.limits.rows) > 1:
+            labels = _resplit(Partition(level, effort, labels), len(level.limits.rows))
     return labels
+
+
+def _resplit(partition: Partition, rows: int) -> Labels:
+    """Where moves fail to bring connected communities within the rules, recombine them in pairs."""
+    effort, level = partition.effort, partition.level
+    work = min(_RESPLITTING * level.size * effort.perseverance, effort.left / 4)
+    partition.repeat(resplit, work, Tree.empty(level.n, rows), until_allowed=True)
+    return partition.labels
 
 
 def soft_price(effort: Effort) -> float:

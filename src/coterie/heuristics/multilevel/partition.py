@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from coterie.graph.network import Labels
+from coterie.graph.solutions import renumber
 from coterie.heuristics.multilevel import annealing, moves
 from coterie.heuristics.multilevel.blocks import Blocks
 from coterie.heuristics.multilevel.effort import CALL, Effort
@@ -109,16 +110,18 @@ class Partition:
         parts._visit_all(fence=self._state.labels)
         return parts
 
-    def anneal(self, work: float) -> None:
+    def anneal(self, work: float) -> Labels:
         """Spend this much work on heating the partition and cooling it. The value may fall.
 
-        Under limits it ends on the best partition that met them in the cooler half, if any did.
+        Return the best labels that met the limits in the cooler half, or else the last ones.
         """
         if len(self.level.edges.value) == 0:
-            return
+            return self.labels
         heat = _SEPARABLE_HEAT if self.level.quality else _PAIR_HEAT
         stages, rise = max(12, int(work // _SLICE)), 1.0
         if self._penalties:
+            if self.effort.random.random() < 0.5:  # limits may call for large communities
+                heat = _PAIR_HEAT
             rise += np.exp(self.effort.random.uniform(*np.log(_RISES)))
         for stage, temperature in enumerate(self.edge_value * np.geomspace(*heat, stages)):
             if stage <= stages // 2:
@@ -126,14 +129,20 @@ class Partition:
             if self.effort.stopped:
                 break
             self.call(annealing.anneal, int(work / stages), temperature, rise)
-        if self._penalties:
-            self.call(annealing.return_to_record)
+        if self._status["record"] == -np.inf:
+            return self.labels
+        origin = self._state.origin
+        return renumber(np.where(origin == NOWHERE, self._state.labels, origin))
 
-    def repeat(self, kernel: Kernel, work: float, *arguments: Any) -> None:
+    def repeat(
+        self, kernel: Kernel, work: float, *arguments: Any, until_allowed: bool = False
+    ) -> None:
         """Spend this much work in a kernel that could go on for ever."""
         end = self.effort.work + work
         while self.effort.work < end and not self.effort.stopped:
             self.call(kernel, min(_SLICE, int(end - self.effort.work) + 1), *arguments)
+            if until_allowed and self.excess == 0:
+                break
 
     def _visit_all(self, fence: Labels) -> None:
         """Descend from all nodes in random order, and leave the queue and the log empty."""

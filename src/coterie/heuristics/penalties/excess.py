@@ -185,8 +185,8 @@ def _added(penalties: Penalties, node: int, community: int) -> int:
     penalties.work[0] += 2 + 2 * len(penalties.rows)
     for r, row in enumerate(penalties.rows):
         rest = totals[community, r] - loads[node, r] * member
-        added += _row_excess(status, row, rest + loads[node, r], size + own)
-        added -= _row_excess(status, row, rest, size)
+        added += row_excess(status, row, rest + loads[node, r], size + own)
+        added -= row_excess(status, row, rest, size)
     if size == 0:
         others = status["count"] - (home != _NONE and totals[home, 0] == own)
         added += status["least"] * (widen(others >= status["most"]) - (others < status["fewest"]))
@@ -198,7 +198,7 @@ def _added(penalties: Penalties, node: int, community: int) -> int:
 
 
 @helper
-def _row_excess(status: np.void, row: np.void, total: int, size: int) -> int:
+def row_excess(status: np.void, row: np.void, total: int, size: int) -> int:
     """The steps by which a community of this size and total misses the limits of one row."""
     under, over = row["lower"] - total, total - row["upper"]
     if max(under, over) <= 0 or size == 0:
