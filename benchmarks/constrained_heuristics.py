@@ -1,10 +1,11 @@
-"""The default heuristic under constraints, on an LFR graph of 100,000 nodes."""
+"""The default heuristic under constraints, on the classic graphs and on 100,000 nodes."""
 
 import functools
 import random
 from typing import Any
 
-from benchmarks.harness import Lines, Suite, timed
+from benchmarks.harness import Lines, Measured, Suite, graph, isolated, timed
+from benchmarks.rule_cases import ANNEALED, rule_cases
 
 NODES, LINKS = 100_000, 1_000
 SIZES = {"min_size": 20, "max_size": 200}
@@ -41,9 +42,13 @@ def _solve(matrix: Any, objective: str = "modularity", **keywords: Any) -> tuple
     return timed(lambda: solve(matrix, **keywords))
 
 
-def many_links() -> Lines:
+def _checked_value(G: Any, result: Any) -> str:
     import coterie
 
+    return f"{result.value:.6f}" if result.communities and coterie.verify(G, result) else "none"
+
+
+def many_links() -> Lines:
     G, matrix = _lfr()
     both = _links(G) | SIZES
     yield "objective", "constraints", "value", "seconds"
@@ -54,8 +59,7 @@ def many_links() -> Lines:
         ("persistence", "links, sizes", both),
     ):
         seconds, result = _solve(matrix, objective, **constraints)
-        allowed = result.communities and coterie.verify(matrix, result)
-        yield objective, name, f"{result.value:.6f}" if allowed else "none", f"{seconds:.3g}"
+        yield objective, name, _checked_value(matrix, result), f"{seconds:.3g}"
 
 
 def _leiden(G: Any, max_size: int) -> tuple[float, Any]:
@@ -86,4 +90,50 @@ def size_race() -> Lines:
         yield size, f"{theirs:.6f}", f"{allowed:.3g}", f"{ours.value:.6f}", f"{seconds:.3g}"
 
 
-SUITES: dict[str, Suite] = {"many-links": many_links, "max-size": size_race}
+def classic_rules() -> Lines:
+    """With a limit of 2 seconds, beside the values of a simple annealer."""
+    import coterie
+
+    solve = functools.partial(coterie.best_partition, method="heuristic", time_limit=2)
+    for keywords in rule_cases(karate := graph("karate")).values():
+        solve(karate, **keywords)  # imports and caches
+    yield "graph", "rule", "annealer", "our value", "our seconds"
+    for name, values in ANNEALED.items():
+        G = graph(name)
+        for (rule, keywords), annealed in zip(rule_cases(G).items(), values, strict=True):
+            seconds, result = timed(functools.partial(solve, G, **keywords))
+            yield name, rule, f"{annealed:.6f}", _checked_value(G, result), f"{seconds:.3g}"
+
+
+def _under_rules(case: str) -> Measured:
+    """The loads are random: a cost, a class of a twentieth of the nodes, and one of a half."""
+    import numpy as np
+
+    from coterie import Mean, Total
+
+    rng, (_, matrix) = np.random.default_rng(0), _lfr()
+    cost, rare, half = rng.integers(10, 100, NODES), *(rng.random((2, NODES)) < [[0.05], [0.5]])
+    bounded = [Total(cost, at_most=8_000), Total(rare, at_least=2), Mean(half, at_least=0.45)]
+    balanced = [Total(cost, within=0.02), Total(rare, within=0.1), Mean(half, at_least=0.48)]
+    keywords = {
+        "none": {},
+        "cap, quota, share": {"rules": bounded},
+        "50 communities, two balances, share": {"rules": balanced, "n_communities": 50},
+    }
+    seconds, result = _solve(matrix, **keywords[case])
+    return Measured(seconds, facts={"value": _checked_value(matrix, result)})
+
+
+def many_rules() -> Lines:
+    yield "rules", "value", "seconds", "peak MB"
+    for case in ("none", "cap, quota, share", "50 communities, two balances, share"):
+        run = isolated(_under_rules, case)
+        yield case, run.facts["value"], run.time, run.memory
+
+
+SUITES: dict[str, Suite] = {
+    "many-links": many_links,
+    "max-size": size_race,
+    "heuristic-rules": classic_rules,
+    "many-rules": many_rules,
+}
