@@ -45,7 +45,7 @@ def explore(problem: Community, search: Search, thorough: bool) -> None:
         explorer.report(members)
     end, polished = explorer.work + work, []
     for members in starts:
-        if explorer.work >= end or search.proved or search.clock.expired:
+        if explorer.work >= end or search.closed or search.clock.expired:
             break
         share = max((end - explorer.work) // 2, work // 8)
         polished.append(_polish(explorer, members, patience, share))

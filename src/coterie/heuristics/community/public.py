@@ -99,7 +99,7 @@ def constrained_random_restart(
     Distance counts edges. When no node is far enough from the centres, they are forgotten.
     """
     problem, search = _begin(G, k, None, weight, seed)
-    distance = whole_number("min_distance", min_distance, 1)
+    distance = min(whole_number("min_distance", min_distance, 1), problem.network.n)
     published.constrained_random_restart(problem, search, _count(starts), distance)
     return _community(search)
 

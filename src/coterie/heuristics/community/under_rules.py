@@ -59,7 +59,7 @@ def anneal(explorer: Explorer, starts: list[Nodes], work: int) -> None:
     rules = np.ascontiguousarray(loads), limits, typical_loads(loads)
     setting = graph, explorer.space, Connectivity.of_adjacency(explorer.network.adjacency)
     for members in starts if len(graph.weights) else ():
-        if search.proved or search.clock.expired:
+        if search.closed or search.clock.expired:
             return
         sweep = (explorer.k + 4) * (8 + 2 * graph.starts[-1] / len(graph.volume))
         share = int(min(work / len(starts), _SWEEPS * sweep))

@@ -77,7 +77,7 @@ class Effort:
     def spent(self) -> bool:
         """Whether the search should start nothing new."""
         stalled = self.work > 2 * self._improved_at + self._patience * self.perseverance
-        return stalled or self.left == 0 or self.stopped or self.search.proved
+        return stalled or self.left == 0 or self.stopped or self.search.closed
 
     def record(self, labels: Labels, value: float) -> None:
         """Take note of a feasible partition. Rescoring is slow, so not every one is offered."""

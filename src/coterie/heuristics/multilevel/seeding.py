@@ -22,7 +22,7 @@ class SeededEvolution(Evolution):
         assert isinstance(search.problem, CliquePartitioning)
         faint = search.value < _FAINT * search.problem.scale
         few = np.count_nonzero(np.bincount(first.labels) > 1) <= _FEW and self.level.n > 1
-        if not (few and faint) or self.effort.stopped or search.proved:
+        if not (few and faint) or self.effort.stopped or search.closed:
             return first
         from coterie.heuristics.spectral.bisection import bisect  # it imports this package
 

@@ -42,7 +42,7 @@ def _run(problem: Permanence, search: Search) -> None:
     for labels in _starts(problem, search):
         starts.append(_grouped_within_count(labels, problem))
         search.offer(starts[-1])
-        if search.clock.expired or search.proved:
+        if search.clock.expired or search.closed:
             return
     # Nodes with no neighbour would only take up communities. If free, they ride in the largest.
     network = problem.network if _tied(problem) else _without_isolated(problem.network)
@@ -54,7 +54,7 @@ def _run(problem: Permanence, search: Search) -> None:
         labels = np.full(len(kept), np.bincount(found).argmax(), np.int32)
         labels[kept] = found
         search.offer(labels)
-        if search.clock.expired or search.proved:
+        if search.clock.expired or search.closed:
             return
 
 
