@@ -13,6 +13,8 @@ from coterie.errors import InputError, choose
 from coterie.io.source import FilePath
 from coterie.io.tables.table import FORMULA
 
+_LONGEST_NAME = 255
+
 
 def check_writable(path: FilePath) -> None:
     """Raise unless ``atomic_write`` can be expected to succeed. Nothing is created."""
@@ -79,7 +81,8 @@ def _obstacle(path: FilePath) -> str | None:
     try:
         mode = os.stat(path).st_mode
     except FileNotFoundError:
-        pass
+        if len(Path(path).name) > _LONGEST_NAME:  # Windows only says that there is no such file
+            return "its name is too long"
     else:
         if not os.access(path, os.W_OK):
             return "permission denied"
