@@ -14,8 +14,9 @@ from coterie.exact.persistence.branch_and_price import METHOD
 from coterie.graph.convert import as_network
 from coterie.objectives.persistence import NullAdjusted, Persistence
 from coterie.search import Search, Settings
-from tests import oracle, public_data
+from tests import oracle, public_data, rules
 from tests.marks import seeds
+from tests.ruled_problems import rules_case
 
 both_solvers = pytest.mark.parametrize("solver", ["highs", "scip"])
 
@@ -66,6 +67,37 @@ def test_a_limit_on_communities(seed, solver):
     G, limit = oracle.random_graph(seed, 7), 1 + seed % 3
     search = solve(problem_of(G, max_communities=limit), solver)
     assert_proves(search, oracle.best_partition_value(G, "persistence", max_communities=limit))
+
+
+@pytest.mark.parametrize("seed", seeds(40, 600))
+def test_rules_agree_with_brute_force(seed):
+    G, stated, others = rules_case(seed)
+    problem = problem_of(G, rules=rules.for_coterie(stated), **others)
+    search = solve(problem, ["highs", "scip"][seed % 2])
+    optimum = rules.best_partition_value(G, stated, "persistence", **others)
+    if optimum is None:
+        assert (search.best, search.bound) == (None, -math.inf)
+    else:
+        assert_proves(search, optimum)
+
+
+def test_components_are_proved_one_by_one_under_a_cap():
+    def under_cap(G):
+        return solve(problem_of(G, rules=[coterie.Total({v: 1 + v % 7 for v in G}, at_most=9)]))
+
+    one, many = (
+        under_cap(nx.cycle_graph(7)),
+        under_cap(nx.disjoint_union_all([nx.cycle_graph(7)] * 5)),
+    )
+    assert_proves(many, 5 * one.value)
+    assert many.report.nodes == 5 * one.report.nodes > 0
+
+
+def test_a_floor_can_force_components_together():
+    G = nx.disjoint_union_all([nx.path_graph(2)] * 3)
+    nurses = [coterie.Total({0, 1}, at_least=1)]
+    assert_proves(solve(problem_of(G, rules=nurses)), Fraction(4, 3))
+    assert solve(problem_of(G, rules=nurses, connected=True)).bound == -math.inf
 
 
 @both_solvers

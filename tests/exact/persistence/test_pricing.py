@@ -131,8 +131,16 @@ def test_tabu_search_mostly_finds_the_best_community():
     assert hits >= 16
 
 
-def shaped_instance(seed):
-    """Blocks, nodes with no volume, duals of either sign, and the sets of the right shape."""
+def random_row(rng, n):
+    """Loads of one sign or both, with limits that some set of nodes just meets."""
+    kinds = [range(1, 10), [0, 0, 1], range(-5, 6), [-2, 1, 1], [-(10**13), -1, 1, 10**13]]
+    loads = rng.choices(rng.choice(kinds), k=n)
+    low, high = sorted(sum(rng.sample(loads, rng.randint(1, n - 2))) for _ in range(2))
+    return np.array(loads), *rng.choice([(low, None), (None, high), (None, low), (low, high)])
+
+
+def limited_instance(seed, under_rules):
+    """Blocks, nodes with no volume, duals of either sign, and the sets that are allowed."""
     rng = random.Random(seed)
     G = (graph_with_twins if seed % 2 else oracle.random_graph)(seed, 10)
     if seed % 7 == 0:
@@ -145,8 +153,13 @@ def shaped_instance(seed):
     least = rng.choice([1, 1, 2, 3, 5])
     most = rng.choice([len(G), least + rng.randrange(4)])
     limits = Limits.none(network).linking(links.reshape(-1, 2), [])
-    limits = replace(limits, rows=Rows.sizes(len(G), least, most), connected=connected)
-    branch = Branch(limits, ())
+    rules = [random_row(rng, len(G)) for _ in range(rng.choice([1, 1, 2]))] if under_rules else []
+    if rules and rng.random() < 0.7:
+        least, most = 1, len(G)
+    rows = Rows.sizes(len(G), least, most)
+    branch = Branch(
+        replace(limits, rows=rows & Rows.of(rules) if rules else rows, connected=connected)
+    )
     floor, cardinality = rng.choice([0, 0, -0.15]), rng.choice([0, rng.uniform(-0.3, 0.6)])
     node = np.array([round(rng.uniform(floor, 0.25), rng.choice([1, 9])) for _ in branch.leaders])
     subsets = random_subsets(rng, branch.size, seed % 4)
@@ -154,6 +167,12 @@ def shaped_instance(seed):
     edges, values = list(G.edges(data="weight", default=1)), {}
     for blocks in (S for k in range(most) for S in combinations(range(branch.size), k + 1)):
         S = {v for v, block in enumerate(branch.block.tolist()) if block in blocks}
+        totals = [(loads[list(S)].sum(), low, high) for loads, low, high in rules]
+        if any(
+            (low is not None and t < low) or (high is not None and t > high)
+            for t, low, high in totals
+        ):
+            continue
         if least <= len(S) <= most and (not connected or oracle.is_connected(G, S)):
             inner = sum(2 * w for u, v, w in edges if u in S and v in S)
             cut = sum(w for u, v, w in edges if (u in S) != (v in S))
@@ -162,9 +181,10 @@ def shaped_instance(seed):
     return PersistencePricer(branch).graph, prices, values
 
 
+@pytest.mark.parametrize("under_rules", [False, True])
 @pytest.mark.parametrize("seed", seeds(80, 1500))
-def test_pricing_covers_exactly_the_incidence_the_right_shape(seed):
-    graph, prices, values = shaped_instance(seed)
+def test_pricing_covers_exactly_the_sets_that_are_allowed(seed, under_rules):
+    graph, prices, values = limited_instance(seed, under_rules)
     repaired, found = pricing.price_exactly(graph, prices, 1e-12, GO)
     node = repaired.node.tolist()
     assert all(value - sum(node[i] for i in S) < 2e-12 for S, value in values.items())
@@ -173,3 +193,31 @@ def test_pricing_covers_exactly_the_incidence_the_right_shape(seed):
             assert values[S] == pytest.approx(sum(node[i] for i in S), abs=1e-12)
         else:  # a disconnected set may tie with one of its pieces
             assert any(T < S and values[T] > sum(node[i] for i in T) - 1e-9 for T in values)
+
+
+@pytest.mark.parametrize("seed", seeds(100, 3000))
+def test_near_ties_under_rows(seed):
+    """Each price rises by just what brute force finds, from prices that few sets beat."""
+    rng, n = random.Random(seed), 12
+    G = (graph_with_twins if seed % 2 else oracle.random_graph)(seed, n)
+    G.add_edges_from((v, (v + 1) % n) for v in list(G) if not G[v])
+    weights = nx.to_numpy_array(G, range(n))
+    weights += np.diag(weights.diagonal())
+    rules = [random_row(rng, n) for _ in range(rng.choice([1, 1, 2]))]
+    sets = np.arange(1, 2**n)[:, None] >> np.arange(n) & 1
+    for loads, low, high in rules:
+        sets = sets if low is None else sets[sets @ loads >= low]
+        sets = sets if high is None else sets[sets @ loads <= high]
+    cardinality = rng.choice([0, 0, 0.3, -0.1])
+    values = ((sets @ weights) * sets).sum(axis=1) / (sets @ weights.sum(axis=1)) - cardinality
+    shares = np.array(rng.choices(rng.choice([[0.8], [0.6, 0.8, 1], [-0.3, 0.9, 1.2]]), k=n))
+    expected = (values / sets.sum(axis=1)).max(initial=0) * shares
+    prices = Prices(expected.copy(), np.zeros((0, 3), np.int64), np.zeros(0), float(cardinality))
+    limits = Limits.none(as_network(G, "weight"))
+    graph = PersistencePricer(Branch(replace(limits, rows=limits.rows & Rows.of(rules)))).graph
+    order = np.argsort(graph.volume, kind="stable")
+    for k, newcomer in enumerate(order):
+        among = (sets[:, newcomer] == 1) & ~sets[:, order[k + 1 :]].any(axis=1)
+        expected[newcomer] += (values[among] - sets[among] @ expected).max(initial=0)
+    raised, _ = pricing.price_exactly(graph, prices, 1e-12, GO)
+    assert raised.node == pytest.approx(expected, abs=1e-10)

@@ -22,7 +22,7 @@ _ROUNDING = 1e-14
 @helper
 def saving(graph: BlockGraph, state: States, work: Scratch) -> float:
     """By how much the positive credits of the free nodes overstate what they can add together."""
-    order, rate, colour, filled = work.free, work.spare, work.colour, work.load
+    order, rate, colour, filled = work.free, work.spare, work.colour, work.profit
     count = 0
     for i in range(len(state)):
         colour[i] = -1

@@ -2,7 +2,7 @@
 
 The surplus of S + T, its reduced cost times its volume, is that of S, that of T, and a term between
 the two that is linear in T. The free nodes were all admitted before, so the surplus of T is not
-positive, provided that T has the right shape.
+positive, provided that T is allowed by itself. That takes rows without a negative load.
 """
 
 from coterie.exact.columns.states import FREE, IN, OUT, States
@@ -20,7 +20,7 @@ def narrow(
 
     ``rate`` is how much more than T alone S + T must earn, apart from what T adds to the payment.
     """
-    gain, surplus = work.load, growth.room * growth.volume - growth.cut
+    gain, surplus = work.profit, growth.room * growth.volume - growth.cut
     for i in range(len(state)):
         gain[i] = 2 * work.link[i] - (rate - _ROUNDING) * graph.volume[i]
         gain[i] -= work.price[i] * growth.volume

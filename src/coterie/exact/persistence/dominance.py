@@ -1,12 +1,14 @@
 """Narrows the exact pricing by dominance, which hubs, cliques and bipartite graphs are full of.
 
-A node *dominates* another of the same size if it has no more volume, costs no more, and brings at
-least as much weight into the set whichever free nodes join. A set that holds only the other then
-has as high a reduced cost with the two exchanged. Twins are the plainest case.
+A node *dominates* another if it has no more volume, costs no more, has no more load on any side
+that could still break, and brings at least as much weight into the set whichever free nodes join.
+A set that holds only the other then has as high a reduced cost with the two exchanged. Twins are
+the plainest case.
 """
 
 from coterie.exact.columns.states import FREE, IN, OUT, States
 from coterie.exact.columns.terms import Prices
+from coterie.exact.persistence import knapsacks
 from coterie.exact.persistence.terms import BlockGraph, Scratch
 from coterie.runtime.compiled import helper
 
@@ -17,10 +19,7 @@ def leave_out(graph: BlockGraph, prices: Prices, state: States, node: int, work:
 
     The sets with ``node`` must be searched too. It is taken to pay all its subset-row duals.
     """
-    price, weight = prices.node[node], work.spare
-    for t in range(len(prices.subset_row)):
-        for k in range(prices.subsets.shape[1]):
-            price += prices.subset_row[t] * (prices.subsets[t, k] == node)
+    price, weight = prices.node[node] + work.duals[node], work.spare
     for i in range(len(state)):
         weight[i] = 0.0
     for e in range(graph.start[node], graph.start[node + 1]):
@@ -29,8 +28,8 @@ def leave_out(graph: BlockGraph, prices: Prices, state: States, node: int, work:
         if (
             state[i] == FREE
             and prices.node[i] >= price
-            and graph.size[i] == graph.size[node]
             and graph.volume[i] >= graph.volume[node]
+            and knapsacks.may_replace(graph.sides, i, node, work)
             and _brings_no_more(graph, state, i, node, work)
         ):
             state[i] = OUT
@@ -46,7 +45,7 @@ def _brings_no_more(graph: BlockGraph, state: States, i: int, node: int, work: S
     for e in range(graph.start[i], graph.start[i + 1]):
         j = graph.neighbour[e]
         if j != node and state[j] != OUT and graph.weight[e] > work.spare[j]:
-            if graph.shape.connected:
+            if graph.paths.connected:
                 return False
             lead -= 2 * (graph.weight[e] - work.spare[j]) * (state[j] != IN)
         if lead < 0:

@@ -8,13 +8,14 @@ volume and π for its price, that is
 If B = S + T is wanted, cut(B) / vol(B) is below room − π(T). The left side is then at most a
 constant plus, for each j in T, the *bond* 2·w_ij − d_i·π_j − π_i·d_j. Few bonds are positive, so
 few nodes can meet the condition. Dropping a node never adds a subset-row dual, so cuts do no harm.
-A node is spared the condition while B without it might have the wrong shape.
+A node is spared the condition while B without it might break a row or fall apart.
 """
 
 import numpy as np
 
 from coterie.exact.columns.states import FREE, IN, OUT, States
 from coterie.exact.columns.terms import Prices
+from coterie.exact.persistence import knapsacks
 from coterie.exact.persistence.terms import BlockGraph, Growth, Scratch
 from coterie.runtime.compiled import helper
 
@@ -48,8 +49,8 @@ def peel(graph: BlockGraph, prices: Prices, state: States, growth: Growth, work:
             alone = 2 * work.link[i] - strength + (room - max(0.0, work.price[i]) * joins) * own
             others = growth.high if price < 0 else growth.volume - own * (not joins)
             work.slack[i] = alone + bonds - price * others + _ROUNDING * own
-            large = growth.size + 1 - graph.size[i] >= graph.shape.min_size  # B exceeds S
-            if not (growth.drops_free if joins else growth.drops_members and large):
+            drops = growth.drops_free if joins else growth.drops_members
+            if not (drops and knapsacks.may_drop(graph.sides, i, joins, work)):
                 work.slack[i] = np.inf
             if work.slack[i] < 0:
                 if not joins:

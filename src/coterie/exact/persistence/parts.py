@@ -1,11 +1,13 @@
 """Splits a problem into parts that are proved one by one, and adds up what they report."""
 
 import math
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
+from coterie.constraints.linear import RowConstraint
 from coterie.exact.columns.branch import Branch
 from coterie.exact.columns.part import Part, enforced_limits
 from coterie.exact.persistence.pricer import PersistencePricer
@@ -39,10 +41,14 @@ def _as_part(problem: Persistence, search: Search, margin: float) -> Part:
 
 
 def is_separable(problem: Persistence) -> bool:
-    """Whether each component can be solved by itself, with the limits that fall within it."""
+    """Whether each component can be solved by itself, with the limits that fall within it.
+
+    A community that spans two components splits at no loss, and its pieces keep to any row without
+    a negative load. Under ``connected`` there is no such community.
+    """
     limits = problem.limits
     free = (limits.min_communities, limits.max_communities) == (1, problem.network.n)
-    free &= limits.min_size == 1 or limits.connected
+    free &= bool(limits.rows.sides.packing.all()) or limits.connected
     return free and all(c.within_limits for c in problem.constraints)
 
 
@@ -51,10 +57,19 @@ def _begin(problem: Persistence, search: Search) -> None:
     search.offer(problem.fallback())
 
 
+class _Inherited(RowConstraint):
+    """The rows of the whole problem, on the nodes of one part."""
+
+    keyword = "rules"
+
+    def fault(self, row: int, members: Indices) -> str:
+        return "breaks a limit on its size or a rule"
+
+
 class _Components:
     """The components of the edges and must-links, where no community need span two of them.
 
-    One without edges is a group of must-links. It stays as it is, and is no part.
+    One without edges is a group of must-links. It is no part, but a community as it is.
     """
 
     def __init__(self, problem: Persistence, search: Search, margin: float) -> None:
@@ -73,6 +88,9 @@ class _Components:
             part.search.forward = partial(self._receive, nodes, part.search)
         search.offer(self._labels)
         self._add_bounds()
+        rows, edgeless = problem.limits.rows, np.bincount(piece, network.volume) == 0
+        if not rows.admit(rows.totals(piece)[edgeless]).all():
+            search.tighten(-math.inf)
 
     def _part(self, nodes: Indices, edges: Indices, margin: float) -> Piece:
         whole, network, limits = self._search, self._problem.network, self._problem.limits
@@ -84,10 +102,11 @@ class _Components:
             Network.build(range(len(nodes)), tails, heads, network.weights[edges]),
             together=together,
             apart=apart,
-            min_size=limits.min_size if limits.min_size > 1 else None,
-            max_size=limits.max_size if limits.max_size < len(nodes) else None,
             connected=limits.connected,
         )
+        if limits.rows.bind:
+            rows = replace(limits.rows, loads=limits.rows.loads[nodes])
+            problem = problem.under(*problem.constraints, _Inherited(problem.network, None, rows))
         search = Search(problem, whole.clock, whole.settings)
         _begin(problem, search)
         if whole.best is not None:

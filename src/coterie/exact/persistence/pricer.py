@@ -6,10 +6,11 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from coterie.exact.columns.branch import Branch
 from coterie.exact.columns.pricer import Pricer
 from coterie.exact.columns.terms import Prices, Sets
 from coterie.exact.persistence import pricing, tabu
-from coterie.exact.persistence.terms import BlockGraph, Shape
+from coterie.exact.persistence.terms import BlockGraph, Knapsacks, Paths
 from coterie.graph.arrays import Floats, Indices
 from coterie.runtime.clock import Clock
 
@@ -42,12 +43,21 @@ class PersistencePricer(Pricer):
         limits, whole = branch.limits, np.ones(branch.size, np.bool_)
         if limits.connected:
             whole = branch.are_connected(blocks)
-        sizes = float(limits.min_size), float(limits.max_size)
-        shape = Shape(*sizes, limits.connected, whole, branch.block, *_lists(network.adjacency))
+        paths = Paths(limits.connected, whole, branch.block, *_lists(network.adjacency))
         inner = (blocks @ network.adjacency) * blocks
         loops = inner.sum(axis=1) + 2 * blocks @ network.loops
-        totals = branch.volume, blocks.sum(axis=1), loops
-        return BlockGraph(*_lists(branch.adjacency), branch.adjacency.data, *totals, shape)
+        edges = *_lists(branch.adjacency), branch.adjacency.data
+        return BlockGraph(*edges, branch.volume, loops, _knapsacks(branch), paths)
+
+
+def _knapsacks(branch: Branch) -> Knapsacks:
+    rows, sides = branch.rows, branch.rows.sides
+    heaviest = np.abs(branch.limits.rows.loads[:, sides.row]).max(axis=0)
+    unit = 2.0 ** (np.frexp(heaviest)[1] - 1)
+    floors = np.where(sides.sign > 0, rows.lower[sides.row], -rows.upper[sides.row])
+    leading = np.unique(sides.row, return_index=True)[1].astype(np.int64)
+    loads = np.ascontiguousarray((sides.loads / unit).T)
+    return Knapsacks(loads, sides.limits / unit, floors / unit, leading, bool(sides.packing.all()))
 
 
 def _lists(adjacency: sparse.csr_array) -> tuple[Indices, Indices]:

@@ -6,10 +6,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from coterie.constraints.inequalities import incidence
+from coterie.exact.columns.parities import Parities
 from coterie.exact.columns.states import FREE, IN, OUT, States, subset_row_duals
 from coterie.exact.columns.terms import OutOfTime, Prices, Sets
-from coterie.exact.persistence import colouring, dolls, dominance, flows, margins, shapes
-from coterie.exact.persistence.terms import BlockGraph, Growth, Scratch, Shape
+from coterie.exact.persistence import colouring, dolls, dominance, flows, knapsacks, margins, paths
+from coterie.exact.persistence.terms import BlockGraph, Growth, Knapsacks, Scratch
 from coterie.graph.arrays import Floats, Mask
 from coterie.runtime.compiled import entry, helper
 
@@ -29,7 +30,7 @@ class _Stack(NamedTuple):
 class _ShortCuts(NamedTuple):
     """What is known of the best set that holds the newcomer."""
 
-    #: A piece of a set is large enough, and pays no more than the set.
+    #: A piece of a set keeps to the rows, and pays no more than the set.
     divisible: bool
     #: Every block so far is connected, or need not be.
     whole: bool
@@ -40,29 +41,31 @@ def price_exactly(
 ) -> tuple[Prices, Sets]:
     """Raise prices until no reduced cost is above ``margin``. Also return the sets that forced it.
 
-    Only sets of the right ``Shape`` count. Nodes are admitted one at a time, and each has its price
-    raised by the best reduced cost of a set that holds it among the nodes so far. So no set without
-    the newcomer improves, and that justifies two short cuts.
+    Only sets count that keep to the rows, and are connected if they must be. Nodes are admitted one
+    at a time, and each has its price raised by the best reduced cost of a set that holds it among
+    the nodes so far. So no set without the newcomer improves, and that justifies two short cuts.
 
-    - The best set gains nothing from dropping a node, if what is left has the right shape.
-    - With no negative price and no ``min_size`` it is connected, since one of its pieces has as
+    - The best set gains nothing from dropping a node, if what is left is allowed.
+    - With no negative price and no negative load it is connected, since one of its pieces has as
       high a value and pays no more. Then ``connected`` is met for free until a disconnected block
       is admitted, so those come last.
     """
-    n, shape = len(graph.volume), graph.shape
+    n, whole = len(graph.volume), graph.paths.whole
     prices = prices._replace(node=prices.node.copy())
-    work, depth = _scratch(graph), n + _MOST_HALVINGS
+    work, depth = _scratch(graph, prices), n + _MOST_HALVINGS
     stack = _Stack(np.empty((depth, n), np.int8), np.empty(depth), np.empty(depth))
     admitted, found = np.full(n, OUT, np.int8), []
-    divisible = shape.min_size == 1
-    rules = shape if shape.connected or shape.min_size > 1 or prices.cardinality > 0 else None
-    for newcomer in np.lexsort((graph.volume, ~shape.whole)):
+    divisible = graph.sides.packing
+    large = (
+        graph.sides if graph.paths.connected or not divisible or prices.cardinality > 0 else None
+    )
+    for newcomer in np.lexsort((graph.volume, ~whole)):
         stack.states[0], best = admitted, np.zeros(n, np.bool_)
         stack.states[0, newcomer] = IN
         divisible &= bool(prices.node[newcomer] >= 0)
-        known = _ShortCuts(divisible, bool(shape.whole[newcomer]))
+        known = _ShortCuts(divisible, bool(whole[newcomer]))
         reduced_cost = _best_reduced_cost(
-            graph, prices, rules, stack, known, margin, best, work, stop
+            graph, prices, large, stack, known, margin, best, work, stop
         )
         if stop[0]:
             raise OutOfTime
@@ -73,23 +76,21 @@ def price_exactly(
     return prices, incidence(found, n)
 
 
-def _scratch(graph: BlockGraph) -> Scratch:
-    n, nodes = len(graph.volume), len(graph.shape.block)
-    lists = (
-        *np.zeros((2, n), np.int64),
-        np.zeros(n, np.bool_),
-        np.argsort(graph.volume / graph.size),
-    )
-    flow = np.zeros(len(graph.weight)), np.zeros(1)
+def _scratch(graph: BlockGraph, prices: Prices) -> Scratch:
+    n, nodes, loads = len(graph.volume), len(graph.paths.block), graph.sides.loads
+    amounts = *np.zeros((6, n)), Parities.of(prices).duals
+    lists = *np.zeros((2, n), np.int64), np.zeros(n, np.bool_), np.zeros(len(graph.weight))
+    density = np.divide(loads, graph.volume, out=np.copysign(np.inf, loads), where=graph.volume > 0)
+    sides = np.argsort(density, kind="stable"), *np.zeros((4, len(loads)))
     search = np.zeros(nodes, np.bool_), np.zeros(nodes, np.int64)
-    return Scratch._make([*np.zeros((6, n)), *lists, *flow, *search])
+    return Scratch._make([*amounts, *lists, *sides, *search])
 
 
 @entry
 def _best_reduced_cost(
     graph: BlockGraph,
     prices: Prices,
-    rules: Shape | None,
+    large: Knapsacks | None,
     waiting: _Stack,
     known: _ShortCuts,
     margin: float,
@@ -100,25 +101,24 @@ def _best_reduced_cost(
     """Search depth first from the stack's first state. 0 if nothing is above the margin.
 
     A step splits on a node, or on the range of volumes where that is what weakens the flow bound.
-    ``rules`` is None where neither paths nor flows can matter, and their code is then not compiled.
+    ``large`` is None where neither paths nor flows can matter, and their code is then not compiled.
     """
     stack, lows, highs = waiting
-    shape = graph.shape
-    check_paths = shape.connected and not (known.divisible and known.whole)
-    use_flows = prices.cardinality > 0 or shape.min_size > 1 or check_paths
+    connected, packing = graph.paths.connected, graph.sides.packing
+    check_paths = connected and not (known.divisible and known.whole)
+    use_flows = prices.cardinality > 0 or not packing or check_paths
     lows[0], highs[0] = 0.0, np.inf
     record, top = 0.0, 0
     while top >= 0 and not stop[0]:
         state = stack[top]
-        size, volume, cut, paid = _measure(graph, prices, state, work)
-        shapes.keep_small(graph, state, size)
-        alive = size <= shape.max_size
-        fits = drops_free = size >= shape.min_size
-        if rules is not None and check_paths and alive:
-            alive = shapes.keep_in_reach(graph, state, work)
-            fits = alive and fits and shapes.is_connected(graph, state, work)
+        volume, cut, paid = _measure(graph, prices, state, work)
+        alive, fits = knapsacks.weigh(graph.sides, state, work)
+        drops_free = True
+        if large is not None and check_paths and alive:
+            alive = paths.keep_in_reach(graph, state, work)
+            fits = alive and fits and paths.is_connected(graph, state, work)
             # Dropping a free node then leaves the set in one piece, and the other pieces fit too.
-            drops_free = fits and known.divisible and shapes.all_whole(graph, state)
+            drops_free = fits and known.divisible and paths.all_whole(graph, state)
         if not alive:
             top -= 1
             continue
@@ -127,12 +127,12 @@ def _best_reduced_cost(
             record = 1 - cut / volume - paid
             for i in range(len(state)):
                 best[i] = state[i] == IN
-        low = volume + shapes.added_volume(graph, state, shape.min_size - size, False, work)
-        high = volume + shapes.added_volume(graph, state, shape.max_size - size, True, work)
-        low, high = max(lows[top], low) * (1 - _ROUNDING), min(highs[top], high) * (1 + _ROUNDING)
+        least, most = knapsacks.added_volumes(graph, state, work)
+        low = max(lows[top], volume + least) * (1 - _ROUNDING)
+        high = min(highs[top], volume + most) * (1 + _ROUNDING)
         room = 1 - paid - record - margin
-        growth = Growth(volume, cut, room, low, high, size, not check_paths, drops_free)
-        if shape.min_size == 1 and not check_paths:
+        growth = Growth(volume, cut, room, low, high, not check_paths, drops_free)
+        if packing and not check_paths:
             rate = paid + record - prices.cardinality
             surplus, grown = dolls.narrow(graph, state, growth, rate, work)
             if surplus <= 0 or grown:
@@ -148,14 +148,14 @@ def _best_reduced_cost(
             top -= 1
             continue
         halve = False
-        if rules is not None and use_flows:
+        if large is not None and use_flows:
             excess, decided = flows.narrow(graph, state, growth, work)
             if excess <= 0 or decided:
                 top -= excess <= 0
                 continue
             blur = cut * (high / low - 1)
             halve = high > low * (_NARROWEST_RANGE if blur > 2 * excess else _WIDEST_RANGE)
-        chosen = _most_promising(graph, state, known.divisible or shape.connected, use_flows, work)
+        chosen = _most_promising(graph, state, known.divisible or connected, use_flows, work)
         if chosen < 0:
             top -= 1
             continue
@@ -175,24 +175,23 @@ def _best_reduced_cost(
 @helper
 def _measure(
     graph: BlockGraph, prices: Prices, state: States, work: Scratch
-) -> tuple[float, float, float, float]:
-    """The size, volume, cut and payment of the set. Resets ``work.price`` and ``work.link``.
+) -> tuple[float, float, float]:
+    """The volume, cut and payment of the set. Resets ``work.price`` and ``work.link``.
 
     Nodes with no volume are admitted first, so a set with none can gain none. It is treated as if
     it had one edge to the outside, which gives it the value 0.
     """
-    size, volume, cut, paid = 0.0, 0.0, 0.0, prices.cardinality
+    volume, cut, paid = 0.0, 0.0, prices.cardinality
     for i in range(len(state)):
         work.price[i], work.link[i] = prices.node[i], 0.0
     for i in range(len(state)):
         if state[i] == IN:
-            size += graph.size[i]
             volume += graph.volume[i]
             paid += prices.node[i]
             for e in range(graph.start[i], graph.start[i + 1]):
                 work.link[graph.neighbour[e]] += graph.weight[e]
                 cut += graph.weight[e] * (state[graph.neighbour[e]] != IN)
-    return (size, volume, cut, paid) if volume > 0 else (size, 1.0, 1.0, paid)
+    return (volume, cut, paid) if volume > 0 else (1.0, 1.0, paid)
 
 
 @helper

@@ -8,11 +8,22 @@ from typing import NamedTuple
 from coterie.graph.arrays import Floats, Indices, Mask
 
 
-class Shape(NamedTuple):
-    """The rules for one community. They are about the nodes of the network, not about blocks."""
+class Knapsacks(NamedTuple):
+    """The rows that some set could break, side by side: Σ loads over the members ≤ limit.
 
-    min_size: float
-    max_size: float
+    The loads of a side are whole numbers over a power of two, so their sums are exact.
+    """
+
+    loads: Floats  # sides by blocks; the heaviest node of the network has from 1 to 2
+    limits: Floats
+    floors: Floats  # the least total that the other limit of the same row allows
+    leading: Indices  # one side of each row
+    packing: bool  # no load is negative, so every part of a set that fits also fits
+
+
+class Paths(NamedTuple):
+    """What ``connected`` asks. It is about the nodes of the network, not about blocks."""
+
     connected: bool
     whole: Mask  # for each block: it is connected, or need not be
     block: Indices  # of each node
@@ -27,9 +38,9 @@ class BlockGraph(NamedTuple):
     neighbour: Indices
     weight: Floats
     volume: Floats
-    size: Floats
     loops: Floats  # their part of the volume
-    shape: Shape
+    sides: Knapsacks
+    paths: Paths
 
 
 class Growth(NamedTuple):
@@ -40,8 +51,7 @@ class Growth(NamedTuple):
     room: float  # S + T is wanted only if its cut / volume and the prices of T add up to less
     low: float  # and its volume is at least this
     high: float  # and at most this
-    size: float  # of S
-    drops_members: bool  # whether the best set gains nothing by losing a node of S, size permitting
+    drops_members: bool  # whether the best set gains nothing by losing a node of S, rows permitting
     drops_free: bool  # and whether it gains nothing by losing a node of T
 
 
@@ -52,13 +62,17 @@ class Scratch(NamedTuple):
     link: Floats  # weight to S
     slack: Floats
     credit: Floats  # the most that a free node adds to the surplus
-    load: Floats
+    profit: Floats  # what a free node adds to a linear bound
     spare: Floats
+    duals: Floats  # the sum over the subsets that the node is in
     free: Indices
     colour: Indices
     taken: Mask  # for each colour
-    by_density: Indices  # the nodes in order of volume per size
     flow: Floats  # for each entry of the adjacency lists
-    size_rate: Floats  # one entry: the last multiplier of the size limits
+    by_density: Indices  # for each side, the nodes in rising order of load per volume
+    room: Floats  # for each side, what S leaves of the limit
+    leeway: Floats  # for each side, the least that S + T leaves of it
+    relief: Floats  # for each side, how much more is left if T is not empty
+    rate: Floats  # for each side, its last multiplier in the flow bound
     reached: Mask  # for each node of the network
     queue: Indices  # likewise
