@@ -110,8 +110,8 @@ def _time_limit(name: str, remaining: float, building: float) -> float:
 def _valid_bound(answer: _Answer, timed_out: bool, is_lp: bool) -> float:
     """The bound on our maximum.
 
-    Solvers that are cut short can give false verdicts. CBC then says "infeasible" in presolve, and
-    the interfaces give the value of an unfinished LP as its bound.
+    The interfaces can misread a solver that was cut short. GLPK's takes an LP that is not feasible
+    yet for an infeasible one, and several give the value of an unfinished LP as its bound.
     """
     verdict = answer.ending in (*_INFEASIBLE, TerminationCondition.optimal)
     if timed_out and (verdict or is_lp):
