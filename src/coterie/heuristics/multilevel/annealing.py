@@ -69,6 +69,7 @@ def _move_or_swap(
     ``state.origin`` keeps the way back to the best partition that was within the limits.
     """
     status, home = state.status[0], widen(state.labels[node])
+    status["work"] += 4
     net = net_gain(penalties, node, target, gain, needed)
     partner = node
     if net <= needed:

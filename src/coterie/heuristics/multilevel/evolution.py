@@ -24,6 +24,8 @@ _SETTLED = 1e-4
 _HUGE = 5_000_000
 #: The usual and the greatest length of one annealing, in sweeps over its level.
 _SWEEPS, _MOST_SWEEPS = 100, 1000
+#: Limits make moves hard, so there an annealing may take this much work if that is more.
+_UNDER_LIMITS = 5_000_000
 
 
 class Candidate(NamedTuple):
@@ -118,14 +120,15 @@ class Evolution:
         return partition
 
     def _annealed(self, partition: Partition) -> Labels:
-        """Small graphs do best with many short runs, unless limits make moves hard."""
+        """Anneal a partition, and bring the outcome within the limits."""
         level, effort, sweeps = partition.level, self.effort, _SWEEPS
+        if level.quality:
+            sweeps = max(sweeps, level.size // 100)
         if level.limits:
             partition.charge(partition.edge_value * soft_price(effort))
-            sweeps = _MOST_SWEEPS
-        elif level.quality:
-            sweeps = min(max(_SWEEPS, level.size // 100), _MOST_SWEEPS)
-        labels = partition.anneal(min(effort.work, effort.left / 2, sweeps * level.size))
+            sweeps = max(sweeps, _UNDER_LIMITS // level.size)
+        work = min(effort.work, effort.left / 2, min(sweeps, _MOST_SWEEPS) * level.size)
+        labels = partition.anneal(work)
         return enforce(level, labels, effort)
 
     def _tournament(self, rounds: int) -> Candidate:
