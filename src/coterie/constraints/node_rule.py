@@ -1,7 +1,7 @@
 """One rule, read on one graph: its exact numbers, its linear rows and its stored form."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from fractions import Fraction
 from typing import Any, Self
 
@@ -16,6 +16,7 @@ from coterie.graph.node_data import NodeData, exact_number, node_data
 
 _KINDS: dict[str, type[Rule]] = {"total": Total, "mean": Mean}
 _LIMITS = ("at_least", "at_most", "within")
+_DATA = ("values", "weights")
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +24,7 @@ class NodeRule:
     """A community's total or mean must lie from ``lower`` to ``upper``, where those are given."""
 
     name: str
+    #: Without its data, whose nodes are the user's objects and may not reach a worker process.
     given: Rule
     values: NodeData
     #: Only a mean has weights.
@@ -45,7 +47,9 @@ class NodeRule:
             low, high = part - within * abs(part), part + within * abs(part)
             lower = low if lower is None else max(lower, low)
             upper = high if upper is None else min(upper, high)
-        return cls(rule.title or f"rule {number}", rule, values, weights, lower, upper)
+        data: dict[str, Any] = {key: () for key in _DATA if getattr(rule, key, None) is not None}
+        given = replace(rule, name=rule.title, **data)
+        return cls(rule.title or f"rule {number}", given, values, weights, lower, upper)
 
     @property
     def kind(self) -> str:
@@ -81,11 +85,16 @@ class NodeRule:
     @property
     def subject(self) -> str:
         """Such as "total load", or "mean (rule 2)" where the values have no name."""
-        return f"{self.kind} {self.name}" if self.given.title else f"{self.kind} ({self.name})"
+        name = self.name if self.name.isprintable() else repr(self.name)
+        if name.startswith(("count(", "share(")):  # a written rule on a category says what it is
+            return name
+        return f"{self.kind} {name}" if self.given.title else f"{self.kind} ({name})"
 
     @property
     def demand(self) -> str:
         """Such as "at most 12"."""
+        if self.lower is not None and self.lower == self.upper:
+            return f"exactly {number_text(self.lower)}"
         if self.lower is not None and self.upper is not None:
             return f"from {number_text(self.lower)} to {number_text(self.upper)}"
         if self.upper is not None:
@@ -97,7 +106,7 @@ class NodeRule:
         stored: dict[str, Any] = {"kind": self.kind, "name": self.given.title}
         for keyword in _LIMITS:
             if (limit := self.given.limit(keyword)) is not None:
-                stored[keyword] = _to_json(limit)
+                stored[keyword] = exact_json(limit)
         stored["values"] = _by_text(network, self.values)
         if self.weights is not None and getattr(self.given, "weights", None) is not None:
             stored["weights"] = _by_text(network, self.weights)
@@ -151,11 +160,11 @@ def _round_down(number: Fraction, most: int) -> Fraction:
 
 def _by_text(network: Network, data: NodeData) -> dict[str, Any]:
     numerators = data.numerators.tolist()
-    written = {top: _to_json(Fraction(top, data.denominator)) for top in set(numerators)}
+    written = {top: exact_json(Fraction(top, data.denominator)) for top in set(numerators)}
     return dict(zip(network.texts, map(written.__getitem__, numerators), strict=True))
 
 
-def _to_json(number: Fraction) -> int | float | str:
+def exact_json(number: Fraction) -> int | float | str:
     """A number where JSON has one that stands for it, and otherwise a text such as "1/3"."""
     if abs(number) >= 2**53:
         return str(number)
@@ -166,8 +175,10 @@ def _to_json(number: Fraction) -> int | float | str:
 
 def _from_json(number: Any) -> Any:
     """Anything but a fraction is left as it is, for the rule to refuse."""
-    top, _, bottom = str(number).partition("/")
+    if not isinstance(number, str):
+        return number
+    top, _, bottom = number.partition("/")
     try:
-        return Fraction(int(top), int(bottom or 1)) if isinstance(number, str) else number
+        return Fraction(int(top), int(bottom or 1))
     except (ValueError, ZeroDivisionError):
         return number

@@ -1,7 +1,9 @@
 """The keyword ``rules``: a list of totals and means, as one constraint."""
 
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from fractions import Fraction
+from functools import cached_property
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,10 +15,13 @@ from coterie.constraints.linear import RowConstraint
 from coterie.constraints.node_rule import NodeRule, number_text, restore_rule
 from coterie.constraints.rows import Rows
 from coterie.constraints.rules import Rule
+from coterie.constraints.written_rule import WrittenRule
 from coterie.errors import InputError
 from coterie.graph.arrays import Indices
 from coterie.graph.network import Network
 
+#: The name of the rules' constraint in a Pyomo model.
+ROWS_NAME = "keeps_rule"
 _ALL = slice(None)
 
 
@@ -46,13 +51,22 @@ class NodeRules(RowConstraint):
         super().__init__(network, rules, Rows.of([row for _, row in rows] or no_rows))
 
     def stored(self) -> list[dict[str, Any]] | None:
-        return [rule.stored(self.network) for rule in self.value] or None
+        return self._stored or None
+
+    @cached_property
+    def _stored(self) -> list[dict[str, Any]]:
+        """The results of a curve or a profile share it, since it has a value for every node."""
+        return [rule.stored(self.network) for rule in self.value]
 
     @classmethod
     def restored(cls, network: Network, stored: Any) -> Any:
-        return (
-            [restore_rule(network, rule) for rule in stored] if isinstance(stored, list) else stored
-        )
+        """The command and batches give each rule as a ``WrittenRule``."""
+        if not isinstance(stored, list):
+            return stored
+        return [
+            rule.on(network) if isinstance(rule, WrittenRule) else restore_rule(network, rule)
+            for rule in stored
+        ]
 
     def fault(self, row: int, members: Indices) -> str:
         rule = self._owners[row]
@@ -65,12 +79,25 @@ class NodeRules(RowConstraint):
             return None
         matrix = sparse.csr_array(loads.T.astype(np.float64))
         symbols = (
-            "R: the limits that the rules set, with the load a_ri of node i and the limit b_r",
+            "R: the limits that the rules set, each in lowest whole terms and negated if it is a "
+            "lower one",
+            "λ_ri: the load of node i, which is its value in a total; in a mean, its weight times "
+            "the amount by which its value exceeds the limit",
+            "β_r: the limit of a total, and 0 for a mean",
         )
-        formula = "Σ_i a_ri y_i ≤ b_r  ∀ r ∈ R"
+        formula = "Σ_i λ_ri y_i ≤ β_r  ∀ r ∈ R"
         return CommunityInequalities(
-            "keeps_rule", formula, matrix, limits.astype(np.float64), symbols=symbols
+            ROWS_NAME, formula, matrix, limits.astype(np.float64), symbols=symbols
         )
+
+    def legend(self) -> list[str]:
+        """What each of the ``inequalities`` says, in words that hold the user's own text."""
+        lines = []
+        for row, sign in zip(self.rounded.sides.row, self.rounded.sides.sign, strict=True):
+            rule = self._owners[row]
+            one_side = replace(rule, lower=None) if sign > 0 else replace(rule, upper=None)
+            lines.append(f"{rule.subject} is {one_side.demand}")
+        return lines
 
     def contradictions(self, limits: Limits, k: int | None) -> Iterator[str]:
         for rule in self.value:

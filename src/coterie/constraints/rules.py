@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from coterie.errors import InputError
+from coterie.errors import InputError, shown
 from coterie.graph.libraries import is_pandas
 from coterie.graph.node_data import exact_number, is_attribute
+
+#: Python refuses to write a number of many more digits, so no result could hold it.
+_LONGEST = 10**1000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,6 +49,8 @@ class Rule:
             return None
         if isinstance(given, bool | np.bool_) or (number := exact_number(given)) is None:
             raise InputError(f"{self!r} needs a number for {keyword}, not {given!r}")
+        if max(map(abs, number.as_integer_ratio())) > _LONGEST:
+            raise InputError(f"{self!r} has too many digits in {keyword}")
         return Fraction(number)
 
     @property
@@ -106,7 +111,7 @@ class Mean(Rule):
 def _brief(given: Any) -> str:
     """An argument as it was typed, unless it holds a value for each node."""
     if is_attribute(given):
-        return repr(given)
+        return shown(given)
     if isinstance(given, Set):
         return f"<{len(given):,} nodes>"
     return f"<{type(given).__name__}>"
