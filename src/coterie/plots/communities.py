@@ -21,6 +21,7 @@ from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import community_labels, partition_labels
 from coterie.objectives.permanence import node_terms
 from coterie.plots.layout import place
+from coterie.plots.rules import draw_rules
 from coterie.plots.style import COLOURS, GREY, INK, axes, title
 from coterie.results.result import Result, problem_text
 
@@ -44,6 +45,7 @@ def plot_communities(
     """Draw a Result, a partition, or one set or mask. Communities differ in colour and shape.
 
     A legend names up to 12 of them. With a Result on a signed graph, negative edges are dashed.
+    With a Result under rules, a panel for each shows the communities' totals against its limits.
 
     Args:
         mark: A cohesion condition, to ring the nodes that break it; or ``permanence``, to shade
@@ -73,6 +75,8 @@ def plot_communities(
     if isinstance(communities, Result):
         value = "no solution" if communities.value is None else f"{communities.value:.4f}"
         title(ax, f"{problem_text(communities.problem)}: {value} ({communities.status})")
+        if communities.communities and communities.problem.get("rules"):
+            draw_rules(ax, communities, styles)
     ax.set_axis_off()
     ax.margins(0.06)
     return ax

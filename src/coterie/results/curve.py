@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Any, Self
 from coterie.errors import InputError
 from coterie.graph.libraries import data_frame
 from coterie.results.result import SETBACKS, Result, check_version, parse_stored
+from coterie.results.rule_totals import rule_headings
 from coterie.results.tables import Tabulated, six_places
 
 if TYPE_CHECKING:
@@ -157,6 +158,8 @@ class Curve(Tabulated, Mapping[int, Result]):
         for status in ("infeasible", "unknown"):
             if count := sum(result.status == status for result in self.values()):
                 lines[0] += f", {count:,} {status}"
+        for result in list(self.values())[:1]:
+            lines += [f"rule: {heading}" for heading in rule_headings(result.problem)]
         if ranked := list(self.prominence):
             more = ", ..." if len(ranked) > _MOST_PEAKS else ""
             lines.append(f"peaks by prominence: {', '.join(map(str, ranked[:_MOST_PEAKS]))}{more}")

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any, NamedTuple, Self
 
-from coterie.errors import InputError, is_amount
+from coterie.errors import InputError, is_amount, shown
 from coterie.graph.arithmetic import decimal
 from coterie.graph.libraries import data_frame
 from coterie.results.result import (
@@ -18,6 +18,7 @@ from coterie.results.result import (
     parse_fraction,
     parse_stored,
 )
+from coterie.results.rule_totals import rule_headings
 from coterie.results.tables import Tabulated, six_places
 
 if TYPE_CHECKING:
@@ -148,9 +149,8 @@ class Profile(Tabulated, Sequence[Segment]):
     def _within(self, resolution: float | Fraction) -> Fraction:
         low, high = self.segments[0].low, self.segments[-1].high
         if not (is_amount(resolution) and float(low) <= float(resolution) <= float(high)):
-            raise InputError(
-                f"the profile runs from {float(low):g} to {float(high):g}, not to {resolution!r}"
-            )
+            ends = f"from {float(low):g} to {float(high):g}"
+            raise InputError(f"the profile runs {ends}, not to {shown(resolution)}")
         exact = resolution if isinstance(resolution, Fraction) else decimal(resolution)
         return min(max(exact, low), high)
 
@@ -166,6 +166,7 @@ class Profile(Tabulated, Sequence[Segment]):
         lines = [
             f"{results[0].problem.get('objective')}, {len(self):,} segment(s), {proved:,} proved"
         ]
+        lines += [f"rule: {heading}" for heading in rule_headings(results[0].problem)]
         lines += [
             f"widest: {len(s.result.communities):,} communities "
             f"from {_short(s.low)} to {_short(s.high)}"

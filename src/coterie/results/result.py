@@ -1,5 +1,6 @@
 """What every solving function returns, and its stored form."""
 
+import contextlib
 import html
 import json
 from collections.abc import Hashable, Mapping
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 from coterie.errors import InputError
 from coterie.graph.libraries import data_frame
 from coterie.graph.names import natural_order, natural_sorted
+from coterie.results.rule_totals import rule_headings, rule_totals
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -140,6 +142,7 @@ class Result:
 
     def _rows(self) -> list[tuple[str, str]]:
         rows = [("status", self.status), ("problem", problem_text(self.problem))]
+        rows += [("rule", heading) for heading in rule_headings(self.problem)]
         if self.value is not None:
             rows.append(("value", self._value_text()))
         if self.bound is not None and self.status != "optimal":
@@ -160,12 +163,16 @@ class Result:
         return rows
 
     def _community_rows(self) -> list[tuple[str, str]]:
-        rows = []
-        for community in self.communities[:_MOST_SHOWN]:
-            names = [printable(name) for name in self._members(community)[:_MOST_SHOWN]]
+        rows, rules, shown = [], [], list(map(self._members, self.communities[:_MOST_SHOWN]))
+        with contextlib.suppress(InputError):  # which the row of the rules shows
+            rules = rule_totals(self.problem, shown)
+        for at, community in enumerate(shown):
+            names = [printable(name) for name in community[:_MOST_SHOWN]]
             more = " ..." if len(community) > len(names) else ""
             size = f"{len(community):,} node{'s' if len(community) > 1 else ''}"
             rows.append((f"  {size}", " ".join(names) + more))
+            if rules:
+                rows.append(("", "; ".join(totals.text(at) for totals in rules)))
         if len(self.communities) > _MOST_SHOWN:
             rows.append(("  ...", f"{len(self.communities) - _MOST_SHOWN:,} more"))
         return rows
@@ -216,8 +223,8 @@ def check_version(data: Any, what: str, newest: int) -> None:
 
 
 def problem_text(problem: Mapping[str, Any]) -> str:
-    """A problem in a few words, its defaults left out."""
-    silent = ("objective", "blocks")
+    """A problem in a few words, its defaults left out. Rules are only counted."""
+    silent = ("objective", "blocks", "rules")
     defaults = {
         "resolution": 1 if problem.get("objective") == "modularity" else None,
         "null_model": "configuration",
@@ -225,7 +232,9 @@ def problem_text(problem: Mapping[str, Any]) -> str:
     given = (
         f"{k}={_brief(v)}" for k, v in problem.items() if k not in silent and v != defaults.get(k)
     )
-    return ", ".join([str(problem.get("objective")), *given])
+    count = len(rules) if isinstance(rules := problem.get("rules"), list) else 0
+    counted = [f"{count} rule{'s' * (count > 1)}"] if count else []
+    return ", ".join([str(problem.get("objective")), *given, *counted])
 
 
 def _brief(value: Any) -> str:
