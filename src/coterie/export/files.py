@@ -10,6 +10,8 @@ from typing import Any
 import pyomo.environ  # noqa: F401  (it registers the writers)
 from pyomo.opt import WriterFactory
 
+from coterie.constraints.node_rules import ROWS_NAME
+from coterie.export.statement import rule_legend
 from coterie.graph.names import node_text
 
 _LONGEST_WORD = 24
@@ -83,7 +85,11 @@ def _write(model: Any, form: str, comment: str) -> str:
         for node, word in names.words.items()
         if word != node_text(node)
     )
-    return "".join(legend) + text
+    rules = (
+        f"{comment} Row {row} of {ROWS_NAME} says {ascii(says)[:_LONGEST_QUOTE]}\n"
+        for row, says in enumerate(rule_legend(model))
+    )
+    return "".join([*legend, *rules, text])
 
 
 def _quoted(node: Hashable) -> str:

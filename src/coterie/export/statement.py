@@ -9,6 +9,7 @@ from typing import Any, NamedTuple
 
 import pyomo.environ as pyo
 
+from coterie.constraints.node_rules import NodeRules
 from coterie.export.notation import formula
 from coterie.formulations.triangles import is_deferred
 
@@ -60,6 +61,9 @@ def statement_of(model: Any) -> Statement:
     expressions = [f for f in reader.families(pyo.Expression) if not reader.is_ours(f[-1])]
     notation = {
         "Sets and data": data,
+        "Rules": [
+            Entry("", f"r = {row}", remark=text) for row, text in enumerate(rule_legend(model))
+        ],
         "Variables": [reader.symbol(family[-1]) for family in variables],
         "Expressions": [line for family in expressions for line in reader.lines(family)],
     }
@@ -69,6 +73,13 @@ def statement_of(model: Any) -> Statement:
         {heading: entries for heading, entries in notation.items() if entries},
         _SUMS,
     )
+
+
+def rule_legend(model: Any) -> list[str]:
+    """What each row of the rules says, as plain text."""
+    recipe = getattr(model, "coterie", None)
+    rules = recipe and recipe.problem.constraint(NodeRules)
+    return rules.legend() if rules else []
 
 
 class _Reader:

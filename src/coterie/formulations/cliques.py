@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from coterie.constraints import Groups
+from coterie.constraints import Groups, Rules
 from coterie.constraints.cohesion import Cohesion
 from coterie.errors import choose
 from coterie.formulations.encoding import OnPairs
@@ -43,6 +43,8 @@ def clique_partitioning(
     null_model: str | None = None,
     lazy: bool = False,
     start: Any = None,
+    n_communities: int | None = None,
+    rules: Rules | None = None,
 ) -> Model:
     """The ILP for ``modularity``, ``cpm`` or ``correlation``, with a binary ``together[i, j]``.
 

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from coterie.constraints import Nodes
+from coterie.constraints import Nodes, Rules
 from coterie.formulations.charnes_cooper import (
     add_charnes_cooper,
     constrainable,
@@ -43,6 +43,7 @@ def p1(
     containing: Nodes | None = None,
     excluding: Nodes | None = None,
     start: Any = None,
+    rules: Rules | None = None,
 ) -> Model:
     """The MILP for the best connected set of ``k`` nodes, with a binary ``member[i]`` for each.
 

@@ -41,14 +41,14 @@ def add_inequalities(
     nodes = list(m.nodes)
 
     def add(stated: CommunityInequalities) -> None:
-        matrix, limits = stated.matrix, stated.limits.tolist()
+        matrix, limits, guarded = stated.matrix, stated.limits.tolist(), fails_when_empty(stated)
 
         def rule(m: Model, number: int, community: Any) -> Row:
             span = slice(*matrix.indptr[number : number + 2])
             terms = zip(matrix.data[span].tolist(), matrix.indices[span], strict=True)
             left = pyo.quicksum(a * member(nodes[i], community) for a, i in terms)
             limit = limits[number]
-            return at_most(left, limit * occupied(community) if limit < 0 else limit)
+            return at_most(left, limit * occupied(community) if guarded else limit)
 
         rule.__doc__ = _formula(stated, written)
         define(m, *stated.symbols)
@@ -65,10 +65,15 @@ def add_inequalities(
             add(stated)
 
 
+def fails_when_empty(stated: CommunityInequalities) -> bool:
+    """Whether an empty slot would break them. Their limits then count only in an occupied one."""
+    return bool((stated.limits < 0).any())
+
+
 def _formula(stated: CommunityInequalities, written: Written) -> str:
     body, _, scope = stated.formula.partition("  ∀ ")
     body = re.sub(r"\by_(\w)", lambda y: written.member.format(y[1]), body)
-    if (stated.limits < 0).any():
+    if fails_when_empty(stated):
         body = f"{body} {written.occupied}".rstrip()
     return f"{body}  ∀ {', '.join(filter(None, (scope, written.each)))}".removesuffix("  ∀ ")
 

@@ -59,6 +59,8 @@ class InSlots(Encoding):
     """``assigned[i, s]``."""
 
     variable = "assigned"
+    #: For each slot, the node that it holds unless it is empty, if the model has such nodes.
+    roots: Indices | None = None
 
     def __init__(self, network: Network, slots: int) -> None:
         super().__init__(network)

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from coterie.constraints import Groups
+from coterie.constraints import Groups, Rules
 from coterie.constraints.cohesion import Cohesion
 from coterie.errors import InputError
 from coterie.formulations.constraints import (
@@ -15,6 +15,7 @@ from coterie.formulations.constraints import (
     add_connectivity,
     add_counts,
     add_inequalities,
+    fails_when_empty,
     slot_gates,
 )
 from coterie.formulations.encoding import ByVariable, InSlots
@@ -58,6 +59,8 @@ def modularity_slots(
     resolution: float = 1,
     linear: bool = False,
     start: Any = None,
+    n_communities: int | None = None,
+    rules: Rules | None = None,
 ) -> Model:
     """The modularity MIQP with binaries ``assigned[i, s]``, for undirected graphs.
 
@@ -131,7 +134,8 @@ def _build(problem: Modularity, slots: int, linear: bool) -> Model:
 
 def _constrain(m: Model, problem: Modularity) -> None:
     limits = problem.limits
-    if limits.min_size > 1 or limits.min_communities > 1:
+    stated = filter(None, (constraint.inequalities() for constraint in problem.constraints))
+    if limits.min_communities > 1 or any(map(fails_when_empty, stated)):
         m.occupied = pyo.Var(
             m.slots, domain=pyo.Binary, doc="O_s  ∀ s ∈ S: whether slot s holds a node"
         )

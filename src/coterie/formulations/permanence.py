@@ -12,7 +12,7 @@ from typing import Any
 import pyomo.environ as pyo
 from pyomo.environ import quicksum
 
-from coterie.constraints import Groups
+from coterie.constraints import Groups, Rules
 from coterie.formulations.encoding import OnPairs
 from coterie.formulations.pairs import add_pairs
 from coterie.formulations.recipe import (
@@ -45,6 +45,8 @@ def permanence_pairs(
     connected: bool = False,
     lazy: bool = False,
     start: Any = None,
+    n_communities: int | None = None,
+    rules: Rules | None = None,
 ) -> Model:
     """The permanence MILP with a binary ``together[i, j]`` for each pair, in either order.
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from coterie.constraints import Groups
+from coterie.constraints import Groups, Rules
 from coterie.errors import choose
 from coterie.formulations.charnes_cooper import (
     add_charnes_cooper,
@@ -69,6 +69,8 @@ def persistence_slots(
     apart: Groups | None = None,
     connected: bool = False,
     start: Any = None,
+    n_communities: int | None = None,
+    rules: Rules | None = None,
 ) -> Model:
     """The MILP for ``persistence`` or ``null-adjusted``, with binaries ``assigned[i, s]``.
 
@@ -158,7 +160,8 @@ class _LastNodes(InSlots):
     def __init__(self, network: Network) -> None:
         super().__init__(network, network.n)
         self.faithful = constrainable(network)
-        self._rank = np.argsort(np.argsort(network.volume, kind="stable"))
+        self.roots = np.argsort(network.volume, kind="stable")
+        self._rank = np.argsort(self.roots)
 
     def values(self, labels: Labels) -> ByVariable:
         """In an empty slot u may be anything, so it is left out."""

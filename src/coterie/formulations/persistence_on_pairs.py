@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from coterie.constraints import Groups
+from coterie.constraints import Groups, Rules
 from coterie.formulations.charnes_cooper import margin
 from coterie.formulations.encoding import ByVariable, LazyCut, OnPairs
 from coterie.formulations.pairs import EitherOrder, add_pairs
@@ -46,6 +46,8 @@ def persistence_pairs(
     connected: bool = False,
     lazy: bool = False,
     start: Any = None,
+    n_communities: int | None = None,
+    rules: Rules | None = None,
 ) -> Model:
     """The MILP for ``persistence`` or ``null-adjusted``, with a binary ``together[i, j]``.
 

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pyomo.environ as pyo
 
-from coterie.constraints import Nodes
+from coterie.constraints import Nodes, Rules
 from coterie.formulations.charnes_cooper import margin
 from coterie.formulations.community import add_members
 from coterie.formulations.encoding import Members
@@ -38,6 +38,7 @@ def rooted_flow(
     containing: Nodes | None = None,
     excluding: Nodes | None = None,
     start: Any = None,
+    rules: Rules | None = None,
 ) -> Model:
     """A stronger MILP than ``p1`` for the best connected set of ``k`` nodes, on ``member[i]``.
 

@@ -16,7 +16,7 @@ from coterie.graph.network import Labels
 from coterie.solvers.mip import Inequality
 
 #: A row may be off by this share of a term that is known exactly, and of any other's usual size.
-_ROUNDING, _TOLERANCE = 1e-12, 1e-6
+ROUNDING, _TOLERANCE = 1e-12, 1e-6
 
 
 class Columns(NamedTuple):
@@ -104,7 +104,7 @@ class SideConstraints(Constraint):
         terms = self._a * values[self._j] * values[self._k]
         activity = np.bincount(self._row, terms, len(self.sides))
         excess = np.maximum(self._lower - activity, activity - self._upper)
-        slack = self._slack + _ROUNDING * self._largest(np.abs(terms))
+        slack = self._slack + ROUNDING * self._largest(np.abs(terms))
         return np.where(excess > slack, excess / self._size, 0)
 
     def _largest(self, terms: Floats) -> Floats:
@@ -129,7 +129,7 @@ class SideConstraints(Constraint):
         continuous = ~(whole[self._j] & whole[self._k])
         rough = self._largest(1.0 * ~((whole | exact)[self._j] & (whole | exact)[self._k]))
         constants = np.array([side.constant for side in self.sides])
-        return _TOLERANCE * rough * self._largest(self._usual * continuous) + _ROUNDING * constants
+        return _TOLERANCE * rough * self._largest(self._usual * continuous) + ROUNDING * constants
 
     @cached_property
     def _pairs(self) -> Indices | None:
@@ -169,7 +169,7 @@ class SideConstraints(Constraint):
         if self._pairs is None:
             return []
         i, j = groups[self._pairs].T
-        slack = self._slack + 2 * _ROUNDING * self._largest(np.abs(self._a))
+        slack = self._slack + 2 * ROUNDING * self._largest(np.abs(self._a))
         scaled, cuts = self._a / self._size[self._row], []
         for sign, side in ((1, self._upper), (-1, self._lower)):
             limits = (sign * side + slack) / self._size

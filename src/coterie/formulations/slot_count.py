@@ -34,7 +34,7 @@ def slots_for_an_optimum(problem: Modularity) -> int:
 def _most_communities(problem: Modularity, least_sizes: NDArray[np.int64]) -> int:
     """The number of communities is the sum over nodes of 1 / (the size of the node's community)."""
     most = int((1 / np.maximum(least_sizes, problem.limits.min_size)).sum() + 1e-6)
-    return max(1, min(most, problem.limits.max_communities))
+    return max(1, min(most, problem.limits.most_communities))
 
 
 def _least_sizes(network: Network, cohesion: str | None) -> NDArray[np.int64]:

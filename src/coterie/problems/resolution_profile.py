@@ -10,7 +10,7 @@ from fractions import Fraction
 from itertools import count
 from typing import Any
 
-from coterie.constraints import Groups
+from coterie.constraints import Groups, Rules
 from coterie.errors import InputError, choose, notify
 from coterie.graph.arithmetic import rounded_up
 from coterie.graph.convert import Weight, as_network
@@ -51,6 +51,8 @@ def resolution_profile(
     together: Groups | None = None,
     apart: Groups | None = None,
     connected: bool = False,
+    n_communities: int | None = None,
+    rules: Rules | None = None,
     method: str = "auto",
     formulation: str | None = None,
     heuristic: str | None = None,

@@ -1,11 +1,13 @@
 """solve: a Result for a model from ``coterie.formulations``, under the user's own constraints."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from coterie.errors import InputError
-from coterie.exact.models.methods import solve_recipe
+from coterie.exact.models.methods import solve_and_complete, solve_recipe
+from coterie.formulations.added_rules import split_off_rules
 from coterie.formulations.changes import side_constraints
 from coterie.formulations.recipe import Model, Recipe, read_labels, write_solution
 from coterie.formulations.side_constraints import SideConstraints
@@ -19,6 +21,9 @@ from coterie.problems.policy import solve_problem
 from coterie.results.result import Result
 from coterie.search import Method, Search
 from coterie.solvers import BUNDLED
+
+#: The bound waits while a solution is repaired, so a repair gets only so much of the time left.
+_REPAIR_SHARE, _MOST_REPAIR_SECONDS = 0.1, 5.0
 
 
 @takes_options
@@ -40,6 +45,8 @@ def solve(
     and bound are then those of the restricted problem, and ``Result.problem["side_constraints"]``
     names the restrictions. Any other change to the model is an error.
 
+    A linear row that is the same for every community is a rule, and is solved as fast as one.
+
     Args:
         model: The model. If its decisions have values that it allows, they are a start.
         method: ``auto``, with its default limit of 60 s, or ``exact``.
@@ -52,7 +59,6 @@ def solve(
     clock = options.start_clock()
     side = side_constraints(model)
     recipe: Recipe = model.coterie
-    problem = recipe.problem.under(*recipe.problem.constraints, *filter(None, [side]))
     given = None if start is None else start_labels(recipe.problem, start)
     if given is not None and side and side.checkable and (fault := side.violation(given)):
         raise InputError(
@@ -60,62 +66,75 @@ def solve(
         )
     guesses = [labels for labels in (given, read_labels(model)) if labels is not None]
     guesses = [labels for labels in guesses if recipe.problem.allows(labels)]
+    problem, plan = _plan(recipe, side, options, given, guesses)
     known = max(filter(problem.allows, guesses), key=problem.value, default=None)
     options = replace(options, start=None if known is None else problem.network.groups(known))
-    plan = _plan(recipe, problem, side, options, given, guesses)
     return solve_problem(problem, options, clock, plan, partial(_load, model))
 
 
 def _plan(
     recipe: Recipe,
-    problem: Problem,
     side: SideConstraints | None,
     options: Options,
     start: Labels | None,
     guesses: list[Labels],
-) -> Plan:
-    """A lazy model goes to the default exact method, where that understands all of it."""
+) -> tuple[Problem, Plan]:
+    """The default exact method takes a lazy model, or one with added rules, if it understands all.
+
+    It gets the rows that are rules as such. A solver gets all the rows as the user wrote them.
+    """
+    rules, rest = split_off_rules(side) if side else ([], None)
+    ruled = recipe.problem.under(*recipe.problem.constraints, *rules)
+    problem = ruled.under(*ruled.constraints, *filter(None, [rest]))
     heuristic = pick_heuristic(recipe.problem, options)
-    if heuristic and side:
-        guess = partial(_guess, heuristic.method, side, guesses)
-        heuristic = Step(heuristic.name, replace(heuristic.method, run=guess))
-    table = family_of(problem.objective).formulations
-    own = pick("formulation", None, table, problem.under())
-    understood = (side is None or side.on_pairs) and not own.method.unsupported(problem)
-    if (
-        recipe.lazy
-        and recipe.encoding.settles_objective
-        and understood
-        and options.solver in (None, *BUNDLED)
-    ):
-        return Plan(heuristic, own, *resolve_solver(own, options.solver))
-    exact = pick("formulation", recipe.formulation, table, recipe.problem)
-    run = partial(solve_recipe, recipe, own.method, start=start, guesses=guesses)
-    exact = exact._replace(method=replace(exact.method, run=run))
+    if heuristic and side and (rest or heuristic.method.unsupported(problem)):
+        relaxations = [problem] * bool(rest and rest.within_limits) + [ruled, recipe.problem]
+        relaxed = next(each for each in relaxations if not heuristic.method.unsupported(each))
+        guess = partial(_guess, heuristic.method, relaxed, side, guesses)
+        heuristic = _running(heuristic, guess)
+    family = family_of(problem.objective)
+    own = pick("formulation", None, family.formulations, problem.under())
+    if (rest is None or rest.on_pairs) and not own.method.unsupported(problem):
+        default = pick("formulation", None, family.formulations_for(problem), problem)
+        if recipe.lazy and recipe.encoding.settles_objective and options.solver in (None, *BUNDLED):
+            return problem, Plan(heuristic, default, *resolve_solver(default, options.solver))
+        if side and rules and options.solver is None:
+            if not side.settled.all():
+                default = _running(default, partial(solve_and_complete, recipe, default.method))
+            return problem, Plan(heuristic, default, *resolve_solver(default, None))
+    exact = pick("formulation", recipe.formulation, family.formulations, recipe.problem)
+    exact = _running(exact, partial(solve_recipe, recipe, own.method, start=start, guesses=guesses))
     quadratic = side and any(row.terms.quadratic for _, row, _ in side.sides)
-    return Plan(
-        heuristic, exact, *resolve_solver(exact, options.solver or ("scip" if quadratic else None))
-    )
+    solver = resolve_solver(exact, options.solver or ("scip" if quadratic else None))
+    return ruled.under(*ruled.constraints, *filter(None, [side])), Plan(heuristic, exact, *solver)
+
+
+def _running(step: Step, run: Callable[[Any, Search], None]) -> Step:
+    return step._replace(method=replace(step.method, run=run))
 
 
 def _guess(
     heuristic: Method,
+    relaxed: Problem,
     side: SideConstraints,
     guesses: list[Labels],
     problem: Problem,
     search: Search,
 ) -> None:
     """Run the heuristic on what it understands, and repair its answer or leave that to a solver."""
-    understood = side.within_limits and not heuristic.unsupported(problem)
-    relaxed = problem.under(*(c for c in problem.constraints if understood or c is not side))
     own = Search(relaxed, search.clock, search.settings)
     if search.best is not None:
         own.offer(search.best)
     heuristic.run(relaxed, own)
-    if own.best is not None:
-        guesses.append(own.best)
-        if side.checkable and not search.offer(own.best) and side.violation(own.best):
-            repair(problem, search, own.best)
+    if own.best is None:
+        return
+    guesses.append(own.best)
+    if side.checkable and not search.offer(own.best) and problem.violation(own.best):
+        seconds = min(_MOST_REPAIR_SECONDS, _REPAIR_SHARE * search.clock.remaining)
+        repairing = Search(problem, search.clock.shortened(seconds), search.settings)
+        repair(problem, repairing, own.best)
+        if repairing.best is not None:
+            search.offer(repairing.best)
 
 
 def _load(model: Model, search: Search) -> None:

@@ -86,9 +86,21 @@ def solve_recipe(
 
     The ``start`` must meet that, and the ``guesses`` may.
     """
-    lazy = isinstance(recipe.encoding, OnPairs) and problem.network.n > _MOST_COMPLETE
-    model = recipe.build(recipe.problem, **({"lazy": True} if lazy else {}))
-    _solve(model, own, search, True, start, guesses)
+    _solve(_rebuilt(recipe), own, search, True, start, guesses)
+
+
+def solve_and_complete(recipe: Recipe, own: Method, problem: Problem, search: Search) -> None:
+    """Prove by the default method. A solver then gives the model's other variables their values."""
+    own.run(problem, search)
+    if search.best is not None and not search.clock.expired:
+        side = problem.constraint(SideConstraints)
+        translation = Translation(_rebuilt(recipe), search.settings.solver, side)
+        ModelSolver(translation, search, keeps_columns=True).admit(search.best)
+
+
+def _rebuilt(recipe: Recipe) -> Model:
+    lazy = isinstance(recipe.encoding, OnPairs) and recipe.problem.network.n > _MOST_COMPLETE
+    return recipe.build(recipe.problem, **({"lazy": True} if lazy else {}))
 
 
 def _solve(

@@ -111,6 +111,8 @@ class ModelSolver:
     def _at_fault(self, values: Values) -> Sequence[int]:
         """Binary columns whose values make the solver's solution no solution."""
         translation, side = self.translation, self.translation.side
+        if in_rule := translation.broken_rule(values):
+            return in_rule
         _, columns = translation.read(values)
         if side is None or columns is None or len(broken := side.broken(columns)) == 0:
             return translation.decisions
