@@ -53,8 +53,7 @@ class Community(Problem):
         return None
 
     def contradiction(self) -> str | None:
-        reasons = contradictions.of_community(self.limits, self.k)
-        return next(reasons, None) if self.constraints else None
+        return contradictions.first_reason(self.constraints, self.limits, self.k)
 
     def labels(self, solution: Any) -> Labels:
         return community_labels(self.network, solution)

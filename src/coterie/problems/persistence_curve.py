@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from coterie.constraints import Nodes
+from coterie.constraints import Nodes, Rules
 from coterie.constraints.constraint import Constraint
 from coterie.errors import InputError, whole_number
 from coterie.graph.convert import Weight, as_network
@@ -22,6 +22,7 @@ from coterie.problems.plan import Plan, make_plan
 from coterie.problems.policy import begin, conduct, ensure_solution, prove
 from coterie.problems.progress import Reporter
 from coterie.problems.rehearsal import Rehearsal
+from coterie.problems.supervisor import note_failure
 from coterie.results.curve import Curve
 from coterie.runtime.clock import Clock
 from coterie.search import Search
@@ -45,6 +46,7 @@ def persistence_curve(
     weight: Weight = "weight",
     containing: Nodes | None = None,
     excluding: Nodes | None = None,
+    rules: Rules | None = None,
     method: str = "auto",
     formulation: str | None = None,
     heuristic: str | None = None,
@@ -63,6 +65,7 @@ def persistence_curve(
         ks: The sizes, such as ``range(5, 50)``. Default: from 1 to the largest component.
         containing: Nodes that every community must hold. A size that cannot is ``infeasible``.
         excluding: Nodes that none may hold.
+        rules: Limits on the node data of every community: a list of ``Total`` and ``Mean``.
         time_limit: For the whole curve. A size that it leaves no time for is ``unknown``.
         start: A community of one of the sizes, or an earlier Curve.
 
@@ -71,8 +74,8 @@ def persistence_curve(
     options = Options.of(locals())
     clock = options.start_clock()
     network = as_network(G, weight)
-    constraints = Community(network, k=1, containing=containing, excluding=excluding).constraints
-    tracer = _Tracer(network, _sizes(network, ks), constraints, options, clock)
+    single = Community(network, k=1, containing=containing, excluding=excluding, rules=rules)
+    tracer = _Tracer(network, _sizes(network, ks), single.constraints, options, clock)
     return conduct(tracer.run, tracer.curve, options, clock)
 
 
@@ -138,8 +141,11 @@ class _Tracer:
         def tick(stage: str, point: _Point) -> None:
             reporter.tick(f"{stage} k={point.problem.k}", point.search)
 
+        def fail(error: BaseException) -> None:
+            note_failure(self.current.search, error)
+
         exact = self.current.plan.exact or self._point(self.sizes[0]).plan.exact
-        with Rehearsal(Community.objective if exact else None, self.clock) as rehearsal:
+        with Rehearsal(Community.objective if exact else None, self.clock, fail) as rehearsal:
             if heuristic := self.current.plan.heuristic:
                 job = self._combine if heuristic.method is combined.METHOD else self._search_each
                 rehearsal.beside(job, lambda: tick(heuristic.name, self.current))
@@ -212,7 +218,7 @@ class _Tracer:
 
     def _prove(self, tick: Callable[[str, _Point], None], rehearsal: Rehearsal) -> None:
         """One worker serves every size. The smallest and the largest are the easiest."""
-        points = [p for p in list(self.points.values()) if p.plan.exact and not p.search.proved]
+        points = [p for p in list(self.points.values()) if p.plan.exact and not p.search.closed]
         points.sort(key=lambda p: min(p.problem.k, self.network.n - p.problem.k))
         if not points or self.clock.expired:
             return
@@ -230,7 +236,7 @@ def _prove_in_rounds(points: list[_Point], clock: Clock) -> None:
     """Time that one size does not need goes to those after it. Without a limit, one round does."""
     given: dict[int, float] = {}
     for share in _SHARES:
-        points = [point for point in points if not point.search.proved]
+        points = [point for point in points if not point.search.closed]
         for done, (plan, search, problem) in enumerate(points):
             seconds = share * clock.remaining / (len(points) - done)
             if plan.exact and seconds > given.get(problem.k, 0):

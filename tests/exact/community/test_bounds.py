@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from coterie.exact.community import prices, semidefinite
-from coterie.exact.community.subproblem import FREE, IN, OUT, Graph, restrict, settle
+from coterie.exact.community.subproblem import FREE, IN, OUT, EdgeArrays, restrict, settle
 from coterie.graph.convert import as_network
 from tests import oracle
 
@@ -24,7 +24,7 @@ class Case:
                 data["weight"] = 10.0 ** rng.randint(-9, 9)
         network = as_network(self.G)
         self.unit = network.scaled[0] / network.weights[0]
-        self.graph = Graph.of(network)
+        self.graph = EdgeArrays.of(network)
         self.side = np.zeros(9, np.int8)
         for node in rng.sample(range(9), rng.randint(0, 4)):
             self.side[node] = rng.choice([IN, OUT])

@@ -7,8 +7,9 @@ from itertools import count
 import numpy as np
 
 from coterie.constraints import ON_ONE_COMMUNITY
+from coterie.exact.community.loads import LoadLimits
 from coterie.exact.community.proof import resolution, write_proof
-from coterie.exact.community.subproblem import FREE, IN, OUT, Graph, Sides
+from coterie.exact.community.subproblem import FREE, IN, OUT, EdgeArrays, Sides
 from coterie.exact.community.tree import Tree
 from coterie.graph.solutions import member_labels
 from coterie.heuristics.community.combined import explore
@@ -38,10 +39,11 @@ def _search_trees(problem: Community, search: Search, root: Sides) -> None:
 
     Depth-first search says little about the optimum until it ends. So the second tree asks for an
     easier proof, that nothing beats a target between incumbent and bound, and then starts again.
-    A set that breaks a constraint is refused when it is offered, and its tree just goes on.
+    Both keep to the rows. A set that breaks any other constraint is refused when it is offered,
+    and its tree just goes on.
     """
-    graph = Graph.of(problem.network)
-    proof, probe = Tree(graph, problem.k, root), Tree(graph, problem.k, root)
+    graph, rules = EdgeArrays.of(problem.network), LoadLimits.of(problem.limits.rows)
+    proof, probe = Tree(graph, rules, problem.k, root), Tree(graph, rules, problem.k, root)
     target, value, hurdle = _target(search), None, -math.inf
     for step in count(1):
         if search.value != value:

@@ -7,7 +7,7 @@ nodes give a bound. A price is a sum of terms no larger than its node's volume, 
 
 import numpy as np
 
-from coterie.exact.community.subproblem import FREE, IN, OUT, Graph, Sides, Subproblem
+from coterie.exact.community.subproblem import FREE, IN, OUT, EdgeArrays, Sides, Subproblem
 from coterie.graph.arrays import Floats
 from coterie.runtime.compiled import kernel
 
@@ -18,7 +18,7 @@ _ROUNDS = 12
 
 
 @kernel
-def flow_prices(graph: Graph, sub: Subproblem, flow: Floats) -> Floats:
+def flow_prices(graph: EdgeArrays, sub: Subproblem, flow: Floats) -> Floats:
     """Prices from a flow along the free edges, which is improved in place.
 
     Any flow f within the weights will do, since w·|x[i] − x[j]| ≥ f·(x[i] − x[j]). The best one
@@ -47,7 +47,7 @@ def flow_prices(graph: Graph, sub: Subproblem, flow: Floats) -> Floats:
 
 
 @kernel
-def degree_prices(graph: Graph, sub: Subproblem, side: Sides) -> tuple[Floats, float]:
+def degree_prices(graph: EdgeArrays, sub: Subproblem, side: Sides) -> tuple[Floats, float]:
     """Prices, and an addition to the constant, for when one side has room for few more nodes.
 
     A node that joins a side with room for r keeps at most r − 1 of its free neighbours. Its other

@@ -7,22 +7,25 @@ from typing import Any
 import numpy as np
 
 from coterie.exact.community import semidefinite
+from coterie.exact.community.loads import LoadLimits, overload_of
 from coterie.exact.community.prices import cheapest, degree_prices, fix_by_price, flow_prices
 from coterie.exact.community.subproblem import (
     FREE,
     IN,
     OUT,
-    Graph,
+    EdgeArrays,
     Sides,
     Subproblem,
     restrict,
     settle,
 )
 from coterie.graph.arrays import Floats
+from coterie.graph.solutions import member_labels
 from coterie.objectives.community import Community
 from coterie.search import Search
 
-FORMAT_VERSION = 2
+#: A proof has the oldest version that can state it.
+_VERSION, _VERSION_WITH_RULES = 2, 3
 #: Values are told apart by this much, or less if the search asks for that.
 _COARSEST = 1e-10
 #: Flows and shifts are whole multiples of one over this.
@@ -40,11 +43,12 @@ def resolution(search: Search) -> float:
 
 def write_proof(problem: Community, search: Search, root: Sides) -> dict[str, Any] | None:
     """None if time runs out, or if some set is better by less than the search can tell."""
-    graph, value = Graph.of(problem.network), Fraction(search.value).limit_denominator(10**15)
+    network = problem.network
+    graph, value = EdgeArrays.of(network), Fraction(search.value).limit_denominator(10**15)
     step_up = Fraction(1, math.ceil(1 / resolution(search)))
     hurdle = min(value + 2 * step_up, Fraction(1))
     rho = float((1 - value - step_up) / (1 + value + step_up))
-    vectors = semidefinite.random_vectors(len(root))
+    rules, vectors = LoadLimits.of(problem.limits.rows), semidefinite.random_vectors(len(root))
     waiting = [(root.copy(), np.zeros(len(graph.tails)), vectors)] if hurdle < 1 else []
     tree: list[Step] = []
     while waiting:
@@ -52,11 +56,13 @@ def write_proof(problem: Community, search: Search, root: Sides) -> dict[str, An
         if (wanted := settle(graph, side, problem.k)) < 0:
             continue
         sub = restrict(graph, side, wanted, rho)
-        if search.clock.expired or (wanted == 0 and sub.constant < 0):
+        if search.clock.expired:
             return None
         if wanted == 0:
+            if sub.constant < 0 and problem.allows(member_labels(network, side == IN)):
+                return None
             continue
-        tree.append(step := _step(graph, sub, side, flow, vectors))
+        tree.append(step := _by_rules(rules, sub, side) or _step(graph, sub, side, flow, vectors))
         if "branch" in step:
             taken = side.copy()
             side[step["branch"]], taken[step["branch"]] = OUT, IN
@@ -64,10 +70,19 @@ def write_proof(problem: Community, search: Search, root: Sides) -> dict[str, An
         elif "in" in step:
             side[step["in"]], side[step["out"]] = IN, OUT
             waiting.append((side, flow, vectors))
-    return {"format_version": FORMAT_VERSION, "hurdle": [*hurdle.as_integer_ratio()], "tree": tree}
+    version = _VERSION_WITH_RULES if "rules" in problem.describe() else _VERSION
+    return {"format_version": version, "hurdle": [*hurdle.as_integer_ratio()], "tree": tree}
 
 
-def _step(graph: Graph, sub: Subproblem, side: Sides, flow: Floats, vectors: Floats) -> Step:
+def _by_rules(rules: LoadLimits, sub: Subproblem, side: Sides) -> Step | None:
+    """The step of the first row that closes the case or fixes a node."""
+    for row, loads in enumerate(rules.loads):
+        if (fixed := _fixed(overload_of(rules, row, sub, side), loads, 0.0, side)) is not None:
+            return {"by": "rules"} | fixed
+    return None
+
+
+def _step(graph: EdgeArrays, sub: Subproblem, side: Sides, flow: Floats, vectors: Floats) -> Step:
     """The first test that closes the case or fixes a node, and failing all of them a branch."""
     if (fixed := _fixed(sub, *degree_prices(graph, sub, side), side)) is not None:
         return fixed

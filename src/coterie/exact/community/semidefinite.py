@@ -12,7 +12,7 @@ That test is the proof. Unit vectors in place of the y[i] only serve to guess u.
 
 import numpy as np
 
-from coterie.exact.community.subproblem import Graph, Subproblem, Unsigned
+from coterie.exact.community.subproblem import EdgeArrays, Subproblem, Unsigned
 from coterie.graph.arrays import Floats
 from coterie.runtime.compiled import kernel
 
@@ -35,7 +35,7 @@ def random_vectors(n: int) -> Floats:
 
 
 @kernel
-def refutes(graph: Graph, sub: Subproblem, vectors: Floats) -> bool:
+def refutes(graph: EdgeArrays, sub: Subproblem, vectors: Floats) -> bool:
     """Whether it proves that no excess is negative. The vectors are improved in place."""
     place = np.empty(len(sub.cost), np.uint32)  # among the free nodes
     for v in range(len(place)):
@@ -64,7 +64,7 @@ def refutes(graph: Graph, sub: Subproblem, vectors: Floats) -> bool:
     return False
 
 
-def shifts(graph: Graph, sub: Subproblem, vectors: Floats) -> Floats:
+def shifts(graph: EdgeArrays, sub: Subproblem, vectors: Floats) -> Floats:
     """The u of the free nodes with which ``refutes`` has just succeeded."""
     u = _guess_diagonal(graph, sub, vectors)
     base = 4 * sub.constant + (2 * sub.cost + sub.open_weight)[sub.nodes].sum()
@@ -72,7 +72,7 @@ def shifts(graph: Graph, sub: Subproblem, vectors: Floats) -> Floats:
 
 
 @kernel
-def _descend(graph: Graph, sub: Subproblem, vectors: Floats, penalty: float) -> None:
+def _descend(graph: EdgeArrays, sub: Subproblem, vectors: Floats, penalty: float) -> None:
     """Turn each vector in turn downhill on the augmented Lagrangian. The 1 is the first axis."""
     imbalance, step = np.zeros(RANK), np.empty(RANK)
     imbalance[0] = len(sub.nodes) - 2 * sub.wanted
@@ -100,7 +100,7 @@ def _descend(graph: Graph, sub: Subproblem, vectors: Floats, penalty: float) -> 
 
 
 @kernel
-def _guess_diagonal(graph: Graph, sub: Subproblem, vectors: Floats) -> Floats:
+def _guess_diagonal(graph: EdgeArrays, sub: Subproblem, vectors: Floats) -> Floats:
     """The multipliers of |vector|² = 1, were the vectors optimal."""
     u = np.zeros(len(sub.nodes) + 1)
     u[-1] = (len(sub.nodes) - 2 * sub.wanted) * vectors[-1, 0]
@@ -113,7 +113,7 @@ def _guess_diagonal(graph: Graph, sub: Subproblem, vectors: Floats) -> Floats:
 
 
 @kernel
-def _pull(graph: Graph, vectors: Floats, node: int, axis: int) -> float:
+def _pull(graph: EdgeArrays, vectors: Floats, node: int, axis: int) -> float:
     pull = 0.0
     for arc in range(graph.starts[node], graph.starts[node + 1]):
         pull += graph.strengths[arc] * vectors[graph.neighbours[arc], axis]
@@ -121,7 +121,9 @@ def _pull(graph: Graph, vectors: Floats, node: int, axis: int) -> float:
 
 
 @kernel
-def _on_plane(graph: Graph, sub: Subproblem, place: Unsigned, u: Floats, size: float) -> Floats:
+def _on_plane(
+    graph: EdgeArrays, sub: Subproblem, place: Unsigned, u: Floats, size: float
+) -> Floats:
     """The upper triangle of C − diag u with y[0] eliminated by aᵀy = 0, less a margin.
 
     With ``size`` the sum of all magnitudes involved, the trace is at most 2·(f + 2)²·size, and the

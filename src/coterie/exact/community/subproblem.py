@@ -22,8 +22,11 @@ Sides = NDArray[np.int8]
 IN, FREE, OUT = 1, 0, -1
 
 
-class Graph(NamedTuple):
-    """Loops count in ``volume`` only."""
+class EdgeArrays(NamedTuple):
+    """The edges as compiled code reads them: by node, and as one list.
+
+    Loops count in ``volume`` only.
+    """
 
     starts: Unsigned
     neighbours: Unsigned  # of each node, lightest edge first
@@ -63,7 +66,7 @@ class Subproblem(NamedTuple):
 
 
 @kernel
-def restrict(graph: Graph, side: Sides, wanted: int, rho: float) -> Subproblem:
+def restrict(graph: EdgeArrays, side: Sides, wanted: int, rho: float) -> Subproblem:
     """The subproblem in which ``wanted`` more nodes join those that are in."""
     n = len(side)
     cost, open_weight, constant = np.zeros(n), np.zeros(n), 0.0
@@ -87,7 +90,7 @@ def restrict(graph: Graph, side: Sides, wanted: int, rho: float) -> Subproblem:
 
 
 @kernel
-def settle(graph: Graph, side: Sides, k: int) -> int:
+def settle(graph: EdgeArrays, side: Sides, k: int) -> int:
     """Fix what size and connectivity force. Return how many nodes are wanted, or -1 if no set fits.
 
     A connected set holds a path from one member to any other, and such a path has at most
@@ -118,7 +121,7 @@ def settle(graph: Graph, side: Sides, k: int) -> int:
 
 
 @kernel
-def _reach(graph: Graph, side: Sides, root: int, steps: int, reached: Unsigned) -> None:
+def _reach(graph: EdgeArrays, side: Sides, root: int, steps: int, reached: Unsigned) -> None:
     """Mark the nodes with a path from ``root`` that has at most ``steps`` free nodes, none out."""
     n = len(side)
     for v in range(n):

@@ -4,13 +4,14 @@ from typing import NamedTuple
 
 import numpy as np
 
+from coterie.exact.community.loads import LoadLimits, fix_by_loads
 from coterie.exact.community.prices import cheapest, degree_prices, fix_by_price, flow_prices
 from coterie.exact.community.semidefinite import RANK, random_vectors, refutes
 from coterie.exact.community.subproblem import (
     FREE,
     IN,
     OUT,
-    Graph,
+    EdgeArrays,
     Sides,
     Subproblem,
     restrict,
@@ -42,9 +43,9 @@ class Tree:
     Taking a node is tried before leaving it out, so at most k + 1 search nodes are open.
     """
 
-    def __init__(self, graph: Graph, k: int, root: Sides) -> None:
+    def __init__(self, graph: EdgeArrays, rules: LoadLimits, k: int, root: Sides) -> None:
         n, m = len(graph.volume), len(graph.tails)
-        self.graph, self.k, self.root = graph, k, root
+        self.graph, self.rules, self.k, self.root = graph, rules, k, root
         self.nodes = 0
         self._stride = 1 + _STRIDE // (n + m)
         self._stack = Stack(
@@ -72,7 +73,7 @@ class Tree:
     def advance(self, rho: float) -> Mask | None:
         """Search for a moment. Return a set with negative excess, as a mask, if one turns up."""
         self._open, self._credit, nodes, found = _explore(
-            self.graph, self.k, rho, self._stack, self._open, self._credit, self._stride
+            self.graph, self.rules, self.k, rho, self._stack, self._open, self._credit, self._stride
         )
         self.nodes += nodes
         return self._stack.sides[self._open] == IN if found else None
@@ -84,7 +85,14 @@ def _vector_rows(n: int) -> int:
 
 @kernel
 def _explore(
-    graph: Graph, k: int, rho: float, stack: Stack, depth: int, credit: float, budget: int
+    graph: EdgeArrays,
+    rules: LoadLimits,
+    k: int,
+    rho: float,
+    stack: Stack,
+    depth: int,
+    credit: float,
+    budget: int,
 ) -> tuple[int, float, int, bool]:
     """Return the open nodes and credit left, the nodes visited, and whether the last is a find."""
     visited = 0
@@ -95,6 +103,8 @@ def _explore(
         if wanted < 0:
             continue
         sub = restrict(graph, side, wanted, rho)
+        if not fix_by_loads(rules, sub, side):
+            continue
         if wanted == 0:
             if sub.constant < 0:
                 return depth, credit, visited, True

@@ -13,12 +13,15 @@ from operator import mul
 from typing import Any
 
 from coterie.truth.verification.check_constraints import require, whole
+from coterie.truth.verification.check_rules import sides_of
 
 MOST_SLACK = Fraction(1, 10**9)
 #: A flow is a share of its edge's weight, and a shift one of the total weight, in these units.
 _UNIT = 2**44
 
 Edges = Sequence[tuple[int, int, Fraction]]
+#: For each limit of the rules, the load of each node, and the most that the members' may add up to.
+Sides = Sequence[tuple[Sequence[int], int]]
 
 
 def value_of(edges: Edges, members: Collection[int]) -> Fraction:
@@ -35,6 +38,7 @@ def check(
     proof: Any,
     containing: Collection[int] = (),
     excluding: Collection[int] = (),
+    rules: Any = None,
 ) -> Fraction:
     """Return by how much a set of that size could still beat ``members``: at most ``MOST_SLACK``.
 
@@ -44,25 +48,35 @@ def check(
     value, scale = value_of(edges, members), math.lcm(*(w.denominator for _, _, w in edges))
     try:
         version = whole(proof["format_version"])
-        require(version == 2, f"the proof has format {version}; this checker reads 2")
+        due = 3 if rules else 2
+        require(version == due, f"the proof has format {version}, and its problem calls for {due}")
+        sides = sides_of(n, {"rules": rules}) if rules else []
         hurdle = Fraction(*(whole(number, least=1) for number in proof["hurdle"]))
         require(
             value <= hurdle <= min(value + MOST_SLACK, Fraction(1)),
             "its hurdle is not at the value",
         )
-        graph = _Graph(n, [(i, j, int(weight * scale)) for i, j, weight in edges], hurdle)
+        graph = _WholeWeights(n, [(i, j, int(weight * scale)) for i, j, weight in edges], hurdle)
         allowed = set(containing) <= members and members.isdisjoint(excluding)
+        allowed = allowed and _keeps(sides, members)
         require(allowed and _Case(graph, 0, members, set()).settle(), "its set is not allowed")
         free = set(range(n)).difference(containing, excluding)
         if hurdle < 1:  # which nothing beats
-            _walk(_Case(graph, len(members) - len(set(containing)), set(containing), free), proof)
+            root = _Case(graph, len(members) - len(set(containing)), set(containing), free)
+            _walk(root, sides, proof)
     except (AttributeError, LookupError, TypeError, OverflowError) as error:
         raise ValueError(f"the proof is malformed ({type(error).__name__}: {error})") from None
     step = 1 / (value.denominator * scale * sum(w for _, _, w in edges))  # to any higher value
     return Fraction(0) if hurdle < value + step else hurdle - value
 
 
-class _Graph:
+def _keeps(sides: Sides, members: Collection[int]) -> bool:
+    return all(sum(loads[v] for v in members) <= limit for loads, limit in sides)
+
+
+class _WholeWeights:
+    """The terms of the excess, scaled to whole numbers."""
+
     def __init__(self, n: int, edges: list[tuple[int, int, int]], hurdle: Fraction) -> None:
         rho = (1 - hurdle) / (1 + hurdle)
         self.links: list[dict[int, int]] = [{} for _ in range(n)]  # but for loops
@@ -78,7 +92,7 @@ class _Graph:
 class _Case:
     """The connected sets that are made of those ``inside`` and ``wanted`` of the ``free`` nodes."""
 
-    def __init__(self, graph: _Graph, wanted: int, inside: set[int], free: set[int]) -> None:
+    def __init__(self, graph: _WholeWeights, wanted: int, inside: set[int], free: set[int]) -> None:
         self.graph, self.wanted, self.inside, self.free = graph, wanted, inside, free
 
     def fixed(self, taken: Collection[int], left: Collection[int]) -> "_Case":
@@ -135,14 +149,15 @@ class _Case:
         return constant - sum(credit[i] for i in inside), cost, sorted(edges)
 
 
-def _walk(root: _Case, proof: Any) -> None:
+def _walk(root: _Case, sides: Sides, proof: Any) -> None:
     waiting, steps = [root], iter(proof["tree"])
     while waiting:
         case = waiting.pop()
         if not case.settle():
             continue
         if case.wanted == 0:
-            require(case.terms()[0] >= 0, f"the set {sorted(case.inside)} is better")
+            is_better = case.terms()[0] < 0 and _keeps(sides, case.inside)
+            require(not is_better, f"the set {sorted(case.inside)} is better")
             continue
         step: Any = next(steps, None)
         require(step is not None, "a leaf is missing: the proof does not cover every set")
@@ -151,12 +166,24 @@ def _walk(root: _Case, proof: Any) -> None:
         elif "shifts" in step:
             require(_is_semidefinite(_form(case, step["shifts"])), "a form may be negative")
         else:
-            waiting += _left_by_prices(case, step)
+            if "by" in step:
+                require(step["by"] == "rules", "a step is of no known kind")
+                shown = any(_settles(case, step, *_overload(case, *side)) for side in sides)
+                require(shown, "no rule closes the case, or fixes those nodes")
+            else:
+                aim = "do not fix a node" if "in" in step else "leave room for a better set"
+                require(_settles(case, step, *_prices(case, step)), f"the prices {aim}")
+            waiting += [case.fixed(step["in"], step["out"])] if "in" in step else []
     require(next(steps, None) is None, "the tree of the proof goes on after its last leaf")
 
 
-def _left_by_prices(case: _Case, step: Any) -> list[_Case]:
-    """No set has an excess below the constant and its nodes' prices, so the cheapest bound it."""
+def _overload(case: _Case, loads: Sequence[int], limit: int) -> tuple[int, dict[int, int]]:
+    """A set is within the limit if this constant and its free nodes' loads add up to below 0."""
+    return sum(loads[v] for v in case.inside) - limit - 1, {v: loads[v] for v in case.free}
+
+
+def _prices(case: _Case, step: Any) -> tuple[int, dict[int, int]]:
+    """No set has an excess below this constant and the prices of its free nodes."""
     constant, price, edges = case.terms()
     if "flows" in step:  # a cut edge costs at least what flows along it, out of the set
         for (i, j, weight), share in zip(edges, step["flows"], strict=True):
@@ -172,15 +199,19 @@ def _left_by_prices(case: _Case, step: Any) -> list[_Case]:
             cut = sum(weights[min(case.wanted, spare) - 1 :])
             price[v] += cut if case.wanted <= spare else -cut
             constant += 0 if case.wanted <= spare else cut
+    return constant, price
+
+
+def _settles(case: _Case, step: Any, constant: int, price: dict[int, int]) -> bool:
+    """Whether the constant and the prices add up to 0 or more for every set that the step drops."""
     rising = sorted(price.values())
     bound = constant + sum(rising[: case.wanted])
     if "in" not in step:
-        require(bound >= 0, "the prices leave room for a better set")
-        return []
-    rest, (last, following) = case.fixed(step["in"], step["out"]), rising[case.wanted - 1 :][:2]
+        return bound >= 0
+    case.fixed(step["in"], step["out"])  # which refuses a node that is not free
+    last, following = rising[case.wanted - 1 :][:2]
     rises = [following - price[v] for v in step["in"]] + [price[v] - last for v in step["out"]]
-    require(all(bound + max(rise, 0) >= 0 for rise in rises), "the prices do not fix a node")
-    return [rest]
+    return all(bound + max(rise, 0) >= 0 for rise in rises)
 
 
 def _form(case: _Case, shifts: Any) -> list[list[int]]:

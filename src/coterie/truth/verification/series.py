@@ -18,6 +18,8 @@ def verify_curve(network: Network, stored: dict[str, Any]) -> Verdict:
     for k, result in curve.items():
         try:
             problem = check_claim(network, result)
+            if result.problem | {"k": 0} != next(iter(curve.values())).problem | {"k": 0}:
+                raise Rejected("its constraints are not those of the curve's first size")
             if result.communities:
                 adjusted = null_adjusted(problem.network, problem.labels(result))
                 if not close(problem, curve.null_adjusted.get(k), adjusted):
