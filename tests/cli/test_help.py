@@ -16,7 +16,8 @@ from coterie.problems.registry import PARTITION_OBJECTIVES
 )
 def test_every_constraint_has_a_flag(flags, objectives):
     keywords = {kind.keyword for each in objectives for kind in problem_class(each).kinds}
-    assert {field.name.removesuffix("_file") for field in fields(flags)} == keywords
+    named = {field.name.removesuffix("_file") for field in fields(flags)}
+    assert named - {"n_communities"} == keywords
 
 
 def listed(command, line=""):

@@ -97,12 +97,12 @@ def batch(
 def _with_parameters(problems: list[str] | None, given: dict[str, Any]) -> list[str]:
     """The flags of ``community`` go to that problem, and imply it; the rest to every partition.
 
-    A flag that fits no problem goes to them all, to be refused.
+    Rules go to every problem. A flag that fits no problem goes to them all, to be refused.
     """
     from coterie.problems.families import problem_class
     from coterie.truth.batch.question import Question, setting
 
-    of_community = problem_class("community").keywords()
+    of_community = set(problem_class("community").keywords()) - {"rules"}
     problems = problems or ["community" if given.keys() & of_community else "modularity"]
     questions = {text: Question.parse(text) for text in problems}
     parts = {text: [text] for text in problems}
@@ -113,7 +113,7 @@ def _with_parameters(problems: list[str] | None, given: dict[str, Any]) -> list[
             if (question.objective == "community") == (name in of_community)
             and not (name == "k" and name in question.parameters)
         ]
-        for text in fitting or parts:
+        for text in fitting if fitting and name != "rules" else parts:
             parts[text].append(setting(name, value))
     return [",".join(each) for each in parts.values()]
 

@@ -24,9 +24,21 @@ def _file(keyword: str) -> Any:
 
 
 @dataclass(frozen=True)
-class PartitionConstraints:
+class RuleFlags:
     heading = CONSTRAINTS
 
+    rules: list[str] | None = flag(
+        "A limit on each community's node attributes, which may come from --node-table: "
+        "'total(cost) <= 90', '10% <= total(cost) <= 15%', 'total(load) within 5%', "
+        "'count(role = nurse) >= 1', 'share(sex = F) >= 1/3' or 'mean(age, weights=size) <= 40'. "
+        "May be repeated.",
+        "--rule",
+        metavar="RULE",
+    )
+
+
+@dataclass(frozen=True)
+class PartitionConstraints(RuleFlags):
     together: list[str] | None = _nodes("These nodes share a community. Quote names as in CSV.")
     apart: list[str] | None = _nodes("No two of these nodes share a community.")
     together_file: list[Path] | None = _file("together")
@@ -35,6 +47,7 @@ class PartitionConstraints:
     max_size: int | None = flag("The most nodes in a community.")
     min_communities: int | None = flag("The fewest communities allowed.")
     max_communities: int | None = flag("The most communities allowed.")
+    n_communities: int | None = flag("The exact number of communities.")
     connected: bool = flag("Every community is connected.", default=False)
     cohesion: str | None = flag(
         "Modularity, cpm, correlation: strong, almost-strong, semi-strong, weak or extra-weak."
@@ -42,9 +55,7 @@ class PartitionConstraints:
 
 
 @dataclass(frozen=True)
-class CommunityConstraints:
-    heading = CONSTRAINTS
-
+class CommunityConstraints(RuleFlags):
     containing: list[str] | None = _nodes("The one community holds these. Quote names as in CSV.")
     excluding: list[str] | None = _nodes("The one community holds none of these.")
 
@@ -54,16 +65,16 @@ class AllConstraints(CommunityConstraints, PartitionConstraints):
     """For the commands that take every problem."""
 
 
-Constraints = PartitionConstraints | CommunityConstraints
-
-
-def stated(flags: Constraints, reading: ReadOptions) -> dict[str, Any]:
+def stated(flags: RuleFlags, reading: ReadOptions) -> dict[str, Any]:
     """The constraints that are given, by keyword, with nodes as text."""
     from coterie.constraints import KINDS
+    from coterie.constraints.written_rule import WrittenRule
 
     given: dict[str, Any] = {}
     for name, value in asdict(flags).items():
-        if isinstance(value, list):
+        if name == "rules" and value:
+            given[name] = [WrittenRule.parse(text) for text in value]
+        elif isinstance(value, list):
             keyword = name.removesuffix("_file")
             if keyword == name:
                 rows = [_row(keyword, text) for text in value]
@@ -80,15 +91,18 @@ def stated(flags: Constraints, reading: ReadOptions) -> dict[str, Any]:
     return given
 
 
-def keywords(flags: Constraints, reading: ReadOptions, network: "Network") -> dict[str, Any]:
+def keywords(flags: RuleFlags, reading: ReadOptions, network: "Network") -> dict[str, Any]:
     """The same, with the nodes of this network."""
     from coterie.constraints import KINDS
 
-    return {k: KINDS[k].restored(network, v) for k, v in stated(flags, reading).items()}
+    given = stated(flags, reading)
+    return {k: KINDS[k].restored(network, v) if k in KINDS else v for k, v in given.items()}
 
 
-def protect(flags: Constraints, *outputs: Path | None) -> None:
-    """No output may overwrite a file of groups."""
+def protect(flags: RuleFlags, reading: ReadOptions, *outputs: Path | None) -> None:
+    """No output may overwrite a file of groups, or the node table that rules read."""
+    if flags.rules and reading.node_table:
+        check_distinct(reading.node_table, *outputs, what="the node table")
     for name, paths in asdict(flags).items():
         if name.endswith("_file"):
             for path in paths or ():

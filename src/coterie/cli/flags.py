@@ -120,6 +120,10 @@ class OutputFlags:
     )
     plot_history: Path | None = flag("Draw incumbent and bound over time.")
 
+    @property
+    def files(self) -> tuple[Path | None, ...]:
+        return self.output, self.plot, self.plot_history
+
 
 def spread(command: Callable[..., None]) -> Callable[..., None]:
     """The same command, with each dataclass parameter replaced by one flag per field."""

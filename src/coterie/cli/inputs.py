@@ -61,6 +61,17 @@ def groups(name: str, network: "Network") -> dict[str, list[Any]]:
     return found
 
 
+def stored_rules(name: str, network: "Network") -> Any:
+    """The rules of the result in this file, or None if it is another kind of partition."""
+    from coterie.constraints.node_rules import NodeRules
+    from coterie.io import read_json
+
+    match read_json(name) if name.lower().endswith(".json") and os.path.isfile(name) else None:
+        case {"problem": {"rules": stored}}:
+            return NodeRules.restored(network, stored)
+    return None
+
+
 def solving_keywords(flags: SolvingFlags) -> dict[str, Any]:
     """Starting up and reading count against the time limit, but a first answer gets a moment."""
     keywords = asdict(flags)

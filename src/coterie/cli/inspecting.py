@@ -2,12 +2,14 @@
 
 import json
 from dataclasses import asdict
+from fractions import Fraction
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from coterie.cli import console, inputs
+from coterie.cli import console, constraints, inputs
+from coterie.cli.constraints import RuleFlags
 from coterie.cli.delivery import checked, is_stdout, text_file
 from coterie.cli.flags import AnyObjectiveFlags, GraphArgument, JsonFlag, option, output_option
 from coterie.cli.help import OUTPUT
@@ -41,16 +43,19 @@ def score(
         typer.Argument(metavar="PARTITION", help="A result, a node table, or a node attribute."),
     ],
     objective: AnyObjectiveFlags,
+    limits: RuleFlags,
     reading: ReadOptions,
     as_json: JsonFlag = False,
     output: Annotated[Path | None, output_option(_OUTPUT_HELP)] = None,
     nodes: Annotated[bool, option(OUTPUT, "Also each node's permanence.", "--nodes")] = False,
 ) -> None:
     """Score a partition by every objective, and measure each community."""
+    from coterie.graph.solutions import community_labels
     from coterie.problems import report, scoring
 
     inputs.check_distinct(graph, output)
     inputs.check_distinct(partition, output, what="the partition")
+    constraints.protect(limits, reading, output)
     asked = checked(text_file(output, "scores", {".json": _score_json, ".csv": _score_csv}))
     network = inputs.load(graph, reading)
     groups = inputs.groups(partition, network)
@@ -58,6 +63,8 @@ def score(
     if len(groups) == 1 and len(communities[0]) < network.n and objective.objective != "community":
         notify("to score a single community, give --objective community")
     keywords = inputs.objective_keywords(network, objective)
+    rules = constraints.keywords(limits, reading, network).get("rules")
+    rules = rules or inputs.stored_rules(partition, network)
     scores: dict[str, Any] = {
         "objective": objective.objective,
         "value": scoring.score(network, communities, **keywords),
@@ -65,11 +72,15 @@ def score(
     if keywords.pop("objective") != "community":
         potts = objective.objective in ("cpm", "correlation")  # with a resolution of another kind
         scores |= report.report(
-            network, communities, **({} if potts and not network.signed else keywords)
+            network, communities, rules=rules, **({} if potts and not network.signed else keywords)
         )
         scores["objectives"] |= {objective.objective: scores["value"]} if potts else {}
         for label, community in zip(groups, scores["communities"], strict=True):
             community["label"] = label
+    elif rules:
+        scores["communities"] = [{"label": next(iter(groups)), "size": len(communities[0])}]
+        labels = community_labels(network, communities)
+        scores |= report.add_rules(network, labels, rules, scores["communities"])
     if nodes:
         scores["nodes"] = _node_permanence(network, groups)
     if not is_stdout(output):
@@ -114,13 +125,19 @@ def _score_csv(scores: dict[str, Any]) -> str:
         for c in scores.get("communities", ())
     ]
     rows = scores.get("nodes") or communities or [scores]
-    return csv_text([rows[0], *(row.values() for row in rows)])
+    table = [list(rows[0]), *(list(row.values()) for row in rows)]
+    for number, rule in enumerate(scores.get("rules", ()) if rows is communities else ()):
+        table[0] += [rule["name"], f"{rule['name']} holds"]
+        for row, community in zip(table[1:], scores["communities"], strict=True):
+            row += [community["rules"][number][key] for key in ("value", "holds")]
+    return csv_text(table)
 
 
 def _score_text(scores: dict[str, Any]) -> str:
     values = scores.get("objectives", {scores["objective"]: scores["value"]})
     parts = [console.table(list(values.items()))]
-    if communities := scores.get("communities"):
+    if "cohesion" in scores:
+        communities = scores["communities"]
         measures = [m for m in _MEASURES if m in communities[0]]
         rows = [["community", *(m.replace("_", " ") for m in measures), *scores["cohesion"]]]
         for community in communities:
@@ -134,6 +151,24 @@ def _score_text(scores: dict[str, Any]) -> str:
             for sentence in community.get("breaks", {}).values()
         ]
         parts += [console.table(rows), "\n".join(breaks)]
+    if "rules" in scores:
+        parts.append(_rules_text(scores["rules"], scores["communities"]))
     if nodes := scores.get("nodes"):
         parts.append(console.table([list(nodes[0]), *(list(row.values()) for row in nodes)]))
     return "\n\n".join(filter(None, parts))
+
+
+def _rules_text(rules: list[dict[str, Any]], communities: list[dict[str, Any]]) -> str:
+    """A column for each rule: its limits, and below them the value of each community."""
+    from coterie.constraints.node_rule import number_text
+
+    def number(value: float | None) -> str:
+        return "-" if value is None else number_text(Fraction(value))
+
+    rows = [["community", *(rule["name"] for rule in rules)]]
+    for key in ("at_least", "at_most"):
+        rows.append([key.replace("_", " "), *(number(rule[key]) for rule in rules)])
+    for community in communities:
+        cells = (number(r["value"]) + " (broken)" * (not r["holds"]) for r in community["rules"])
+        rows.append([community["label"], *cells])
+    return console.table([*rows, ["meeting it", *(rule["meeting"] for rule in rules)]])

@@ -55,7 +55,7 @@ def profile(
     from coterie.problems.resolution_profile import resolution_profile
 
     inputs.check_distinct(graph, output, plot)
-    constraints.protect(limits, output, plot)
+    constraints.protect(limits, reading, output, plot)
     ends = {"low": _number("--low", objective.low), "high": _number("--high", objective.high)}
     network = inputs.load(graph, reading)
     keywords: dict[str, Any] = inputs.objective_keywords(network, objective) | ends

@@ -47,7 +47,7 @@ def partition(
     inputs.prepare(solving)
     from coterie.problems.partition import best_partition
 
-    constraints.protect(limits, output.output, output.plot, output.plot_history, certificate)
+    constraints.protect(limits, reading, *output.files, certificate)
     network = inputs.load(graph, reading)
     problem = inputs.objective_keywords(network, objective)
     problem |= constraints.keywords(limits, reading, network)
@@ -69,6 +69,7 @@ def community(
     inputs.prepare(solving)
     from coterie.problems.community import best_community
 
+    constraints.protect(limits, reading, *output.files, certificate)
     network = inputs.load(graph, reading)
     problem = constraints.keywords(limits, reading, network)
     best = partial(best_community, k=k, **problem, certificate=certificate is not None)
@@ -95,6 +96,7 @@ def curve(
     from coterie.results.curve import Curve
 
     inputs.check_distinct(graph, output, plot)
+    constraints.protect(limits, reading, output, plot)
     network = inputs.load(graph, reading)
     earlier = None if start is None else Curve.from_dict(read_json(start))
     sizes = None if k is None else _sizes(k, network.n)
@@ -123,7 +125,7 @@ def _solve(
     from coterie.io.output import check_writable
     from coterie.io.writers.result import check_result_path, write_result
 
-    inputs.check_distinct(graph, output.output, output.plot, output.plot_history, certificate)
+    inputs.check_distinct(graph, *output.files, certificate)
     if output.mark and not output.plot:
         raise InputError("--mark needs --plot")
     keywords = {

@@ -57,7 +57,7 @@ def export(
         raise InputError(f"the type {to} does not fit the file name {output}")
     choose("solver", solver or "highs", BUNDLED)
     inputs.check_distinct(graph, output)
-    constraints.protect(limits, output)
+    constraints.protect(limits, reading, output)
     check_writable(output or "-")
     problem = _problem(graph, reading, objective, limits, k)
     name = pick_model(problem, formulation).name

@@ -28,7 +28,7 @@ class Task:
 
     problem: str
     folder: str  # of the graph, from that of the batch file
-    digest: str  # SHA-256 of the graph's file, and of its table of blocks
+    digest: str  # SHA-256 of the graph's file, and of the tables that its blocks and rules read
     reading: dict[str, Any]  # the ReadOptions that are not at their defaults
     options: dict[str, Any]  # the same for the solving options
 

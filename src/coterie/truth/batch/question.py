@@ -10,6 +10,7 @@ from typing import Any, Self
 from urllib.parse import quote, unquote
 
 from coterie.constraints import KINDS
+from coterie.constraints.written_rule import PARENTHESES, WrittenRule
 from coterie.errors import InputError, whole_number
 from coterie.graph.names import natural_sorted
 from coterie.graph.network import Network
@@ -18,6 +19,9 @@ from coterie.objectives.problem import Problem, is_given
 from coterie.problems.families import make_problem, problem_class
 
 _LONGEST_SHOWN = 100
+#: Commas part the parameters, and semicolons the rules, but not within the parentheses of a rule.
+_PARAMETER = re.compile(rf",(\s*rules\s*=(?:{PARENTHESES}|[^,])*|[^,]*)")
+_RULE = re.compile(rf"(?:{PARENTHESES}|[^;])+")
 
 
 @dataclass(frozen=True)
@@ -36,17 +40,22 @@ class Question:
     def parse(cls, text: str) -> Self:
         if not isinstance(text, str):
             raise InputError(f"a problem is text such as 'community,k=10', not {text!r}")
-        objective, *parts = (part.strip() for part in text.split(","))
-        parameters = {}
+        objective, *parts = (part.strip() for part in _PARAMETER.findall(f",{text}"))
+        parameters: dict[str, Any] = {}
+        rules: set[WrittenRule] = set()
         for part in parts:
             name, _, value = (side.strip() for side in part.partition("="))
             name = name.replace("-", "_")
+            if name == "rules":
+                rules.update(map(WrittenRule.parse, _RULE.findall(value) or [value]))
+                continue
             if not value or name in parameters:
                 raise InputError(
                     f"cannot read {abridged(part)!r} in {abridged(text)!r}; give each name=value "
                     "once, and join nodes with +"
                 )
             parameters[name] = _value(name, value)
+        parameters["rules"] = sorted(rules, key=str) or None
         return cls(objective, {k: v for k, v in sorted(parameters.items()) if is_given(k, v)})
 
     def __str__(self) -> str:
@@ -55,6 +64,7 @@ class Question:
     def check(self) -> Problem:
         """Raise if the question would fail on every graph. It is tried on one made to suit it."""
         trial = dict(self.parameters)
+        rules = [rule.without_data() for rule in trial.pop("rules", ())]
         if "k" in problem_class(self.objective).parameters:
             if "k" not in trial:
                 raise InputError(f"{self.objective} needs a size, such as k=10 or k=25%")
@@ -65,7 +75,7 @@ class Question:
         if "blocks" in trial:
             trial["blocks"] = dict.fromkeys(nodes, "earlier") | {0: "later"}
         arc = Network.build(nodes, [0], [1], directed=trial.get("null_model") == "dag")
-        return make_problem(arc, self.objective, **trial)
+        return make_problem(arc, self.objective, rules=rules or None, **trial)
 
     def block_file(self, graph: Path) -> Path | None:
         """The node table that the blocks may come from, if there is one."""
@@ -93,8 +103,10 @@ def graph_name(file: Path) -> str:
 
 
 def setting(name: str, value: Any) -> str:
-    """``name=value``, where + joins nodes and ; joins groups."""
-    if isinstance(value, list):
+    """``name=value``, where + joins nodes and ; joins groups or rules."""
+    if name == "rules":
+        value = ";".join(map(str, value))
+    elif isinstance(value, list):
         value = ";".join("+".join(map(_escaped, group)) for group in _groups(value))
     return f"{name}={str(value).lower() if isinstance(value, bool) else value}"
 

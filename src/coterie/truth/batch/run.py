@@ -9,6 +9,9 @@ from functools import lru_cache, partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from coterie.constraints import Rules
+from coterie.constraints.node_rules import as_rules
+from coterie.constraints.written_rule import WrittenRule
 from coterie.errors import InputError, choose, notify
 from coterie.graph.network import Network
 from coterie.io import ReadOptions, load_graph
@@ -19,7 +22,7 @@ from coterie.problems.plan import NO_HEURISTIC, check_solver, pick
 from coterie.truth.batch.certificates import certificate_file, keep, make_folder
 from coterie.truth.batch.journal import Entry, Journal, Task, open_journal
 from coterie.truth.batch.pools import open_pool, outcomes, worker_count
-from coterie.truth.batch.question import Question
+from coterie.truth.batch.question import Question, setting
 from coterie.truth.batch.workers import Job, Outcome, explain
 
 #: Files that are often kept beside graphs.
@@ -48,6 +51,7 @@ def solve_batch(
     output: FilePath,
     problems: str | Iterable[str] = "modularity",
     *,
+    rules: Rules | None = None,
     pattern: str | None = None,
     reading: ReadOptions | None = None,
     workers: int | None = None,
@@ -72,6 +76,7 @@ def solve_batch(
         folder: Holds the graph files. Subfolders are not searched.
         output: The batch file, in JSON Lines.
         problems: Such as ``persistence``, ``modularity,cohesion=weak`` or ``community,k=25%``.
+        rules: For every problem: ``Total`` and ``Mean``, by the names of node attributes.
         pattern: Only the files that match, such as ``*.gml``.
         reading: How to read the files.
         workers: Processes on this machine. Default: one per core.
@@ -86,7 +91,7 @@ def solve_batch(
     kept = None if certificates is None else Path(certificates)
     checked = replace(Options.of(locals()), certificate=kept is not None)
     output, reading = Path(output), reading or ReadOptions()
-    questions = _questions([problems] if isinstance(problems, str) else problems, checked)
+    questions = _questions([problems] if isinstance(problems, str) else problems, rules, checked)
     workers = worker_count(workers, scheduler)
     task = partial(
         Task,
@@ -95,7 +100,9 @@ def solve_batch(
         options=_not_default(checked),
     )
     instances = [
-        _Instance(path, question, task(str(question), digest=_digest(path, question)), kept)
+        _Instance(
+            path, question, task(str(question), digest=_digest(path, question, reading)), kept
+        )
         for path in _graph_files(Path(folder), pattern, output, questions)
         for question in questions
     ]
@@ -121,8 +128,10 @@ def _way_to(folder: Path, start: Path) -> str:
         return folder.as_posix()
 
 
-def _questions(problems: Iterable[str], options: Options) -> list[Question]:
+def _questions(problems: Iterable[str], rules: Rules | None, options: Options) -> list[Question]:
     """Refuse here what would fail on every graph."""
+    if rules is not None and (written := [WrittenRule.of(rule) for rule in as_rules(rules)]):
+        problems = [f"{Question.parse(text)},{setting('rules', written)}" for text in problems]
     questions = {str(question): question for question in map(Question.parse, problems)}
     if not questions:
         raise InputError("a batch needs at least one problem")
@@ -166,12 +175,13 @@ def _not_default(settings: Any) -> dict[str, Any]:
     return {name: value for name, value in given.items() if value != defaults[name]}
 
 
-def _digest(graph: Path, question: Question) -> str:
+def _digest(graph: Path, question: Question, reading: ReadOptions) -> str:
     """A file that cannot be read adds nothing, so it counts as changed once it can."""
     digest = hashlib.sha256()
-    for path in (graph, question.block_file(graph)):
+    node_table = reading.node_table if "rules" in question.parameters else None
+    for path in (graph, question.block_file(graph), node_table):
         if path and os.path.isfile(path) and os.access(path, os.R_OK):
-            with path.open("rb") as file:
+            with open(path, "rb") as file:
                 hashlib.file_digest(file, lambda: digest)
     return digest.hexdigest()
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from coterie.errors import InputError, Interrupted, is_amount, whole_number
+from coterie.errors import InputError, Interrupted, is_amount, shown, whole_number
 from coterie.io.source import FilePath
 from coterie.truth.batch.journal import Entry, read_batch, select_problem
 from coterie.truth.batch.pools import open_pool, outcomes, worker_count
@@ -83,7 +83,10 @@ def compare(
     first = 0 if seed is None else whole_number("seed", seed, 0)
     seeds = range(first, first + (1 if runs is None else whole_number("runs", runs, 1)))
     if time_limit is not None and not (is_amount(time_limit) and time_limit > 0):
-        raise InputError(f"time_limit must be a number of seconds above 0, not {time_limit!r}")
+        raise InputError(
+            "time_limit must be a number of seconds above 0 that a float can hold, "
+            f"not {shown(time_limit)}"
+        )
     workers = worker_count(workers, scheduler)
     named = methods if isinstance(methods, Mapping) else {_name(methods): methods}
     if not named:
