@@ -1,5 +1,6 @@
 """A cohesion condition as a constraint. ``conditions`` has the five definitions."""
 
+from collections.abc import Iterator
 from functools import cached_property
 from typing import Any
 
@@ -7,10 +8,16 @@ import numpy as np
 from scipy import sparse
 
 from coterie.constraints.cohesion_cuts import CohesionCuts
-from coterie.constraints.conditions import CONDITIONS, breaking, explain, neighbours_spared
+from coterie.constraints.conditions import (
+    CONDITIONS,
+    breaking,
+    explain,
+    least_sizes,
+    neighbours_spared,
+)
 from coterie.constraints.constraint import Constraint
 from coterie.constraints.inequalities import PairInequalities
-from coterie.constraints.limits import no_pairs
+from coterie.constraints.limits import Limits, no_pairs
 from coterie.errors import choose
 from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.graph.network import Labels, Network
@@ -31,6 +38,14 @@ class Cohesion(Constraint):
         for node in breaking(self.network, labels, self.value)[:1]:
             return explain(self.network, node, self.value)
         return None
+
+    def contradictions(self, limits: Limits, k: int | None) -> Iterator[str]:
+        """The number of communities is the sum over nodes of 1 / (the size of its community)."""
+        sizes = np.maximum(least_sizes(self.network, self.value), limits.min_size)
+        most = int((1 / sizes).sum() + 1e-6)
+        if most < limits.min_communities <= limits.most_communities:
+            room = f"the {self.value} condition leaves room for {most} communities"
+            yield f"{room}, and min_communities is {limits.min_communities}"
 
     def pinned(self) -> Mask:
         return self.network.degree > 0

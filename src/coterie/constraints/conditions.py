@@ -53,6 +53,30 @@ def neighbours_spared(network: Network, cohesion: str) -> NDArray[np.int64]:
     return network.degree - neighbours_needed(network, cohesion)
 
 
+def least_sizes(network: Network, cohesion: str) -> NDArray[np.int64]:
+    """For each node, a size below which no community that meets the condition can hold it."""
+    degree = network.degree
+    if cohesion in ("strong", "almost-strong"):
+        return 1 + neighbours_needed(network, cohesion)
+    if cohesion == "semi-strong":  # one neighbour inside would tie with any other outside
+        return 1 + np.minimum(degree, 2)
+    return _least_weak_sizes(network) if cohesion == "weak" else 1 + np.minimum(degree, 1)
+
+
+def _least_weak_sizes(network: Network) -> NDArray[np.int64]:
+    """A weak community of s nodes with neighbours has degrees that sum to under 2 s (s − 1).
+
+    One of two nodes must also be an edge.
+    """
+    degree, arcs = network.degree, network.adjacency.tocoo()
+    rising = np.sort(degree[degree > 0])
+    size = np.arange(1, len(rising) + 1)
+    room = 2 * size * (size - 1) - (np.cumsum(rising) - rising)  # left by the s − 1 least degrees
+    fits = np.searchsorted(np.maximum.accumulate(room), degree, side="right")
+    paired = np.isin(np.arange(network.n), arcs.row[degree[arcs.row] + degree[arcs.col] < 4])
+    return np.where(degree > 0, np.maximum(fits + 1, 3 - paired), 1)
+
+
 def breaking(network: Network, labels: Labels, cohesion: str) -> NDArray[np.intp]:
     """The nodes that break the condition. Under weak and extra-weak, all of a community do."""
     condition = CONDITIONS[cohesion]

@@ -91,8 +91,9 @@ class Modularity(CliquePartitioning):
         return signed // np.gcd(*sizes) if complete else None
 
     def _grain(self) -> Fraction:
-        affinities = {a for part in self.null.parts for a in part.affinity.values()}
-        steps = (self.exact_resolution * Fraction(affinity) for affinity in affinities)
+        affinities = (part.affinity for part in self.null.parts)
+        ratios = {pair for a in affinities for pair in zip(a.tops, a.bottoms, strict=True)}
+        steps = (self.exact_resolution * Fraction(*pair) for pair in ratios)
         return common_divisor(Fraction(1), *steps) / self._total_units
 
     @property

@@ -20,6 +20,7 @@ from scipy import sparse
 
 from coterie.errors import InputError, choose, listing
 from coterie.graph.arithmetic import Value, ratio, sum_of_ratios, totals
+from coterie.graph.arrays import Indices
 from coterie.graph.labelling import labels_or_groups
 from coterie.graph.names import is_missing, natural_sorted, node_text, plain
 from coterie.graph.network import Labels, Network
@@ -27,10 +28,27 @@ from coterie.graph.sides import two_colouring
 from coterie.graph.solutions import partition_labels, unwrapped
 from coterie.objectives.cliques import Expectation
 
-#: The nonzero affinities between blocks, in terms of ``network.units``.
-Affinity = dict[tuple[int, int], Value]
-
 _MOST_DAG_LAYERS = 500
+
+
+class Affinity(NamedTuple):
+    """The nonzero affinities tops / bottoms between blocks, in terms of ``network.units``.
+
+    They are sorted by their first block, and held as Python's own numbers, which cannot overflow.
+    """
+
+    first: Indices
+    second: Indices
+    tops: NDArray[np.object_]
+    bottoms: NDArray[np.object_]
+
+    @classmethod
+    def of(cls, by_blocks: dict[tuple[int, int], Value]) -> "Affinity":
+        pairs = sorted(by_blocks)
+        values = (by_blocks[pair] for pair in pairs)
+        ratios = [a.as_integer_ratio() if isinstance(a, Fraction) else (a, 1) for a in values]
+        (first, second), (tops, bottoms) = np.array(pairs).T, np.array(ratios, object).T
+        return cls(first, second, tops, bottoms)
 
 
 class Part(NamedTuple):
@@ -55,8 +73,8 @@ class NullModel:
         total = float(network.volume.sum()) / (2 if network.directed else 1)
         for sign, affinity in self.parts:
             out, into = _strengths(network, _of_sign(network, network.scaled, sign) / total)
-            values = [sign * float(a * units) for a in affinity.values()]
-            rows, columns = np.array(list(affinity), np.int32).T
+            values = sign * (affinity.tops * units / affinity.bottoms).astype(np.float64)
+            rows, columns = np.array(affinity[:2], np.int32)
             matrix = sparse.csr_array((values, (rows, columns)), (len(self.block_names),) * 2)
             found.append(Expectation(out, into, self.block, matrix))
         return tuple(found)
@@ -73,16 +91,13 @@ class NullModel:
             out, into = out.astype(object), into.astype(object)  # their products would overflow
         by_block = np.argsort(cells % blocks, kind="stable")
         members = np.split(by_block, np.searchsorted(cells[by_block] % blocks, range(1, blocks)))
-        tops, bottoms = [], []
-        for (r, s), affinity in part.affinity.items():
-            sources = members[r]
-            targets = np.searchsorted(cells, cells[sources] - r + s).clip(max=len(cells) - 1)
-            shared = cells[targets] == cells[sources] - r + s
-            product = (out[sources[shared]] * into[targets[shared]]).sum(keepdims=True).item()
-            exact = affinity.as_integer_ratio() if isinstance(affinity, Fraction) else (affinity, 1)
-            tops.append(product * exact[0])
-            bottoms.append(exact[1])
-        return sum_of_ratios(tops, bottoms)
+        first, second, tops, bottoms = part.affinity
+        products = []
+        for r, others in enumerate(np.split(second, np.searchsorted(first, range(1, blocks)))):
+            wanted = cells[members[r]] - r + others[:, None]  # their cells in the same communities
+            targets = np.searchsorted(cells, wanted).clip(max=len(cells) - 1)
+            products += ((into[targets] * (cells[targets] == wanted)) @ out[members[r]]).tolist()
+        return sum_of_ratios(tops * np.array(products, object), bottoms)
 
 
 def null_model(network: Network, name: str | None, blocks: Any) -> NullModel:
@@ -118,7 +133,9 @@ def _by_sign(network: Network) -> Iterator[Part]:
     """Gómez, Jensen and Arenas: a configuration model for the edges of each sign."""
     for sign in (1, -1):
         if weight := _of_sign(network, network.units, sign).sum(keepdims=True).item():
-            yield Part(sign, {(0, 0): ratio(1, weight * (1 if network.directed else 2))})
+            yield Part(
+                sign, Affinity.of({(0, 0): ratio(1, weight * (1 if network.directed else 2))})
+            )
 
 
 def _strengths(network: Network, weights: NDArray[Any]) -> tuple[NDArray[Any], NDArray[Any]]:
@@ -164,17 +181,14 @@ def _between_blocks(network: Network, block: Labels, count: int) -> Affinity:
     """L(r, s) / (K_out(r) · K_in(s)). With one block this is the configuration model, 1 / M."""
     out, into = _block_strengths(network, block, count)
     if count == 1:
-        return {(0, 0): ratio(1, out[0])}
-    keys = block[network.tails].astype(np.int64) * count + block[network.heads]
-    pairs, pair = np.unique(keys, return_inverse=True)
-    flow: dict[tuple[int, int], Any] = {}
-    for key, weight in zip(
-        pairs.tolist(), totals(pair, network.units, len(pairs)).tolist(), strict=True
-    ):
-        r, s = divmod(key, count)
-        for ends in [(r, s)] if network.directed else [(r, s), (s, r)]:
-            flow[ends] = flow.get(ends, 0) + weight
-    return {(r, s): ratio(weight, out[r] * into[s]) for (r, s), weight in flow.items()}
+        return Affinity.of({(0, 0): ratio(1, out[0])})
+    tails, heads, units = block[network.tails], block[network.heads], network.units
+    if not network.directed:
+        tails, heads, units = np.append(tails, heads), np.append(heads, tails), np.tile(units, 2)
+    pairs, pair = np.unique(tails.astype(np.int64) * count + heads, return_inverse=True)
+    first, second = np.divmod(pairs, count)
+    strengths = np.array(out, object)[first] * np.array(into, object)[second]
+    return Affinity(first, second, totals(pair, units, len(pairs)).astype(object), strengths)
 
 
 def _between_sides(network: Network, block: Labels, count: int) -> Affinity:
@@ -213,7 +227,7 @@ def _between_layers(network: Network, block: Labels, count: int) -> Affinity:
         )
     out, into = _block_strengths(network, block, count)
     layers = list(range(count))[:: -1 if forward else 1]
-    affinity: Affinity = {}
+    affinity: dict[tuple[int, int], Value] = {}
     reach: dict[int, Value] = {}  # for each earlier layer, the product of λ / μ since then
     crossing = 0
     for layer in layers:
@@ -223,7 +237,7 @@ def _between_layers(network: Network, block: Labels, count: int) -> Affinity:
         reach = {s: share * passing for s, share in reach.items() if passing > 0}
         reach[layer] = Fraction(1)
         crossing += into[layer] - out[layer]
-    return affinity
+    return Affinity.of(affinity)
 
 
 _MODELS: dict[str, Callable[[Network, Labels, int], Affinity]] = {

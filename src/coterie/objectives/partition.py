@@ -15,21 +15,21 @@ from coterie.graph.arrays import Mask
 from coterie.graph.connectivity import linked, pieces
 from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import partition_labels, renumber
-from coterie.objectives.problem import Problem
+from coterie.objectives.problem import Problem, is_given
 
 
 class PartitionProblem(Problem):
     """Every node is in exactly one community."""
 
     kinds = ON_PARTITIONS
-    #: Whether a community is never worth more than its connected parts.
-    splitting_never_loses = True
+    #: Whether a community is never worth more than its connected parts. An objective must say so.
+    splitting_never_loses = False
 
     def __init__(self, network: Network, *, n_communities: Any = None, **constraints: Any) -> None:
         if n_communities is not None:
             constraints |= _exactly(whole_number("n_communities", n_communities, 1), constraints)
         fewest, most = constraints.get("min_communities"), constraints.get("max_communities")
-        if constraints.get("rules") is not None and None not in (fewest, most):
+        if is_given("rules", constraints.get("rules")) and None not in (fewest, most):
             count = whole_number("max_communities", most, 1)
             if count == whole_number("min_communities", fewest, 1):
                 constraints["rules"] = Counted(constraints["rules"], count)

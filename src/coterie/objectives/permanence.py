@@ -41,6 +41,7 @@ class Permanence(PartitionProblem):
     """Maximise the mean permanence of the nodes."""
 
     objective = "permanence"
+    splitting_never_loses = True
 
     def __init__(self, network: Network, **constraints: Any) -> None:
         super().__init__(network, **constraints)

@@ -13,6 +13,7 @@ class Persistence(SeparableProblem):
     """Maximise the sum over communities of 2·in / vol, with 0/0 = 0, plus ``offset``."""
 
     objective = "persistence"
+    splitting_never_loses = True
     offset: ClassVar[int] = 0
 
     def __init__(self, network: Network, **constraints: Any) -> None:

@@ -22,6 +22,7 @@ class ConstantPotts(CliquePartitioning):
     """Maximise the sum over communities of s nodes of in − γ·s·(s − 1) / 2."""
 
     objective = "cpm"
+    splitting_never_loses = True
     parameters: ClassVar[tuple[str, ...]] = ("resolution",)
     signed = True
     most_resolution = _LARGEST

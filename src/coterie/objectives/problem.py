@@ -24,6 +24,7 @@ from coterie.objectives.precision import MOST_MARGIN, Precision
 #: The column generation overlooks up to a fifth of this, beside its rounding errors.
 TOLERANCE = MOST_MARGIN
 
+_LISTS = "together", "apart", "containing", "excluding", "rules"
 _Kind = TypeVar("_Kind", bound=Constraint)
 
 
@@ -195,7 +196,7 @@ class Problem(ABC):
 def is_given(keyword: str, value: Any) -> bool:
     """None, an empty list, ``connected=False`` and ``resolution=1`` all leave the default."""
     if isinstance(value, list | tuple | set | frozenset):
-        return len(value) > 0 or keyword not in ("together", "apart", "containing", "excluding")
+        return len(value) > 0 or keyword not in _LISTS
     if isinstance(value, bool | np.bool_):
         return bool(value) or keyword != "connected"
     return not (value is None or (keyword == "resolution" and np.isscalar(value) and value == 1))

@@ -1,6 +1,7 @@
 """Ties and next-best solutions: solve again, with the solutions so far excluded."""
 
 from dataclasses import replace
+from fractions import Fraction
 
 from coterie.objectives.problem import Problem
 from coterie.problems.families import family_of
@@ -54,8 +55,9 @@ def next_search(last: Search) -> Search:
 
 def next_plan(search: Search) -> Plan:
     """The default exact method, whichever found the first solution."""
+    problem = search.problem
     exact = pick(
-        "formulation", None, family_of(search.problem.objective).formulations, search.problem
+        "formulation", None, family_of(problem.objective).formulations_for(problem), problem
     )
     solver = search.settings.solver if search.settings.solver in exact.method.solvers else None
     return Plan(_NEARBY, exact, *resolve_solver(exact, solver), always_exact=False)
@@ -65,8 +67,9 @@ def is_unique(first: Search, second: Search) -> bool | None:
     """Whether the optimum of ``first`` has no tie, or None if ``second`` did not settle it."""
     if first.incumbent and second.incumbent and first.incumbent.value == second.incumbent.value:
         return False
-    ceiling = second.value if second.proved else second.bound
-    return True if ceiling < first.value - 2 * first.problem.tolerance else None
+    assert first.incumbent
+    best = second.incumbent.value if second.proved and second.incumbent else second.ceiling
+    return True if best < first.incumbent.value - Fraction(second.margin or 0) else None
 
 
 def _offer_nearby(problem: Problem, search: Search) -> None:

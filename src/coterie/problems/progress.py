@@ -49,7 +49,8 @@ class Reporter:
         if not self._progress or (seconds < self._due and not (force and callable(self._progress))):
             return
         self._due = seconds + _INTERVAL
-        state = Progress(seconds, stage, finite(search.value), finite(search.bound))
+        bound = search.value if search.proved else search.ceiling
+        state = Progress(seconds, stage, finite(search.value), finite(bound))
         if callable(self._progress):
             self._progress(state)
         elif sys.stderr.isatty():

@@ -28,7 +28,9 @@ def write_edge_list(network: Network, path: FilePath, comments: Iterable[str] = 
 
 
 def _edge_lines(network: Network, names: list[str], part: slice) -> str:
-    columns = (array[part].tolist() for array in (network.tails, network.heads, network.weights))
+    columns = (
+        array[part].tolist() for array in (network.tails, network.heads, network.own_weights)
+    )
     return "\n".join(
         f"{names[u]} {names[v]}" + (f" {w!r}".removesuffix(".0") if network.weighted else "")
         for u, v, w in zip(*columns, strict=True)

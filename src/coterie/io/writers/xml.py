@@ -56,7 +56,7 @@ def _annotated(network: Network, communities: Sequence[int]) -> "nx.Graph":
         for node, value in values.items():
             graph.nodes[names[network.index[node]]][title] = convert(value)
     nx.set_node_attributes(graph, dict(zip(names, communities, strict=False)), "community")
-    for u, v, w in zip(network.tails, network.heads, network.weights.tolist(), strict=True):
+    for u, v, w in zip(network.tails, network.heads, network.own_weights.tolist(), strict=True):
         graph.add_edge(names[u], names[v], **({"weight": w} if network.weighted else {}))
     return graph
 
