@@ -62,7 +62,8 @@ def test_all_that_rules_say_of_themselves_is_true(seed):
         first = np.unique(groups, return_index=True)[1]
         points = [point(a[first]) for a in allowed if (a[first][groups] == a).all()]
         for _ in range(10):
-            for cuts in constraint.separate(random_point(rng, len(first)), groups):
+            x = random_point(rng, len(first))
+            for cuts in (cuts for c in problem.separated for cuts in c.separate(x, groups)):
                 assert all(cuts.excess(x).max(initial=0) <= 1e-12 for x in points)
 
 

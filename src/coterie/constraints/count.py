@@ -1,5 +1,6 @@
 """Limits on the number of communities: ``min_communities`` and ``max_communities``."""
 
+from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -42,7 +43,7 @@ class MinCommunities(_Count):
         return replace(limits, min_communities=max(limits.min_communities, self._limit))
 
     def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
-        return [forest(x, groups, self._limit)]
+        return [_forest(x, groups, self._limit)]
 
 
 class MaxCommunities(_Count):
@@ -67,15 +68,17 @@ class MaxCommunities(_Count):
         return np.column_stack([np.repeat(used, len(used)), np.tile(used, len(used))])
 
     def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
-        return few_communities(self.network, x, groups, self._limit)
+        volume = totals(groups, self.network.volume, len(x))
+        return [_pigeonhole(x, groups, self._limit), _balance(x, groups, volume, self._limit)]
 
 
-def few_communities(
-    network: Network, x: Floats, groups: Labels, most: int
-) -> list[PairInequalities]:
-    """The violated inequalities that hold where there are at most so many communities."""
-    volume = totals(groups, network.volume, len(x))
-    return [_pigeonhole(x, groups, most), _balance(x, groups, volume, most)]
+def with_implied_counts(constraints: Iterable[Constraint], limits: Limits) -> list[Constraint]:
+    """The constraints, with the limits on the count made as tight as the rows allow."""
+    network, most = limits.network, max(1, limits.most_communities)
+    fewest = max(limits.min_communities, limits.rows.count_range.start)
+    counts = [MaxCommunities(network, most)] * (most < network.n)
+    others = [constraint for constraint in constraints if not isinstance(constraint, _Count)]
+    return [*counts, *[MinCommunities(network, fewest)] * (fewest > 1), *others]
 
 
 def _pigeonhole(x: Floats, groups: Labels, most: int) -> PairInequalities:
@@ -97,12 +100,14 @@ def _pigeonhole(x: Floats, groups: Labels, most: int) -> PairInequalities:
     shortfall = (needed - np.column_stack(shared)) / np.arange(1, size + 1) ** 2
     grown, last = np.column_stack(members), shortfall.argmax(axis=1)
     violated = shortfall[seeds, last] * (last + 1) ** 2 > VIOLATION
-    sets = sorted({tuple(np.sort(grown[s, : last[s] + 1])) for s in seeds[violated]})
-    pairs = [np.array(nodes)[np.array(np.triu_indices(len(nodes), 1))] for nodes in sets]
-    return PairInequalities.of(
-        [-needed[len(nodes) - 1] for nodes in sets],
-        *((r, i, j, -1) for r, (i, j) in enumerate(pairs)),
-    ).because(("pigeonhole", first_nodes(groups)[list(chosen)]) for chosen in sets)
+    inside = np.arange(size) <= last[violated, None]
+    sets = np.unique(np.sort(np.where(inside, grown[violated], n), axis=1), axis=0)  # n fills up
+    first, second = np.triu_indices(size, 1)
+    cut, pair = np.nonzero(sets[:, second] < n)
+    terms = cut, sets[cut, first[pair]], sets[cut, second[pair]], -1
+    nodes = first_nodes(groups)
+    reasons = (("pigeonhole", nodes[chosen[chosen < n]]) for chosen in sets)
+    return PairInequalities.of(-needed[(sets < n).sum(axis=1) - 1], terms).because(reasons)
 
 
 def _balance(x: Floats, groups: Labels, volume: Floats, most: int) -> PairInequalities:
@@ -120,7 +125,7 @@ def _balance(x: Floats, groups: Labels, volume: Floats, most: int) -> PairInequa
     return PairInequalities.of([-least], (0, i, j, -np.outer(size, size))).because([reason])
 
 
-def forest(x: Floats, groups: Labels, fewest: int) -> PairInequalities:
+def _forest(x: Floats, groups: Labels, fewest: int) -> PairInequalities:
     """A spanning tree of the groups has at least ``fewest`` − 1 pairs that are apart.
 
     The tree of the greatest weight is the one to check.

@@ -2,15 +2,13 @@
 
 from abc import abstractmethod
 from dataclasses import replace
-from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from coterie.constraints.constraint import Constraint
-from coterie.constraints.inequalities import PairInequalities
+from coterie.constraints.inequalities import PairInequalities, Reason, first_nodes, most_violated
 from coterie.constraints.limits import Limits
-from coterie.constraints.row_cuts import RowCuts
 from coterie.constraints.rows import Rows
 from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.graph.network import Labels, Network
@@ -18,9 +16,6 @@ from coterie.graph.network import Labels, Network
 
 class RowConstraint(Constraint):
     """Every community keeps the totals of its members' loads within the limits of ``rows``."""
-
-    #: The number by which a proof knows the first of its rows.
-    first_row = 1
 
     def __init__(self, network: Network, value: Any, rows: Rows) -> None:
         super().__init__(network, value)
@@ -66,8 +61,16 @@ class RowConstraint(Constraint):
         return np.column_stack([np.repeat(short, len(used)), np.tile(used, len(short))])
 
     def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
-        return self._cuts.violated(x, groups)
+        """Σ loads[i] · x[root, i] ≤ limit, over a power of two that brings the loads near 1."""
+        loads, limits, row, sign = self.rounded.sides
+        units = 2 ** np.log2(np.abs(loads).max(axis=0).clip(1)).astype(np.int64)
+        loads, limits = (self.rounded.totals(groups)[:, row] * sign / units).T, limits / units
+        side, root = most_violated(loads @ x - limits[:, None], 2 * len(groups))
+        terms = np.arange(len(side))[:, None], root[:, None], np.arange(len(x)), loads[side]
+        roots = first_nodes(groups)[root]
+        reasons = map(self._reason, row[side], sign[side], units[side], roots)
+        return [PairInequalities.of(limits[side], terms).because(reasons)]
 
-    @cached_property
-    def _cuts(self) -> RowCuts:
-        return RowCuts(self.network, self.rows, self.first_row)
+    def _reason(self, row: int, sign: int, unit: int, root: int) -> Reason:
+        """In a proof, the sizes are row 0 and these rows follow."""
+        return "side", 1 + row, sign, int(unit) * self.rows.divisors[row], root

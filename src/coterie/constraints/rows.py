@@ -75,7 +75,7 @@ class Rows:
         limits = np.array([lower, upper], np.int64)
         return type(self)(loads.astype(np.int64), limits[0], limits[1], exact=False)
 
-    @property
+    @cached_property
     def divisors(self) -> list[int]:
         """The power of two by which ``rounded`` divides each row."""
         lengths = (int(total).bit_length() for total in np.abs(self.loads).sum(axis=0))

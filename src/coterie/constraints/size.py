@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from coterie.constraints.inequalities import CommunityInequalities
+from coterie.constraints.inequalities import CommunityInequalities, Reason
 from coterie.constraints.linear import RowConstraint
 from coterie.constraints.rows import Rows
 from coterie.errors import whole_number
@@ -14,7 +14,6 @@ from coterie.graph.network import Network
 
 
 class _Size(RowConstraint):
-    first_row = 0
     #: +1 for an upper limit, −1 for a lower one.
     _sign: int
     _name: str
@@ -28,6 +27,9 @@ class _Size(RowConstraint):
 
     def fault(self, row: int, members: Indices) -> str:
         return f"has {len(members)} node(s), and {self.keyword} is {self.value}"
+
+    def _reason(self, row: int, sign: int, unit: int, root: int) -> Reason:
+        return self._name, root
 
     def inequalities(self) -> CommunityInequalities:
         limit = min(self.value, self.network.n + 1)

@@ -9,6 +9,7 @@ import numpy as np
 from coterie.constraints import ON_PARTITIONS, contradictions
 from coterie.constraints.connected import Connected
 from coterie.constraints.constraint import Constraint
+from coterie.constraints.count import with_implied_counts
 from coterie.constraints.node_rules import Counted
 from coterie.errors import InputError, whole_number
 from coterie.graph.arrays import Mask
@@ -49,6 +50,11 @@ class PartitionProblem(Problem):
         """The constraints that a search must enforce: ``tidy`` may see to ``connected``."""
         for_free = self.splits and len(self.limits.must_links) == 0
         return tuple(c for c in self.constraints if not (for_free and isinstance(c, Connected)))
+
+    @property
+    def separated(self) -> list[Constraint]:
+        """The constraints whose inequalities a search adds as cuts. Links alone need none."""
+        return [] if self.only_links else with_implied_counts(self.binding, self.limits)
 
     @property
     def only_links(self) -> bool:

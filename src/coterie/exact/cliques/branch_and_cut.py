@@ -67,7 +67,9 @@ class BranchAndCut(Tree[Relaxation]):
         if self.proof and incumbent:
             search.note(proof=self.proof.as_json(self.groups.magnitude or self.problem.scale))
         if incumbent and isinstance(incumbent.value, Fraction):
-            search.tighten(incumbent.value + Fraction(self.groups.precision(search).overlooked))
+            precision = self.groups.precision(search)
+            pruned = cutoff(search, self.groups) - self.groups.level(search) + precision.rounding
+            search.tighten(incumbent.value + Fraction(min(pruned, precision.overlooked)))
         else:
             search.tighten(search.value)
         return True

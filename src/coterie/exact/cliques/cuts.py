@@ -67,11 +67,19 @@ class Cuts:
         others = Cuts.of(new, PairInequalities.of(limits, terms))
         return Cuts(moved.vectors, others.sides, others.limits, self.reasons)
 
+    @property
+    def hashes(self) -> Indices:
+        """Equal for equal cuts, and hardly ever for others."""
+        n, sides = self.vectors.shape[1], self.sides
+        codes = np.random.default_rng(0).integers(2**48, size=n)
+        terms = sides.data * (codes[sides.indices // n] ^ codes[sides.indices % n] >> 1)
+        cut = np.repeat(np.arange(len(self)), np.diff(sides.indptr))
+        of_sides = np.bincount(cut, terms, len(self)) + 2.0**48 * self.limits
+        return np.where(np.diff(self.vectors.indptr), self.vectors @ codes, of_sides.view(np.int64))
+
     def first_copies(self) -> Indices:
-        """For each cut, the first with the same hypermetric vector, going by a hash."""
-        codes = np.random.default_rng(0).integers(2**48, size=self.vectors.shape[1])
-        hashes = np.where(np.diff(self.vectors.indptr), self.vectors @ codes, np.arange(len(self)))
-        _, first, kind = np.unique(hashes, return_index=True, return_inverse=True)
+        """For each cut, the first that is equal to it."""
+        _, first, kind = np.unique(self.hashes, return_index=True, return_inverse=True)
         return first[kind]
 
     @classmethod

@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+import numpy as np
+
 from coterie.exact.cliques.cuts import Cuts
 from coterie.exact.cliques.fixing import fixing
 from coterie.exact.cliques.groups import Groups
@@ -24,8 +26,9 @@ class _Patience(NamedTuple):
     below: int
 
 
-#: Cuts alone close most plain problems. Side constraints yield sooner to branching.
-_PLAIN, _CONSTRAINED = _Patience(20, 6), _Patience(10, 5)
+#: Cuts alone close most plain problems. Side constraints yield sooner to branching, and rows
+#: soonest, since any mixture of partitions that meets them on average passes the cuts.
+_PLAIN, _CONSTRAINED, _UNDER_ROWS = _Patience(20, 6), _Patience(10, 5), _Patience(8, 1)
 _ROUNDS_PER_ROUNDING = 6
 #: With more coefficients than this, one run of the simplex method takes as long as many nodes.
 _MOST_SIMPLEX = 30_000
@@ -83,6 +86,7 @@ class CuttingPlanes:
     ) -> tuple[Relaxation, float]:
         search, rng, threads, report = self.visit
         rule = _PLAIN if self.problem.only_links else _CONSTRAINED
+        rule = _UNDER_ROWS if self.problem.limits.rows.bind else rule
         patience = rule.below if self.path or by_simplex else rule.at_root
         lowest: list[float] = []  # the lowest bound so far, after each round
         while (gap := self._gap(relaxation)) > 0 and not search.clock.expired:
@@ -125,8 +129,11 @@ class CuttingPlanes:
         return replace(relaxation, gram=Gram.zero(count))
 
     def _side_cuts(self, relaxation: Relaxation) -> list[Cuts]:
-        if self.problem.only_links:
+        if not (constraints := self.problem.separated):
             return []
         groups, x = relaxation.groups, relaxation.x.dense()
-        found = (cuts for c in self.problem.binding for cuts in c.separate(x, groups.of))
-        return [Cuts.of(groups.count, cuts, bool(self.proof)) for cuts in found if len(cuts.limits)]
+        found = (cuts for c in constraints for cuts in c.separate(x, groups.of) if len(cuts.limits))
+        cuts = [Cuts.of(groups.count, inequalities, bool(self.proof)) for inequalities in found]
+        # The point obeys the cuts only roughly, so it may violate one that is in use already.
+        in_use = relaxation.cuts.hashes[relaxation.multipliers > 0]
+        return [part[np.flatnonzero(~np.isin(part.hashes, in_use))] for part in cuts]

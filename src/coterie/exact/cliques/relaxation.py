@@ -28,7 +28,7 @@ class _Pace(NamedTuple):
 
 
 #: Of one ascent. Side inequalities need large multipliers, which a short stride reaches sooner.
-_LINEAR, _WITH_SIDES = _Pace(2, 14, 1), _Pace(0.35, 14, 4)
+_LINEAR, _WITH_SIDES, _UNDER_ROWS = _Pace(2, 14, 1), _Pace(0.35, 14, 4), _Pace(0.7, 40, 2)
 #: Each step corrects the semidefinite multiplier, which is dear on many groups.
 _SEMIDEFINITE, _LARGE, _MANY = _Pace(1, 6, 3), _Pace(1.5, 3, 4), 600
 _EPSILON = 2.0**-51
@@ -126,7 +126,9 @@ class Relaxation:
     def _pace(self) -> _Pace:
         if self.gram:
             return _SEMIDEFINITE if self.groups.count < _MANY else _LARGE
-        return _WITH_SIDES if self.cuts.sides.nnz else _LINEAR
+        if not self.cuts.sides.nnz:
+            return _LINEAR
+        return _UNDER_ROWS if self.groups.rows.bind else _WITH_SIDES
 
     def ascended(self) -> "Relaxation":
         """A few steps of the proximal method of multipliers."""

@@ -51,7 +51,7 @@ class Model:
         self.n, self.degree = network.n, network.degree
         self.complete = not problem.only_links
         #: The constraints that are separated as cuts. Links are decided at the root too.
-        self.separated = problem.binding if self.complete else ()
+        self.separated = problem.separated
         self.costs: list[float] = []
         self.equations = LinearConstraints()
         self.inequalities = (

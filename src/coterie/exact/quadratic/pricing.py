@@ -41,6 +41,8 @@ class _Stack(NamedTuple):
     """A row for each open step of the search."""
 
     states: States
+    lists: Indices  # of the nodes that were not OUT a step ago; only theirs are kept up to date
+    counts: Indices  # of those nodes
     links: Floats  # each node's gains with S
     hopes: Floats  # each node's positive gains with the free nodes
     rooms: Floats  # what S leaves of each limit
@@ -51,7 +53,8 @@ class _Scratch(NamedTuple):
     price: Floats  # with a share of the subset-row duals that adding the node would bring on
     profit: Floats
     ratio: Floats
-    order: Indices
+    weight: Floats
+    free: Indices
     steps: Indices  # one entry: how many are left
 
 
@@ -83,13 +86,15 @@ def _admit_in_turn(
 ) -> tuple[Prices, list[Indices]]:
     n, gaining = len(knapsack.own), knapsack.gains.clip(0)
     prices = prices._replace(node=prices.node.copy())
-    tables = np.zeros((n + 1, n), np.int8), np.zeros((n + 1, n)), np.zeros((n + 1, n))
-    stack = _Stack(*tables, np.zeros((n + 1, len(knapsack.limits))), np.zeros(n + 1))
-    work = _Scratch(np.zeros(n), np.zeros(n), np.zeros(n), np.zeros(n, np.int64), steps)
+    lists = np.zeros((n + 1, n), np.int8), np.zeros((n + 1, n), np.int64), np.zeros(n + 1, np.int64)
+    rooms = np.zeros((n + 1, len(knapsack.limits)))
+    stack = _Stack(*lists, np.zeros((n + 1, n)), np.zeros((n + 1, n)), rooms, np.zeros(n + 1))
+    work = _Scratch._make([*np.zeros((4, n)), np.zeros(n, np.int64), steps])
     admitted, found = np.full(n, OUT, np.int8), []
     for newcomer in np.argsort(gaining.sum(axis=1), kind="stable").tolist():
         admitted[newcomer], best = FREE, np.zeros(n, np.bool_)
         stack.states[0], stack.links[0], stack.hopes[0] = admitted, 0, gaining @ admitted
+        stack.lists[0], stack.counts[0] = np.arange(n), n
         stack.rooms[0], stack.values[0] = knapsack.limits, 0
         record = _search(knapsack, prices, dolls, newcomer, margin, stack, best, work, stop)
         if stop[0] or steps[0] < 0:
@@ -113,41 +118,50 @@ def _search(
     stop: NDArray[np.uint8],
 ) -> float:
     """The best reduced cost of a set with the newcomer, or 0 if none is above the margin."""
-    record, top, n = 0.0, 0, len(best)
+    record, top = 0.0, 0
     _decide(knapsack, prices, stack, top, newcomer, IN)
     while top >= 0 and not stop[0] and work.steps[0] >= 0:
         work.steps[0] -= 1
-        state = stack.states[top]
-        for i in range(n):
-            work.price[i] = prices.node[i]
+        state, link, nodes, count = stack.states[top], stack.links[top], stack.lists[top], 0
+        for i in nodes[: stack.counts[top]]:
+            nodes[count], work.price[i] = i, prices.node[i]
+            count += state[i] != OUT
+        stack.counts[top], nodes = count, nodes[:count]
         value = stack.values[top] - prices.cardinality - subset_row_duals(prices, state, work.price)
         fits = True
-        for side in range(len(knapsack.limits)):
-            fits &= stack.rooms[top, side] >= 0
+        for room in stack.rooms[top]:
+            fits &= room >= 0
         if fits and value > record + margin:
             record = value
-            for i in range(n):
+            for i in range(len(best)):
                 best[i] = state[i] == IN
-        if not _narrow(knapsack, prices, dolls, stack, top, record + margin - value, work):
-            top -= 1
-            continue
-        chosen, link = -1, stack.links[top]
-        for i in range(n):
-            if state[i] == FREE and (chosen < 0 or link[i] > link[chosen]):
-                chosen = i
+        chosen = -1
+        if _propagate(knapsack, prices, dolls, stack, top) and _may_improve(
+            knapsack, prices, dolls, stack, top, record + margin - value, work
+        ):
+            for i in nodes:
+                if state[i] == FREE and (chosen < 0 or link[i] > link[chosen]):
+                    chosen = i
         if chosen < 0:
             top -= 1
             continue
-        for i in range(n):
-            stack.states[top + 1, i], stack.links[top + 1, i] = state[i], link[i]
-            stack.hopes[top + 1, i] = stack.hopes[top, i]
-        for side in range(len(knapsack.limits)):
-            stack.rooms[top + 1, side] = stack.rooms[top, side]
-        stack.values[top + 1] = stack.values[top]
+        _copy_step(stack, top)
         _decide(knapsack, prices, stack, top, chosen, OUT)
         top += 1
         _decide(knapsack, prices, stack, top, chosen, IN)
     return record
+
+
+@helper
+def _copy_step(stack: _Stack, top: int) -> None:
+    for i in range(stack.states.shape[1]):
+        stack.states[top + 1, i] = stack.states[top, i]
+    for place in range(stack.counts[top]):
+        i = stack.lists[top + 1, place] = stack.lists[top, place]
+        stack.links[top + 1, i], stack.hopes[top + 1, i] = stack.links[top, i], stack.hopes[top, i]
+    for side in range(stack.rooms.shape[1]):
+        stack.rooms[top + 1, side] = stack.rooms[top, side]
+    stack.counts[top + 1], stack.values[top + 1] = stack.counts[top], stack.values[top]
 
 
 @helper
@@ -156,18 +170,45 @@ def _decide(
 ) -> None:
     """Put the free node i IN or OUT."""
     stack.states[top, i] = state
-    for e in range(knapsack.start[i], knapsack.start[i + 1]):
-        stack.hopes[top, knapsack.neighbour[e]] -= knapsack.gains[i, knapsack.neighbour[e]]
+    for j in knapsack.neighbour[knapsack.start[i] : knapsack.start[i + 1]]:
+        stack.hopes[top, j] -= knapsack.gains[i, j]
     if state == IN:
         stack.values[top] += stack.links[top, i] + knapsack.own[i] - prices.node[i]
-        for j in range(len(knapsack.own)):
+        for j in stack.lists[top, : stack.counts[top]]:
             stack.links[top, j] += knapsack.gains[i, j]
         for side in range(len(knapsack.limits)):
             stack.rooms[top, side] -= knapsack.loads[side, i]
 
 
 @helper
-def _narrow(
+def _propagate(knapsack: Knapsack, prices: Prices, dolls: _Dolls, stack: _Stack, top: int) -> bool:
+    """Rule out the nodes that do not fit, or that the best set would drop. False if S is such."""
+    state, link, hope = stack.states[top], stack.links[top], stack.hopes[top]
+    nodes = stack.lists[top, : stack.counts[top]]
+    for side in range(len(knapsack.limits)):
+        room, loads = stack.rooms[top, side], knapsack.loads[side]
+        if not dolls.packing:
+            for i in nodes:
+                room -= min(0.0, loads[i]) * (state[i] == FREE)
+        if room < 0:
+            return False
+        for i in nodes:
+            if loads[i] > room and state[i] == FREE:
+                _decide(knapsack, prices, stack, top, i, OUT)
+    settled = not dolls.packing
+    while not settled:
+        settled = True
+        for i in nodes:
+            if link[i] + hope[i] + knapsack.own[i] < prices.node[i] - _ROUNDING and state[i] != OUT:
+                if state[i] == IN:
+                    return False
+                _decide(knapsack, prices, stack, top, i, OUT)
+                settled = False
+    return True
+
+
+@helper
+def _may_improve(
     knapsack: Knapsack,
     prices: Prices,
     dolls: _Dolls,
@@ -176,68 +217,55 @@ def _narrow(
     needed: float,
     work: _Scratch,
 ) -> bool:
-    """Rule out the nodes in no T that adds more than ``needed``. False if no T does."""
-    state, link, hope, n = stack.states[top], stack.links[top], stack.hopes[top], len(work.price)
-    for side in range(len(knapsack.limits)):
-        room, loads = stack.rooms[top, side], knapsack.loads[side]
-        for i in range(0 if dolls.packing else n):
-            room -= min(0.0, loads[i]) * (state[i] == FREE)
-        if room < 0:
-            return False
-        for i in range(n):
-            if state[i] == FREE and loads[i] > room:
-                _decide(knapsack, prices, stack, top, i, OUT)
-    settled = not dolls.packing
-    while not settled:  # the best set gains nothing from dropping a node
-        settled = True
-        for i in range(n):
-            if state[i] != OUT and link[i] + hope[i] + knapsack.own[i] < prices.node[i] - _ROUNDING:
-                if state[i] == IN:
-                    return False
-                _decide(knapsack, prices, stack, top, i, OUT)
-                settled = False
+    """Whether some T may add more than ``needed``. The nodes that are in none are ruled out."""
+    state, link, hope = stack.states[top], stack.links[top], stack.hopes[top]
+    nodes = stack.lists[top, : stack.counts[top]]
     for share in _MIXTURES:
-        for i in range(n):
+        count = 0
+        for i in nodes:
             alone = share * (knapsack.own[i] - work.price[i] + hope[i] / 2)
-            work.profit[i] = (link[i] + alone + (1 - share) * dolls.excess[i]) * (state[i] == FREE)
-        surplus = (1 - share) * dolls.base - needed
+            work.free[count], work.profit[i] = i, link[i] + alone + (1 - share) * dolls.excess[i]
+            count += state[i] == FREE
+        free, surplus = work.free[:count], (1 - share) * dolls.base - needed
         for side in range(len(knapsack.limits)):
-            surplus += _charge(knapsack.loads[side], stack.rooms[top, side], state, work)
-        for i in range(n):
+            surplus += _charge(knapsack.loads[side], stack.rooms[top, side], free, work)
+        for i in free:
             surplus += max(0.0, work.profit[i])
         if surplus <= 0:
             return False
-        for i in range(n):
-            if state[i] == FREE and -work.profit[i] >= surplus:
+        for i in free:
+            if -work.profit[i] >= surplus:
                 _decide(knapsack, prices, stack, top, i, OUT)
     return True
 
 
 @helper
-def _charge(loads: Floats, room: float, state: States, work: _Scratch) -> float:
+def _charge(loads: Floats, room: float, free: Indices, work: _Scratch) -> float:
     """Take the best multiple of one side's loads off the profits, and return it times the room.
 
     As the multiplier rises from 0, each node whose profit has the sign of its load changes its mind
-    at their ratio. It rises until the nodes with a positive profit fit.
+    at their ratio. A quickselect finds the ratio from which the nodes with a positive profit fit.
     """
-    count, over = 0, -room
-    for i in range(len(state)):
-        if state[i] == FREE:
-            over += loads[i] * (work.profit[i] > 0)
-            if loads[i] != 0 and (work.profit[i] > 0) == (loads[i] > 0):
-                work.order[count], work.ratio[i], count = i, work.profit[i] / loads[i], count + 1
-    rate = 0.0
-    while over > 0 and count > 0:  # a quickselect
-        pivot, freed = work.ratio[work.order[count // 2]], 0.0
+    ratio, weight = work.ratio, work.weight
+    count, over, rate = 0, -room, 0.0
+    for i in free:
+        over += loads[i] * (work.profit[i] > 0)
+        ratio[count], weight[count] = work.profit[i], loads[i]
+        count += (loads[i] != 0) & ((work.profit[i] > 0) == (loads[i] > 0))
+    for k in range(count if over > 0 else 0):
+        ratio[k], weight[k] = ratio[k] / weight[k], abs(weight[k])
+    while over > 0 and count > 0:
+        pivot, below, up_to = ratio[count // 2], 0.0, 0.0
         for k in range(count):
-            freed += abs(loads[work.order[k]]) * (work.ratio[work.order[k]] < pivot)
-        too_high, before, count = freed >= over, count, 0
+            below += weight[k] * (ratio[k] < pivot)
+            up_to += weight[k] * (ratio[k] <= pivot)
+        too_high, before, count = below >= over, count, 0
+        if not too_high:
+            rate, over = pivot, over - up_to
         for k in range(before):
-            i = work.order[count] = work.order[k]
-            count += work.ratio[i] < pivot if too_high else work.ratio[i] > pivot
-            if not too_high and work.ratio[i] <= pivot:
-                over -= abs(loads[i])
-        rate = rate if too_high else pivot
-    for i in range(len(state) if rate > 0 else 0):
-        work.profit[i] -= rate * loads[i] * (state[i] == FREE)
+            kept = ratio[k] < pivot if too_high else ratio[k] > pivot
+            ratio[count], weight[count] = ratio[k], weight[k]
+            count += kept
+    for i in free:
+        work.profit[i] -= rate * loads[i]
     return rate * room

@@ -10,8 +10,9 @@ from coterie.exact.quadratic.knapsack import Knapsack
 from coterie.graph.arrays import Floats, Mask
 from coterie.runtime.compiled import helper, kernel
 
-_PATIENCE = 30  # moves without a new best
-_TENURE = 3  # moves for which a node stays where it was put, at least
+#: Moves without a new best. Exact pricing is dear, so it pays to leave it little to find.
+_PATIENCE = 250
+_TENURE = 2  # moves for which a node stays where it was put, at least
 #: The penalty grows by this at each move that ends outside the limits, and shrinks at the others.
 _OSCILLATION = 1.3
 
@@ -44,7 +45,7 @@ def improve(
                     value + _flip(knapsack, prices, paying, i, link, inside, totals),
                     size + 1,
                 )
-        record, move, deadline, penalty = -np.inf, 0, _PATIENCE + n // 4, usual
+        record, move, deadline, penalty = -np.inf, 0, _PATIENCE, usual
         while move < deadline:
             chosen, most, excess = -1, -np.inf, 0.0
             for i in range(n):
@@ -63,7 +64,7 @@ def improve(
             size += -1 if inside[chosen] else 1
             value += _flip(knapsack, prices, paying, chosen, link, inside, totals)
             move += 1
-            frozen_until[chosen] = move + _TENURE + (move + row) % 3
+            frozen_until[chosen] = move + _TENURE + (move * move + row) % 7
             penalty = (
                 penalty * _OSCILLATION if excess > 0 else max(penalty / _OSCILLATION, usual / 4)
             )
