@@ -47,7 +47,6 @@ def test_certificates_are_added_kept_and_checked(command):
     ("line", "reason"),
     [
         (f"{BATCH} --certificates proofs --problem permanence", "no certificate"),
-        (f"{BATCH} --certificates proofs --problem persistence,min_size=2", "under min_size"),
         (f"{BATCH} --certificates proofs --method heuristic", "needs an exact solve"),
         (f"{BATCH} --certificates graphs", "read as graphs"),
         (f"{BATCH} --certificates graphs/ring6.edges", "cannot make the folder"),

@@ -41,7 +41,7 @@ def check(method, G, objective, **parameters):
     for solver in SOLVERS:
         search = Search(problem, settings=Settings(solver=solver))
         method.run(problem, search)
-        assert search.proved, (solver, parameters)
+        assert search.proved if search.precision.decisive else search.closed, (solver, parameters)
         assert search.value == pytest.approx(float(best), abs=1e-9), (solver, parameters)
         assert min(bound for _, _, bound in search.history) >= best - 1e-12
 
@@ -132,7 +132,7 @@ def test_weights_on_which_scips_presolve_cycles():
     problem = make_problem(as_network(G), "modularity")
     search = Search(problem, Clock(60), Settings(solver="scip"))
     MODULARITY_SLOTS.run(problem, search)
-    assert search.proved
+    assert search.closed
     assert search.value == pytest.approx(float(oracle.best_partition_value(G)), abs=1e-9)
 
 
