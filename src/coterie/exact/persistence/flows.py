@@ -5,6 +5,10 @@ most the weight that T cuts there, so cut(S + T) is at least linear in T. With t
 ``high``, a wanted set has high·(room − π(T)) − cut(S + T) > 0, and what is left is a knapsack in
 which each node has a *profit*. Each row makes another knapsack. Any flow and any multipliers of the
 knapsacks give a valid bound.
+
+Dividing the whole cut by ``high`` flatters the smaller sets. So the part c of it that is sure is
+divided by the true volume v, which takes c·(high / v − 1) off the bound. That is convex in v, and
+its tangent in the middle of the range stands in for it.
 """
 
 from coterie.exact.columns.states import FREE, IN, OUT, States
@@ -17,10 +21,20 @@ _ROUNDING = 1e-14
 
 
 @helper
-def narrow(graph: BlockGraph, state: States, growth: Growth, work: Scratch) -> tuple[float, bool]:
-    """The bound, which is positive if a wanted set may exist, and whether it decided some node."""
-    _balance(graph, state, growth.high, work)
+def narrow(
+    graph: BlockGraph, state: States, growth: Growth, work: Scratch
+) -> tuple[float, bool, float]:
+    """The bound, which is positive if a wanted set may exist, and whether it decided some node.
+
+    The third result is roughly how much of the bound is due to the width of the range of volumes.
+    """
+    sure = _balance(graph, state, growth.high, work)
+    middle = (growth.low + growth.high) / 2
+    slope = (sure / middle) * (growth.high / middle)
     excess = growth.high * growth.room - growth.cut
+    excess -= sure * (growth.high / middle - 1) + slope * (middle - growth.volume)
+    for i in range(len(state)):
+        work.profit[i] += slope * graph.volume[i]
     least, most = growth.low - growth.volume, growth.high - growth.volume
     excess += _charge(state, graph.volume, least, most, work)[1]
     sides = graph.sides
@@ -40,7 +54,7 @@ def narrow(graph: BlockGraph, state: States, growth: Growth, work: Scratch) -> t
     for i in range(len(state)):
         if state[i] == FREE and abs(work.profit[i]) >= excess:
             state[i], decided = IN if work.profit[i] > 0 else OUT, True
-    return excess, decided
+    return excess, decided, (growth.cut - sure) * (growth.high / growth.low - 1)
 
 
 @helper
@@ -63,22 +77,28 @@ def _charge(
 
 
 @helper
-def _balance(graph: BlockGraph, state: States, high: float, work: Scratch) -> None:
-    """Even out profit per volume, from the last flow and the last multipliers of the rows on."""
-    profit, flow, volume, count = work.profit, work.flow, graph.volume, 0
+def _balance(graph: BlockGraph, state: States, high: float, work: Scratch) -> float:
+    """Even out profit per volume, from the last flow and the last multipliers of the rows on.
+
+    Returns a weight that every S + T cuts: a free node is cut from S, or from the nodes left out.
+    """
+    profit, flow, volume, count, sure = work.profit, work.flow, graph.volume, 0, 0.0
     for i in range(len(state)):
+        sure += work.link[i] * (state[i] == OUT)
         if state[i] == FREE:
-            work.free[count], count = i, count + 1
+            work.free[count], count, outside = i, count + 1, 0.0
             profit[i] = work.link[i] - high * work.price[i]
             for side in graph.sides.leading:
                 profit[i] -= work.rate[side] * high * graph.sides.loads[side, i]
             for e in range(graph.start[i], graph.start[i + 1]):
                 j = graph.neighbour[e]
                 if state[j] == OUT:
-                    profit[i] -= graph.weight[e]
+                    outside += graph.weight[e]
                 elif state[j] == FREE and j < i:
                     profit[i] += flow[e]
                     profit[j] -= flow[e]
+            profit[i] -= outside
+            sure += min(work.link[i], outside)
     for _ in range(_SWEEPS):
         for k in range(count):
             i = work.free[k]
@@ -90,6 +110,7 @@ def _balance(graph: BlockGraph, state: States, high: float, work: Scratch) -> No
                     profit[i] += new - flow[e]
                     profit[j] -= new - flow[e]
                     flow[e] = new
+    return sure
 
 
 @helper

@@ -149,11 +149,10 @@ def _best_reduced_cost(
             continue
         halve = False
         if large is not None and use_flows:
-            excess, decided = flows.narrow(graph, state, growth, work)
+            excess, decided, blur = flows.narrow(graph, state, growth, work)
             if excess <= 0 or decided:
                 top -= excess <= 0
                 continue
-            blur = cut * (high / low - 1)
             halve = high > low * (_NARROWEST_RANGE if blur > 2 * excess else _WIDEST_RANGE)
         chosen = _most_promising(graph, state, known.divisible or connected, use_flows, work)
         if chosen < 0:
@@ -205,7 +204,8 @@ def _most_promising(
     chosen, most = -1, -1.0
     for i in range(len(state)):
         if state[i] == FREE and (work.link[i] > 0 or not connected):
-            pull = work.link[i] * graph.volume[i] if use_flows else work.slack[i]
+            volume = graph.volume[i]
+            pull = (work.link[i] + volume) * volume if use_flows else work.slack[i]
             if pull > most or (pull == most and work.price[i] < work.price[chosen]):
                 chosen, most = i, pull
     return chosen
