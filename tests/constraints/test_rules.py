@@ -58,12 +58,15 @@ def test_all_that_rules_say_of_themselves_is_true(seed):
         if constraint.survives_splitting:
             assert not constraint.violation(2 * labels + rng.integers(2, size=6, dtype=np.int32))
     assert not (allowed and problem.contradiction())
+    if seed % 2:  # with the cuts that need connected communities too
+        problem = problem_of(G, rules.for_coterie(stated), n_communities=count, connected=True)
+        allowed = [labels for labels in allowed if problem.allows(labels)]
     for groups in (nodes.astype(np.int32), np.int32([0, 1, 2, 3, 0, 4])):
         first = np.unique(groups, return_index=True)[1]
         points = [point(a[first]) for a in allowed if (a[first][groups] == a).all()]
         for _ in range(10):
             x = random_point(rng, len(first))
-            for cuts in (cuts for c in problem.separated for cuts in c.separate(x, groups)):
+            for cuts in (cuts for separate in problem.separators for cuts in separate(x, groups)):
                 assert all(cuts.excess(x).max(initial=0) <= 1e-12 for x in points)
 
 
@@ -174,3 +177,29 @@ def test_what_counting_settles_is_infeasible_with_the_reason(keywords, reason):
     result = coterie.best_partition(nx.path_graph(25), method="heuristic", **keywords)
     assert result.status == "infeasible"
     assert re.search(reason, result.method["reason"])
+
+
+def test_a_node_whose_only_neighbour_is_apart_from_it_has_no_company():
+    G, keywords = nx.karate_club_graph(), {"connected": True, "min_size": 2, "method": "heuristic"}
+    for links in ({"apart": [(0, 11)]}, {"apart": [(1, 11)], "together": [(0, 1)]}):
+        result = coterie.best_partition(G, **links, **keywords)
+        assert result.status == "infeasible" and "11 is connected to 0" in result.method["reason"]
+
+
+def test_two_leaves_that_are_apart_cannot_both_join_their_neighbour():
+    G = nx.karate_club_graph()
+    G.add_edge(0, 34)
+    result = coterie.best_partition(G, apart=[(11, 34)], connected=True, min_size=2)
+    assert result.status == "infeasible" and result.method["nodes"] < 10
+
+
+@pytest.mark.parametrize("seed", seeds(6, 200))
+def test_counting_never_refuses_a_number_of_cohesive_communities_that_exists(seed):
+    G, condition = oracle.random_graph(seed, 7), oracle.CONDITIONS[seed % 5 if seed % 2 else 3]
+    most = max(len(p) for p in oracle.partitions(G) if oracle.cohesive(G, p, condition))
+    assert not problem_of(G, None, cohesion=condition, min_communities=most).contradiction()
+
+
+def test_counting_shows_that_thirteen_nodes_make_no_six_weak_communities():
+    result = coterie.best_partition(nx.cycle_graph(13), cohesion="weak", min_communities=6)
+    assert result.status == "infeasible" and "room for 4 communities" in result.method["reason"]

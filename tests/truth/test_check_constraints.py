@@ -30,6 +30,11 @@ def random_reasons(rng, rules):
     yield from [("small_enough", root), ("large_enough", root), ("kept_apart", root, v, u)]
     yield from [("pigeonhole", nodes), ("balance", nodes, [rng.randint(-1, 5) for _ in nodes], 2)]
     yield "forest", [rng.choices(range(n), k=2) for _ in nodes]
+    around = [w for member in (root, v) for w in rules.near[member] if rng.random() < 0.9]
+    yield from [
+        ("escape", root, [v], around),
+        ("side", rng.randrange(2), rng.choice([1, -1]), 2, root),
+    ]
     yield from [("separator", root, v, nodes), ("beats_rivals", root, v)]
     yield from [("members_keep", root, v, some), ("outsiders_keep", root, v, some)]
     yield from [("weak", root, ends), ("extra_weak", root, ends, v, used)]
@@ -42,6 +47,8 @@ def test_whatever_is_derived_holds_in_every_allowed_partition():
         stated = oracle.random_constraints(rng, G, most=2)
         if seed % 2:
             stated = {"cohesion": oracle.CONDITIONS[seed % 5]}
+        if seed % 10 == 0:
+            stated = {"connected": True, "min_size": 2 + seed % 20 // 10}
         rules, allowed = Rules(6, G.edges, stated), []
         for partition in oracle.partitions(G):
             labels = labels_of(partition, 6)
@@ -67,7 +74,7 @@ def test_whatever_is_derived_holds_in_every_allowed_partition():
                 derived[reason[0]] += 1
                 for p in inside:
                     assert sum(c for i, j, c in terms if p[i] == p[j]) <= limit, (seed, reason)
-    assert len(derived) == 14
+    assert len(derived) == 16
 
 
 def instance(seed):

@@ -80,14 +80,17 @@ def _of_components(limits: Limits) -> Iterator[str]:
 
 def _of_reach(limits: Limits) -> Iterator[str]:
     """A connected community cannot pass through a node that is apart from one of its members."""
-    network, (loads, most, _, _) = limits.network, limits.rows.sides
-    covering, steps = (loads <= 0).all(axis=0), 0
-    loads, most, sets = loads[:, covering], most[covering], limits.apart.T.tocsr()
+    network, sides, groups, steps = limits.network, limits.rows.sides, limits.groups, 0
+    loads, most = sides.loads[:, sides.covering], sides.limits[sides.covering]
+    which, members = limits.apart.tocoo().coords
+    shape = network.n, limits.apart.shape[0]
+    sets = sparse.csr_array((np.ones(len(which)), (groups[members], which)), shape)
 
     def sets_of(node: int) -> list[int]:
-        return sets.indices[sets.indptr[node] : sets.indptr[node + 1]].tolist()
+        """The sets that are apart, and hold this node or one that is together with it."""
+        return sets.indices[sets.indptr[groups[node]] : sets.indptr[groups[node] + 1]].tolist()
 
-    for node in np.flatnonzero(np.diff(sets.indptr)).tolist() if covering.any() else ():
+    for node in np.flatnonzero(np.diff(sets.indptr)[groups]).tolist() if len(most) else ():
         own, reached, seen, total = set(sets_of(node)), [node], {node}, 0
         for member in reached:
             if ((total := total + loads[member]) <= most).all():

@@ -1,6 +1,5 @@
 """Limits on the number of communities: ``min_communities`` and ``max_communities``."""
 
-from collections.abc import Iterable
 from dataclasses import replace
 from typing import Any
 
@@ -70,15 +69,6 @@ class MaxCommunities(_Count):
     def separate(self, x: Floats, groups: Labels) -> list[PairInequalities]:
         volume = totals(groups, self.network.volume, len(x))
         return [_pigeonhole(x, groups, self._limit), _balance(x, groups, volume, self._limit)]
-
-
-def with_implied_counts(constraints: Iterable[Constraint], limits: Limits) -> list[Constraint]:
-    """The constraints, with the limits on the count made as tight as the rows allow."""
-    network, most = limits.network, max(1, limits.most_communities)
-    fewest = max(limits.min_communities, limits.rows.count_range.start)
-    counts = [MaxCommunities(network, most)] * (most < network.n)
-    others = [constraint for constraint in constraints if not isinstance(constraint, _Count)]
-    return [*counts, *[MinCommunities(network, fewest)] * (fewest > 1), *others]
 
 
 def _pigeonhole(x: Floats, groups: Labels, most: int) -> PairInequalities:

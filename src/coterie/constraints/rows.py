@@ -38,6 +38,11 @@ class Sides(NamedTuple):
         """The sides that still hold after a community has lost some of its members."""
         return np.all(self.loads >= 0, axis=0)
 
+    @property
+    def covering(self) -> Mask:
+        """The sides that still hold after a community has gained members."""
+        return np.all(self.loads <= 0, axis=0)
+
 
 @dataclass(frozen=True, eq=False)
 class Rows:

@@ -9,7 +9,7 @@ import numpy as np
 from coterie.constraints import ON_PARTITIONS, contradictions
 from coterie.constraints.connected import Connected
 from coterie.constraints.constraint import Constraint
-from coterie.constraints.count import with_implied_counts
+from coterie.constraints.implied import Separator, separators
 from coterie.constraints.node_rules import Counted
 from coterie.errors import InputError, whole_number
 from coterie.graph.arrays import Mask
@@ -52,9 +52,9 @@ class PartitionProblem(Problem):
         return tuple(c for c in self.constraints if not (for_free and isinstance(c, Connected)))
 
     @property
-    def separated(self) -> list[Constraint]:
-        """The constraints whose inequalities a search adds as cuts. Links alone need none."""
-        return [] if self.only_links else with_implied_counts(self.binding, self.limits)
+    def separators(self) -> list[Separator]:
+        """They find the cuts that a search on pair variables adds. Links alone need none."""
+        return [] if self.only_links else separators(self.binding, self.limits)
 
     @property
     def only_links(self) -> bool:

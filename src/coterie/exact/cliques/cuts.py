@@ -17,7 +17,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from coterie.constraints.inequalities import PairInequalities
-from coterie.graph.arrays import Floats, Indices
+from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.graph.network import Labels
 
 
@@ -63,9 +63,13 @@ class Cuts:
         entries = self.sides.tocoo()
         i, j = np.divmod(entries.col, old)
         terms = entries.row, position[i], position[j], entries.data
-        limits = np.where(np.diff(self.vectors.indptr), moved.limits, self.limits)
+        limits = np.where(self.is_side, self.limits, moved.limits)
         others = Cuts.of(new, PairInequalities.of(limits, terms))
         return Cuts(moved.vectors, others.sides, others.limits, self.reasons)
+
+    @property
+    def is_side(self) -> Mask:
+        return np.diff(self.vectors.indptr) == 0
 
     @property
     def hashes(self) -> Indices:
@@ -75,7 +79,7 @@ class Cuts:
         terms = sides.data * (codes[sides.indices // n] ^ codes[sides.indices % n] >> 1)
         cut = np.repeat(np.arange(len(self)), np.diff(sides.indptr))
         of_sides = np.bincount(cut, terms, len(self)) + 2.0**48 * self.limits
-        return np.where(np.diff(self.vectors.indptr), self.vectors @ codes, of_sides.view(np.int64))
+        return np.where(self.is_side, of_sides.view(np.int64), self.vectors @ codes)
 
     def first_copies(self) -> Indices:
         """For each cut, the first that is equal to it."""

@@ -129,11 +129,16 @@ class CuttingPlanes:
         return replace(relaxation, gram=Gram.zero(count))
 
     def _side_cuts(self, relaxation: Relaxation) -> list[Cuts]:
-        if not (constraints := self.problem.separated):
+        if not (separators := self.problem.separators):
             return []
         groups, x = relaxation.groups, relaxation.x.dense()
-        found = (cuts for c in constraints for cuts in c.separate(x, groups.of) if len(cuts.limits))
+        found = (
+            cuts for separate in separators for cuts in separate(x, groups.of) if len(cuts.limits)
+        )
         cuts = [Cuts.of(groups.count, inequalities, bool(self.proof)) for inequalities in found]
+        if not cuts:
+            return []
         # The point obeys the cuts only roughly, so it may violate one that is in use already.
-        in_use = relaxation.cuts.hashes[relaxation.multipliers > 0]
-        return [part[np.flatnonzero(~np.isin(part.hashes, in_use))] for part in cuts]
+        old, new = relaxation.cuts, Cuts.stack(cuts)
+        in_use = old.hashes[(relaxation.multipliers > 0) & old.is_side]
+        return [new[np.flatnonzero(~np.isin(new.hashes, in_use))]]

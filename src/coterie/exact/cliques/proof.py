@@ -116,7 +116,8 @@ class Proof:
 
     @property
     def _is_new(self) -> bool:
-        """Whether it may use what came with version 3: rules, or a cut on a whole set apart."""
-        problem = self.searched
-        on_sets = problem.limits.rivals > 2 and not problem.only_links
-        return on_sets or problem.constraint(NodeRules) is not None
+        """Whether it may use what came with version 3: rules, or the cuts on whole sets."""
+        problem, limits = self.searched, self.searched.limits
+        escapes = limits.connected and limits.rows.sides.covering.any()
+        on_sets = escapes or (limits.rivals > 2 and not problem.only_links)
+        return bool(on_sets or problem.constraint(NodeRules))

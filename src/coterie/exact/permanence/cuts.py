@@ -65,8 +65,8 @@ def _of_constraints(model: Model, x: Floats, cuts: LinearConstraints) -> None:
     """What the constraints separate, but for the cuts that the LP holds and has paid to break."""
     together = x[model.together].clip(0, 1)
     np.fill_diagonal(together, 1)
-    for constraint in model.separated:
-        for found in constraint.separate(together, np.arange(model.n, dtype=np.int32)):
+    for separate in model.separators:
+        for found in separate(together, np.arange(model.n, dtype=np.int32)):
             columns = model.together[found.i, found.j]
             for cut in np.flatnonzero(found.excess(together) - x[model.artificial] > VIOLATION):
                 own = found.inequality == cut

@@ -50,8 +50,8 @@ class Model:
         network = problem.network
         self.n, self.degree = network.n, network.degree
         self.complete = not problem.only_links
-        #: The constraints that are separated as cuts. Links are decided at the root too.
-        self.separated = problem.separated
+        #: They find the cuts of the constraints. Links are decided at the root too.
+        self.separators = problem.separators
         self.costs: list[float] = []
         self.equations = LinearConstraints()
         self.inequalities = (

@@ -113,6 +113,7 @@ class Rules:
             "balance": (True, self._balance),
             "forest": (True, self._forest),
             "separator": (self.connected, self._separator),
+            "escape": (self.connected, self._escape),
             "members_keep": (self.cohesion in _ON_NODES, self._members_keep),
             "outsiders_keep": (self.cohesion in _ON_NODES, self._outsiders_keep),
             "beats_rivals": (self.cohesion in _ON_NODES, self._beats_rivals),
@@ -171,6 +172,18 @@ class Rules:
         passable = {u for u in range(self.n) if leader[u] not in closed}
         require(v not in self._reached(root, passable), f"{border} does not part {root} from {v}")
         return [(root, v, 1), *((root, u, -1) for u in border)], 0
+
+    def _escape(
+        self, leader: Leaders, root: int, inside: list[int], border: list[int]
+    ) -> Inequality:
+        """If no part of some nodes with the root is a community, y meets the groups around them."""
+        self._require_nodes(root, *inside, *border)
+        nodes, closed = {root, *inside}, {leader[u] for u in border}
+        light = (sum(min(loads[v], 0) for v in nodes) > limit for loads, limit in self.sides)
+        require(any(light), f"the nodes {inside} may hold a community")
+        around = {leader[u] for v in nodes for u in self.near[v] - nodes}
+        require(around <= closed, f"{border} does not surround {inside}")
+        return [(root, u, -1) for u in border], -1
 
     def _members_keep(self, _: Leaders, root: int, v: int, some: list[int]) -> Inequality:
         """Σ (y[v] − y[u]) ≤ spared · y[v], over some neighbours u of v."""
