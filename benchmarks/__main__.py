@@ -10,6 +10,7 @@ from benchmarks import (
     objectives,
     real,
     responsiveness,
+    rules,
     scale,
 )
 from benchmarks.harness import DATA, machine, publish
@@ -18,6 +19,7 @@ SUITES = (
     exact.SUITES
     | real.SUITES
     | constraints.SUITES
+    | rules.SUITES
     | objectives.SUITES
     | heuristics.SUITES
     | constrained_heuristics.SUITES

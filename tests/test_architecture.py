@@ -1,6 +1,7 @@
 """Imports run one way, and the public surface is what we promised."""
 
 import ast
+import functools
 import subprocess
 import sys
 from pathlib import Path
@@ -32,8 +33,14 @@ DEPTH = {name: depth for depth, layer in enumerate(LAYERS) for name in layer}
 MODULES = sorted(p.relative_to(SOURCE) for p in SOURCE.rglob("*.py") if p != SOURCE / "__init__.py")
 
 
+@functools.cache
+def statements(module):
+    nodes = ast.walk(ast.parse((SOURCE / module).read_text(encoding="utf-8")))
+    return [node for node in nodes if isinstance(node, ast.Import | ast.ImportFrom)]
+
+
 def imports(module):
-    for node in ast.walk(ast.parse((SOURCE / module).read_text(encoding="utf-8"))):
+    for node in statements(module):
         if isinstance(node, ast.Import):
             yield from (alias.name for alias in node.names)
         elif isinstance(node, ast.ImportFrom):

@@ -32,8 +32,6 @@ def numeric_arguments(module):
             numeric = re.search(r"\b(int|float)\b", str(parameter.annotation))
             if "G" in parameters and numeric and key not in ENDLESS:
                 marks = [] if module is coterie else [pytest.mark.slow]
-                if key == "min_distance":
-                    marks.append(pytest.mark.xfail(raises=OverflowError, strict=True))
                 yield pytest.param(function, key, id=f"{name}-{key}", marks=marks)
 
 
