@@ -75,6 +75,18 @@ def test_huge_negative_weights_do_not_drown_the_others(veto):
     assert run(G, "correlation") == 60 * 10
 
 
+@pytest.mark.parametrize(
+    ("objective", "keywords"), [("correlation", {}), ("cpm", {"resolution": 0.5})]
+)
+def test_a_huge_positive_weight_does_not_drown_the_others(objective, keywords):
+    """The cliques are best, but for node 0, which must leave its own for that of node 7."""
+    G = nx.disjoint_union_all([nx.complete_graph(5)] * 20)
+    G.add_weighted_edges_from((u, v, -1) for u in range(1, 5) for v in range(5, 10))
+    G.add_weighted_edges_from([(0, 7, 10**15), (0, 8, 2)])
+    cliques = [range(1, 5), [0, *range(5, 10)], *(range(v, v + 5) for v in range(10, 100, 5))]
+    assert run(G, objective, **keywords) == oracle.scorer(G, objective, **keywords)(cliques)
+
+
 @pytest.mark.parametrize("limit", [{}, {"max_communities": 2}, {"min_size": 3}, {"max_size": 3}])
 @pytest.mark.parametrize("signs", [(1, -1), (-1,)])
 @pytest.mark.parametrize("seed", range(3))

@@ -19,8 +19,8 @@ from coterie.runtime.compiled import entry
 NODE = np.dtype([("inner", "f8"), ("out", "f8"), ("into", "f8")])
 #: Of all weight. Positive edges that have less are not scaled up in full, lest a sum overflow.
 _LEAST_SHARE = 1e-100
-#: A negative weight counts for at most so many times all that is lighter.
-_WIDEST_GAP = 100
+#: Among weights of mixed scale, each counts for at most so many times all that is lighter.
+_WIDEST_GAP = 1_000
 
 
 class Rows(NamedTuple):
@@ -129,33 +129,34 @@ def separable_level(problem: SeparableProblem) -> Level:
 
 def pair_gain_level(problem: CliquePartitioning) -> Level:
     """The gains as shares of the problem's ``scale``, or of the part of it that can be won."""
-    network, scale, resolution = problem.network, problem.scale, problem.resolution
     if not isinstance(problem, ConstantPotts):
-        return _level(problem, scale, resolution)
-    resolution = min(resolution, 4 * scale)  # fewer pairs now beat any edges, as they do beyond
-    if not network.signed:
-        return _level(problem, scale, resolution)
-    gains = network.scaled * problem.edge_gain
-    at_stake = gains.clip(0).sum() or np.median(-gains) * len(gains)
-    level = _level(problem, max(at_stake, _LEAST_SHARE * scale), resolution)
-    weights = level.edges.value
+        return _level(problem, problem.scale, problem.resolution)
+    # At this resolution fewer pairs beat any edges, as they do at any higher one.
+    level = _level(problem, problem.scale, min(problem.resolution, 4 * problem.scale))
+    if len(level.edges.value) == 0:
+        return level
+    weights = _with_gaps_narrowed(level)
+    at_stake = weights.clip(0).sum() or np.median(-weights) * len(weights)
+    unit = max(at_stake / 2, _LEAST_SHARE)
     # While communities are free to split, any weight below −1 outweighs all the positive edges.
-    weights = weights.clip(-2) if problem.only_links else _with_vetoes_shrunk(level)
-    return level._replace(edges=level.edges._replace(value=weights))
+    weights = (weights / unit).clip(-2 if problem.only_links else -np.inf)
+    return level._replace(edges=level.edges._replace(value=weights)).with_resolution(1 / unit)
 
 
-def _with_vetoes_shrunk(level: Level) -> Floats:
-    """Users keep nodes apart by a huge negative weight, which would drown the others in rounding.
+def _with_gaps_narrowed(level: Level) -> Floats:
+    """Users part or join nodes by a huge weight, which would drown the others in rounding.
 
-    Limits may force such nodes together, so the order of the negative weights matters. Only the
-    wide gaps between them are narrowed.
+    Limits may overrule some such weights, so their order matters. Only the wide gaps are narrowed.
     """
-    weights, negative = level.edges.value.copy(), level.edges.value < 0
-    sizes, rank, counts = np.unique(-weights[negative], return_inverse=True, return_counts=True)
-    rest = 1 + level.nodes["out"].sum() * level.nodes["into"].sum()
-    lighter = rest + np.append(0, (sizes * counts).cumsum()[:-1])
-    weights[negative] *= np.minimum(1, _WIDEST_GAP * lighter / sizes).cumprod()[rank]
-    return weights
+    weights, sizes = level.edges.value, np.abs(level.edges.value)
+    if sizes.max() <= _WIDEST_GAP**2 * sizes.min():
+        return weights
+    sizes, rank, counts = np.unique(sizes, return_inverse=True, return_counts=True)
+    expected = level.nodes["out"].sum() * level.nodes["into"].sum()
+    lighter = expected + np.append(0, (sizes * counts).cumsum()[:-1])
+    wide = (lighter > 0) & (sizes > _WIDEST_GAP * lighter)
+    factors = np.divide(_WIDEST_GAP * lighter, sizes, out=np.ones(len(sizes)), where=wide)
+    return weights * factors.cumprod()[rank]
 
 
 def _level(problem: CliquePartitioning, scale: float, resolution: float) -> Level:
