@@ -6,6 +6,8 @@ from fractions import Fraction
 import networkx as nx
 import pytest
 
+from coterie.graph.convert import as_network
+from coterie.problems.families import make_problem
 from tests import oracle, rules
 from tests.heuristics.test_under_limits import OBJECTIVES, approx, run
 from tests.marks import seeds
@@ -22,7 +24,12 @@ def test_partitions_match_brute_force(objective, seed):
     groups = rules.random_groups(rng, G, count)
     stated = rules.random_rules(rng, G, groups, keywords.get("n_communities"))
     best = rules.best_partition_value(G, stated, objective, **keywords)
-    assert run(G, objective, rules=rules.for_coterie(stated), **keywords)[0] == approx(best)
+    given = keywords | {"rules": rules.for_coterie(stated)}
+    value, found = run(G, objective, **given)
+    assert found is None or rules.allowed(G, found, stated, **keywords)
+    # A partition that misses a limit by less than the rounding of its row can hide the best one.
+    if make_problem(as_network(G), objective, **given).limits.rows.exact:
+        assert value == approx(best)
 
 
 @pytest.mark.parametrize("objective", OBJECTIVES)
