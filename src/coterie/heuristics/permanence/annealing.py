@@ -17,7 +17,7 @@ from coterie.graph.arrays import Indices
 from coterie.graph.connectivity import pieces
 from coterie.graph.network import Labels, Network
 from coterie.graph.solutions import rank_by_size, renumber
-from coterie.heuristics.penalties.excess import Penalties
+from coterie.heuristics.penalties.excess import STEPS, Penalties
 from coterie.heuristics.penalties.limits import CoarseLimits
 from coterie.heuristics.permanence.gains import Survey
 from coterie.heuristics.permanence.kicks import Trial, iterate
@@ -87,7 +87,7 @@ def _tournament(
                 penalties = Penalties.of(limits, labels, len(state.size), state.counters[WORK:])
                 penalties.charge(0.5 * 8 ** rng.random())
                 iterate(*spaces, penalties, pool, share, heat, seed ^ 1, stop)
-                penalties.charge(8.0 * network.n)
+                penalties.charge(8.0 * network.n * STEPS)  # no gain pays for a single step
             iterate(*spaces, penalties, pool, share, heat, seed, stop)
             if not (penalties and penalties.excess):
                 pool[k] = pieces(network, renumber(state.labels)) if splits else state.labels
