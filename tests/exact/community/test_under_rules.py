@@ -10,6 +10,7 @@ import pytest
 import coterie
 from coterie import Total
 from coterie.exact.community import dinkelbach
+from coterie.exact.community import proof as writer
 from coterie.graph.convert import as_network
 from coterie.objectives.community import Community
 from coterie.search import Search, Settings
@@ -27,8 +28,9 @@ def check(problem, members, proof):
 
 
 @pytest.mark.parametrize("batch", seeds(2, 40))
-def test_the_optimum_is_found_and_certified_and_the_runner_up_is_not(batch):
-    by_rules = 0
+def test_the_optimum_is_found_and_certified_and_the_runner_up_is_not(batch, monkeypatch):
+    monkeypatch.setattr(writer, "_DENSE", range(4, 300))
+    kinds = set()
     for seed in range(40 * batch, 40 * batch + 40):
         rng, G = random.Random(seed), oracle.random_graph(seed, 7 + seed % 4)
         k = rng.randint(1, min(6, max(map(len, nx.connected_components(G)))))
@@ -47,7 +49,7 @@ def test_the_optimum_is_found_and_certified_and_the_runner_up_is_not(batch):
         proof = json.loads(json.dumps(search.report.proof))
         assert proof["format_version"] == 3
         check(problem, set(kept[0][1]), proof)
-        by_rules += sum("by" in step for step in proof["tree"])
+        kinds.update(*proof["tree"])
         for value, S in [(value, S) for value, S in kept if value < kept[0][0] - 1e-6][:1]:
             with pytest.raises(ValueError):
                 check(
@@ -56,7 +58,7 @@ def test_the_optimum_is_found_and_certified_and_the_runner_up_is_not(batch):
                     proof
                     | {"hurdle": [value.numerator or 1, value.denominator if value else 10**12]},
                 )
-    assert by_rules
+    assert {"by", "multipliers"} <= kinds
 
 
 def test_the_rows_prune_before_any_set_is_offered(monkeypatch):
@@ -70,6 +72,25 @@ def test_the_rows_prune_before_any_set_is_offered(monkeypatch):
     monkeypatch.setattr(dinkelbach, "explore", lambda *_, **__: None)
     dinkelbach.METHOD.run(problem, search)
     assert search.proved and offered and all(map(problem.allows, offered))
+
+
+@pytest.mark.parametrize("unit", [1, 0.1234567890123456, 10**30 + 1])
+def test_a_proof_needs_its_multipliers_which_must_not_be_negative(unit):
+    G = nx.Graph(nx.karate_club_graph().edges)
+    load = [unit * (10 + 37 * v % 90) + v % 2 for v in G]
+    problem = Community(as_network(G), k=12, rules=[Total(load, at_most=440 * unit)])
+    search = Search(problem, settings=Settings(certify=True))
+    dinkelbach.METHOD.run(problem, search)
+    members, proof = {v for v in G if search.best[v] == 0}, search.report.proof
+    check(problem, members, proof)
+    relaxed = [step for step in proof["tree"] if "multipliers" in step]
+    relaxed[0]["multipliers"][0][2] *= -1
+    with pytest.raises(ValueError, match="whole"):
+        check(problem, members, proof)
+    for step in relaxed:
+        del step["multipliers"]
+    with pytest.raises(ValueError, match=r"prices|form"):
+        check(problem, members, proof)
 
 
 def test_a_proof_does_not_pass_for_a_looser_rule():

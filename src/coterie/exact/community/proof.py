@@ -6,8 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from coterie.constraints.node_rules import NodeRules
 from coterie.exact.community import semidefinite
-from coterie.exact.community.loads import LoadLimits, overload_of
+from coterie.exact.community.loads import LoadLimits, overload_of, relax
 from coterie.exact.community.prices import cheapest, degree_prices, fix_by_price, flow_prices
 from coterie.exact.community.subproblem import (
     FREE,
@@ -48,11 +49,13 @@ def write_proof(problem: Community, search: Search, root: Sides) -> dict[str, An
     step_up = Fraction(1, math.ceil(1 / resolution(search)))
     hurdle = min(value + 2 * step_up, Fraction(1))
     rho = float((1 - value - step_up) / (1 + value + step_up))
-    rules, vectors = LoadLimits.of(problem.limits.rows), semidefinite.random_vectors(len(root))
-    waiting = [(root.copy(), np.zeros(len(graph.tails)), vectors)] if hurdle < 1 else []
+    stated = problem.constraint(NodeRules) or NodeRules(network, [])
+    rules, vectors = LoadLimits.of(stated.rounded), semidefinite.random_vectors(len(root))
+    flow, multipliers = np.zeros(len(graph.tails)), np.zeros(len(rules.limits))
+    waiting = [(root.copy(), flow, vectors, multipliers)] if hurdle < 1 else []
     tree: list[Step] = []
     while waiting:
-        side, flow, vectors = waiting.pop()
+        side, flow, vectors, multipliers = waiting.pop()
         if (wanted := settle(graph, side, problem.k)) < 0:
             continue
         sub = restrict(graph, side, wanted, rho)
@@ -62,15 +65,21 @@ def write_proof(problem: Community, search: Search, root: Sides) -> dict[str, An
             if sub.constant < 0 and problem.allows(member_labels(network, side == IN)):
                 return None
             continue
-        tree.append(step := _by_rules(rules, sub, side) or _step(graph, sub, side, flow, vectors))
+        if (step := _by_rules(rules, sub, side)) is None:
+            relaxed = relax(graph, rules, sub, side, flow, multipliers)
+            step = _step(graph, relaxed, side, flow, vectors)
+            if multipliers.any() and "branch" not in step:
+                step["multipliers"] = _named(stated, multipliers / graph.weights.sum())
+        tree.append(step)
         if "branch" in step:
             taken = side.copy()
             side[step["branch"]], taken[step["branch"]] = OUT, IN
-            waiting += [(side, flow, vectors), (taken, flow.copy(), vectors.copy())]
+            waiting.append((side, flow, vectors, multipliers))
+            waiting.append((taken, flow.copy(), vectors.copy(), multipliers.copy()))
         elif "in" in step:
             side[step["in"]], side[step["out"]] = IN, OUT
-            waiting.append((side, flow, vectors))
-    version = _VERSION_WITH_RULES if "rules" in problem.describe() else _VERSION
+            waiting.append((side, flow, vectors, multipliers))
+    version = _VERSION_WITH_RULES if stated.value else _VERSION
     return {"format_version": version, "hurdle": [*hurdle.as_integer_ratio()], "tree": tree}
 
 
@@ -80,6 +89,18 @@ def _by_rules(rules: LoadLimits, sub: Subproblem, side: Sides) -> Step | None:
         if (fixed := _fixed(overload_of(rules, row, sub, side), loads, 0.0, side)) is not None:
             return {"by": "rules"} | fixed
     return None
+
+
+def _named(stated: NodeRules, multipliers: Floats) -> list[list[int]]:
+    """Each with its row, counted from 1, and its sign, and as a fraction for the exact loads."""
+    sides, divisors = stated.rounded.sides, stated.rows.divisors
+    return [
+        [1 + row, sign, *(Fraction(multiplier) / divisors[row]).as_integer_ratio()]
+        for row, sign, multiplier in zip(
+            sides.row.tolist(), sides.sign.tolist(), multipliers.tolist(), strict=True
+        )
+        if multiplier
+    ]
 
 
 def _step(graph: EdgeArrays, sub: Subproblem, side: Sides, flow: Floats, vectors: Floats) -> Step:

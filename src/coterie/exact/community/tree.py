@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from coterie.exact.community.loads import LoadLimits, fix_by_loads
+from coterie.exact.community.loads import LoadLimits, fix_by_loads, relax
 from coterie.exact.community.prices import cheapest, degree_prices, fix_by_price, flow_prices
 from coterie.exact.community.semidefinite import RANK, random_vectors, refutes
 from coterie.exact.community.subproblem import (
@@ -30,11 +30,12 @@ _CREDIT, _REWARD, _INCOME = 300.0, 4.0, 0.05
 
 
 class Stack(NamedTuple):
-    """A row for each open search node. Flows and vectors are only starts for the bounds."""
+    """A row for each open search node. All but the sides are only starts for the bounds."""
 
     sides: Sides
     flows: Floats
     vectors: Floats
+    multipliers: Floats
 
 
 class Tree:
@@ -52,6 +53,7 @@ class Tree:
             np.zeros((k + 1, n), np.int8),
             np.zeros((k + 1, m)),
             np.zeros((k + 1, _vector_rows(n), RANK)),
+            np.zeros((k + 1, len(rules.limits))),
         )
         self.restart()
 
@@ -65,7 +67,8 @@ class Tree:
 
     def restart(self) -> None:
         """Begin again, for any ρ."""
-        sides, _, vectors = self._stack
+        sides, _, vectors, multipliers = self._stack
+        multipliers[0] = 0
         sides[0], self._open, self._credit = self.root, 1, _CREDIT
         if vectors.size:
             vectors[0] = random_vectors(sides.shape[1])
@@ -109,6 +112,7 @@ def _explore(
             if sub.constant < 0:
                 return depth, credit, visited, True
             continue
+        sub = relax(graph, rules, sub, side, stack.flows[depth], stack.multipliers[depth])
         by_degree, addition = degree_prices(graph, sub, side)
         if not fix_by_price(sub, by_degree, addition, side):
             continue
@@ -127,7 +131,7 @@ def _explore(
 @kernel
 def _branch(sub: Subproblem, price: Floats, stack: Stack, row: int) -> int:
     """Split on a heavy node that the flow leaves undecided. Return how many nodes are open."""
-    sides, flows, vectors = stack
+    sides, flows, vectors, multipliers = stack
     threshold = cheapest(sub, price)[1]
     node, most = -1, -np.inf
     for v in sub.nodes:
@@ -143,5 +147,7 @@ def _branch(sub: Subproblem, price: Floats, stack: Stack, row: int) -> int:
     for v in range(vectors.shape[1]):
         for d in range(RANK):
             vectors[row + 1, v, d] = vectors[row, v, d]
+    for r in range(multipliers.shape[1]):
+        multipliers[row + 1, r] = multipliers[row, r]
     sides[row, node], sides[row + 1, node] = OUT, IN
     return row + 2

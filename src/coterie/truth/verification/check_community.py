@@ -7,21 +7,23 @@ A set beats the proof's ``hurdle`` h exactly when its *excess*, cut − ρ·vol,
 """
 
 import math
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from fractions import Fraction
 from operator import mul
 from typing import Any
 
 from coterie.truth.verification.check_constraints import require, whole
-from coterie.truth.verification.check_rules import sides_of
+from coterie.truth.verification.check_rules import Side, named_sides
 
 MOST_SLACK = Fraction(1, 10**9)
 #: A flow is a share of its edge's weight, and a shift one of the total weight, in these units.
 _UNIT = 2**44
 
 Edges = Sequence[tuple[int, int, Fraction]]
-#: For each limit of the rules, the load of each node, and the most that the members' may add up to.
-Sides = Sequence[tuple[Sequence[int], int]]
+#: The limits of the rules, by their row and sign.
+Sides = Mapping[tuple[int, int], Side]
+#: A constant, the cost of each free node, and the edges between free nodes.
+Terms = tuple[int, dict[int, int], list[tuple[int, int, int]]]
 
 
 def value_of(edges: Edges, members: Collection[int]) -> Fraction:
@@ -50,7 +52,7 @@ def check(
         version = whole(proof["format_version"])
         due = 3 if rules else 2
         require(version == due, f"the proof has format {version}, and its problem calls for {due}")
-        sides = sides_of(n, {"rules": rules}) if rules else []
+        sides = named_sides(n, {"rules": rules or ()})
         hurdle = Fraction(*(whole(number, least=1) for number in proof["hurdle"]))
         require(
             value <= hurdle <= min(value + MOST_SLACK, Fraction(1)),
@@ -71,7 +73,7 @@ def check(
 
 
 def _keeps(sides: Sides, members: Collection[int]) -> bool:
-    return all(sum(loads[v] for v in members) <= limit for loads, limit in sides)
+    return all(sum(loads[v] for v in members) <= limit for loads, limit in sides.values())
 
 
 class _WholeWeights:
@@ -134,7 +136,7 @@ class _Case:
             reached |= beyond
         return reached
 
-    def terms(self) -> tuple[int, dict[int, int], list[tuple[int, int, int]]]:
+    def terms(self) -> Terms:
         """The excess is a constant, the costs of the nodes taken, and the free edges cut."""
         links, credit, inside, free = self.graph.links, self.graph.credit, self.inside, self.free
         constant = sum(w for i in inside for j, w in links[i].items() if j not in inside)
@@ -164,15 +166,18 @@ def _walk(root: _Case, sides: Sides, proof: Any) -> None:
         if "branch" in step:
             waiting += [case.fixed([], [step["branch"]]), case.fixed([step["branch"]], [])]
         elif "shifts" in step:
-            require(_is_semidefinite(_form(case, step["shifts"])), "a form may be negative")
+            form = _form(case, _relaxed(case, sides, step), step["shifts"])
+            require(_is_semidefinite(form), "a form may be negative")
         else:
             if "by" in step:
                 require(step["by"] == "rules", "a step is of no known kind")
-                shown = any(_settles(case, step, *_overload(case, *side)) for side in sides)
+                overloads = (_overload(case, *side) for side in sides.values())
+                shown = any(_settles(case, step, *overload) for overload in overloads)
                 require(shown, "no rule closes the case, or fixes those nodes")
             else:
                 aim = "do not fix a node" if "in" in step else "leave room for a better set"
-                require(_settles(case, step, *_prices(case, step)), f"the prices {aim}")
+                prices = _prices(case, _relaxed(case, sides, step), step)
+                require(_settles(case, step, *prices), f"the prices {aim}")
             waiting += [case.fixed(step["in"], step["out"])] if "in" in step else []
     require(next(steps, None) is None, "the tree of the proof goes on after its last leaf")
 
@@ -182,9 +187,21 @@ def _overload(case: _Case, loads: Sequence[int], limit: int) -> tuple[int, dict[
     return sum(loads[v] for v in case.inside) - limit - 1, {v: loads[v] for v in case.free}
 
 
-def _prices(case: _Case, step: Any) -> tuple[int, dict[int, int]]:
+def _relaxed(case: _Case, sides: Sides, step: Any) -> Terms:
+    """The excess plus multiples of the overloads, which are at most 0 for a set that is allowed."""
+    constant, cost, edges = case.terms()
+    for row, sign, top, bottom in step.get("multipliers", ()):
+        loads, limit = sides[whole(row), whole(sign)]
+        top, bottom = whole(top, least=1) * case.graph.total, whole(bottom, least=1)
+        constant += top * (sum(loads[v] for v in case.inside) - limit) // bottom
+        for v in cost:
+            cost[v] += top * loads[v] // bottom
+    return constant, cost, edges
+
+
+def _prices(case: _Case, terms: Terms, step: Any) -> tuple[int, dict[int, int]]:
     """No set has an excess below this constant and the prices of its free nodes."""
-    constant, price, edges = case.terms()
+    constant, price, edges = terms
     if "flows" in step:  # a cut edge costs at least what flows along it, out of the set
         for (i, j, weight), share in zip(edges, step["flows"], strict=True):
             require(abs(whole(share)) <= _UNIT, "a flow is above the weight of its edge")
@@ -214,12 +231,12 @@ def _settles(case: _Case, step: Any, constant: int, price: dict[int, int]) -> bo
     return all(bound + max(rise, 0) >= 0 for rise in rises)
 
 
-def _form(case: _Case, shifts: Any) -> list[list[int]]:
+def _form(case: _Case, terms: Terms, shifts: Any) -> list[list[int]]:
     """A matrix M such that 4·excess = yᵀMy, with y = ±1 for all free nodes but one, and then 1.
 
     Since y[i]² = 1, any amounts may be moved along the diagonal. The size gives the first y.
     """
-    constant, cost, edges = case.terms()
+    constant, cost, edges = terms
     place, f = {v: at for at, v in enumerate(cost)}, len(cost)
     full = [[0] * (f + 1) for _ in range(f + 1)]
     full[f][f] = 4 * constant + 2 * sum(cost.values()) + 2 * sum(w for _, _, w in edges)
