@@ -75,10 +75,10 @@ def plot_communities(
     if isinstance(communities, Result):
         value = "no solution" if communities.value is None else f"{communities.value:.4f}"
         title(ax, f"{problem_text(communities.problem)}: {value} ({communities.status})")
-        if communities.communities and communities.problem.get("rules"):
-            draw_rules(ax, communities, styles)
     ax.set_axis_off()
     ax.margins(0.06)
+    if isinstance(communities, Result) and communities.communities:
+        draw_rules(ax, communities, styles)
     return ax
 
 

@@ -12,16 +12,21 @@ from coterie.results.rule_totals import RuleTotals, rule_totals
 
 _MOST_PANELS = 5
 _LONGEST_LINE = 36
+#: The graph keeps this share of the width.
+_GRAPH_SHARE = 0.66
 
 
 def draw_rules(ax: Axes, result: Result, styles: Mapping[int, tuple[str, str]]) -> None:
     """``styles`` has the colour and the shape of each community, by its position in the result."""
     rules = rule_totals(result.problem, result.to_dict()["communities"])
+    if rules:
+        left, right = ax.get_xlim()
+        ax.set_xlim(left, left + (right - left) / _GRAPH_SHARE)
     if len(rules) > _MOST_PANELS:
         notify(f"the picture shows the first {_MOST_PANELS} of the {len(rules)} rules")
     height = 1 / min(max(len(rules), 2), _MOST_PANELS)
     for number, totals in enumerate(rules[:_MOST_PANELS], 1):
-        panel = ax.inset_axes((1.16, 1.03 - number * height, 0.42, height - 0.14))
+        panel = ax.inset_axes((0.76, 1.06 - number * height, 0.22, height - 0.13))
         _draw_panel(panel, totals, styles)
         if number == min(len(rules), _MOST_PANELS):
             panel.set_xlabel("community", fontsize="x-small")
