@@ -1,6 +1,7 @@
 """Rules in every builder, and users' rows that are rules, against brute force."""
 
 import random
+import subprocess
 from fractions import Fraction
 from functools import partial
 
@@ -14,6 +15,7 @@ from coterie import Mean, Total, formulations
 from coterie.export import to_latex, to_lp, to_markdown, to_mps
 from coterie.formulations.added_rules import split_off_rules
 from coterie.formulations.changes import side_constraints
+from coterie.problems import solve_model
 from tests import oracle, rules
 from tests.constraints.test_plug_ins import all_labels, as_sets
 from tests.marks import needs, seeds
@@ -103,8 +105,6 @@ def test_exports_state_the_rules_and_keep_their_names_as_text(builder):
 
 @needs("pdflatex")
 def test_the_tex_of_rules_compiles(tmp_path):
-    import subprocess
-
     (tmp_path / "m.tex").write_text(to_latex(named_model("persistence_slots"), standalone=True))
     done = subprocess.run(
         ["pdflatex", "-halt-on-error", "m.tex"], cwd=tmp_path, capture_output=True
@@ -189,6 +189,40 @@ def test_a_lower_limit_on_every_slot_leaves_none_empty():
     result = coterie.solve(model)
     assert_is(result, rules.best_partition_value(BOWTIE, [], n_communities=3))
     assert "min_communities" not in result.problem
+
+
+@pytest.mark.parametrize("builder", ["modularity_slots", "persistence_slots"])
+def test_a_limit_on_occupied_slots_leaves_the_others_empty(builder):
+    model, loads = getattr(formulations, builder)(BOWTIE, min_size=1), dict(enumerate(range(1, 7)))
+
+    @model.Constraint(model.slots)
+    def seven(m, s):
+        occupied = m.occupied[s] if builder == "modularity_slots" else m.assigned[s, s]
+        return sum(loads[i] * m.assigned[i, s] for i in m.nodes) == 7 * occupied
+
+    result = coterie.solve(model)
+    assert (result.status, result.communities) == ("optimal", [{0, 5}, {1, 4}, {2, 3}])
+    assert result.method["formulation"] != "slots"
+
+
+def test_rounding_in_a_limit_of_zero_does_not_fill_every_slot():
+    model = formulations.modularity_slots(BOWTIE)
+    model.pair = pyo.Constraint(
+        model.slots, rule=lambda m, s: m.assigned[0, s] - m.assigned[1, s] + 0.1 + 0.2 <= 0.3
+    )
+    assert split_off_rules(side_constraints(model))[1] is None
+    assert_is(coterie.solve(model), Fraction(5, 14))
+
+
+def test_a_repair_gets_a_small_share_of_the_time(monkeypatch):
+    given = []
+    monkeypatch.setattr(
+        solve_model, "repair", lambda _, search, __: given.append(search.clock.remaining)
+    )
+    model = formulations.clique_partitioning(BOWTIE, lazy=True)
+    model.odd = pyo.Constraint(expr=model.together[0, 1] + model.together[4, 5] <= 1)
+    assert coterie.solve(model, time_limit=40).status == "optimal"
+    assert given[0] <= 4
 
 
 def test_other_rows_hold_beside_those_that_are_rules():

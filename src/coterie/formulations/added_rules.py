@@ -135,7 +135,7 @@ def _readings(
             places[column][c] = node
         places[community.occupied][c] = n
     readings: list[dict[bytes, list[_Reading]]] = [defaultdict(list) for _ in communities]
-    for number, (_, (_, terms, _), _) in enumerate(added.sides):
+    for number, (_, (_, terms, _), constant) in enumerate(added.sides):
         linear = {column: a for column, a in terms.linear.items() if a}
         if terms.quadratic or not linear:
             continue
@@ -145,8 +145,10 @@ def _readings(
             for sign, limit in _limits(added, number):
                 if math.isfinite(limit):
                     loads, left = sign * row[:n] + 0.0, decimal(limit) - sign * decimal(row[n])
-                    reading = _Reading((number, sign), loads, left, may_be_empty and limit < 0)
-                    readings[c][loads.tobytes()].append(reading)
+                    fails = may_be_empty and limit < -ROUNDING * constant
+                    readings[c][loads.tobytes()].append(
+                        _Reading((number, sign), loads, left, fails)
+                    )
     return readings
 
 
