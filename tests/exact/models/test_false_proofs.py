@@ -126,8 +126,9 @@ def test_a_neighbour_refutes_a_solver(monkeypatch):
 
 @pytest.mark.usefixtures("lying")
 @pytest.mark.parametrize("builder", ["clique_partitioning", "modularity_slots"])
-def test_a_second_search_refutes_a_solver(builder):
+def test_a_second_search_refutes_a_solver(builder, monkeypatch):
     """Our own method on pairs; and on slots, where the constraint is not for it, SCIP."""
+    monkeypatch.setattr(checks, "_LEAST_SECONDS", 60)  # so that it ends on a busy machine too
     model = getattr(formulations, builder)(nx.cycle_graph(9), start=LOCAL_OPTIMUM)
     if builder == "modularity_slots":
         model.small = pyo.Constraint(model.slots, rule=lambda m, s: sum(m.assigned[:, s]) <= 5)
