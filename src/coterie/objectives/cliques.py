@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from coterie.constraints import ON_CLIQUES
-from coterie.errors import InputError, is_amount
+from coterie.errors import InputError, is_amount, shown
 from coterie.graph.arithmetic import decimal
 from coterie.graph.arrays import Floats, Indices
 from coterie.graph.network import Labels
@@ -128,7 +128,7 @@ class CliquePartitioning(PartitionProblem):
 def exact_amount(what: str, number: Any, most: float) -> Fraction:
     """A resolution, as the fraction that it is or that it stands for."""
     if not is_amount(number) or number > most:
-        raise InputError(f"{what} must be a number from 0 to {most:g}, not {number!r}")
+        raise InputError(f"{what} must be a number from 0 to {most:g}, not {shown(number)}")
     return number if isinstance(number, Fraction) else decimal(number)
 
 

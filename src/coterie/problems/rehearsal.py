@@ -23,10 +23,6 @@ class _Cancelled(Exception):
     pass
 
 
-def _raise(error: BaseException) -> None:
-    raise error
-
-
 class Rehearsal:
     """A proof on a small graph, supervised like any other, of which only the compiled code is kept.
 
@@ -35,7 +31,7 @@ class Rehearsal:
     """
 
     def __init__(
-        self, objective: str | None, clock: Clock, fail: Callable[[BaseException], None] = _raise
+        self, objective: str | None, clock: Clock, fail: Callable[[BaseException], None]
     ) -> None:
         """``objective`` is None if no proof will follow.
 

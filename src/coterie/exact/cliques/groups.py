@@ -40,10 +40,6 @@ class Groups:
         return len(self.leaders)
 
     @cached_property
-    def sizes(self) -> Indices:
-        return np.bincount(self.of)
-
-    @cached_property
     def costs(self) -> Floats:
         """The gain of each pair by its number: see ``cuts``."""
         return self.gains.ravel()
