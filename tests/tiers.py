@@ -11,6 +11,7 @@ SHARES = {
     "constraints": 0.15,
     "differential": 0.15,
     "exact": 0.08,
+    "exact/test_tree.py": 0.5,
     "exact/models/test_false_proofs.py": 0.5,
     "formulations": 0.3,
     "heuristics": 0.1,

@@ -203,3 +203,34 @@ def test_counting_never_refuses_a_number_of_cohesive_communities_that_exists(see
 def test_counting_shows_that_thirteen_nodes_make_no_six_weak_communities():
     result = coterie.best_partition(nx.cycle_graph(13), cohesion="weak", min_communities=6)
     assert result.status == "infeasible" and "room for 4 communities" in result.method["reason"]
+
+
+@pytest.mark.parametrize("seed", seeds(60, 3000))
+def test_counting_never_refuses_constraints_that_some_partition_meets(seed):
+    rng, G = random.Random(seed), oracle.random_graph(seed, 6)
+    partition = rng.choice(
+        [p for p in oracle.partitions(G) if oracle.allowed(G, p, connected=True)]
+    )
+    keywords = {
+        "together": [rng.sample(sorted(S), 2) for S in partition if len(S) > 1],
+        "apart": [[rng.choice(sorted(S)) for S in partition] for _ in range(2)],
+        "min_size": min(map(len, partition)),
+        "max_size": max(map(len, partition)),
+        "n_communities": len(partition),
+    }
+    stated = [r for r in rules.random_rules(rng, G, partition) if rules.allowed(G, partition, [r])]
+    assert not problem_of(G, rules.for_coterie(stated), connected=True, **keywords).contradiction()
+
+
+def test_a_node_is_not_apart_from_one_that_is_together_with_it():
+    links = {"together": [(0, 1)], "apart": [(0, 3)]}
+    result = coterie.best_partition(nx.path_graph(4), connected=True, min_size=2, **links)
+    assert (result.status, result.communities) == ("optimal", [{0, 1}, {2, 3}])
+
+
+@pytest.mark.parametrize("kind", [Total, Mean])
+def test_an_infinite_limit_is_none_and_its_result_verifies(kind):
+    G, given = nx.path_graph(4), [kind([1, 2, 3, 4], at_most=math.inf)]
+    result = coterie.best_partition(G, rules=given, certificate=True)
+    assert result.value == coterie.best_partition(G).value
+    assert coterie.verify(G, json.loads(json.dumps(result.certificate))).certified

@@ -99,7 +99,7 @@ def _of_reach(limits: Limits) -> Iterator[str]:
                 return
             near = [v for v in network.neighbours(member) if v not in seen]
             seen.update(near)
-            reached += [v for v in near if own.isdisjoint(sets_of(v))]
+            reached += [v for v in near if groups[v] == groups[node] or own.isdisjoint(sets_of(v))]
         else:
             hemmed_in = (
                 f"without a node that is apart from it, {network.names[node]!r} is connected"

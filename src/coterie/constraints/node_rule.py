@@ -1,5 +1,6 @@
 """One rule, read on one graph: its exact numbers, its linear rows and its stored form."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -119,6 +120,8 @@ def restore_rule(network: Network, stored: Any) -> Rule:
         raise InputError(f"a stored rule must be an object, not {stored!r}")
     kind = _KINDS[choose("kind of rule", stored.get("kind"), _KINDS)]
     keywords: dict[str, Any] = {"values": None}
+    if stored.keys().isdisjoint(_LIMITS):  # JSON has no infinity, so such a limit is left out
+        keywords["at_most"] = math.inf
     for key in stored.keys() - {"kind"}:
         given = stored[choose("part of a rule", key, kind.__dataclass_fields__)]
         if isinstance(given, Mapping):

@@ -87,15 +87,16 @@ class Tree(ABC, Generic[State]):
 
         The bound that ends the search is left for the caller to report, after it has kept a proof.
         """
-        while self._waiting and self.visited < most_nodes:
+        while self._waiting and self.visited < most_nodes and not self.search.clock.expired:
             nodes = [self._waiting.pop() for _ in range(self.width) if self._waiting]
             self.visited += len(nodes)
             self.search.note(nodes=(self.search.report.nodes or 0) + len(nodes))
-            children = self._visit_all(nodes)
-            if self.search.clock.expired:  # a visit that was cut short has closed nothing
-                return False
-            for child in children:
-                self._waiting.push(child, self.bytes(child.state))
+            try:
+                children = self._visit_all(nodes)
+                nodes = nodes if self.search.clock.expired else children
+            finally:  # a visit that was cut short has closed nothing, so its node waits again
+                for node in nodes:
+                    self._waiting.push(node, self.bytes(node.state))
             self._report(self._waiting.bound)
         return not self._waiting
 

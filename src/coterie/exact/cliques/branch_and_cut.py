@@ -88,8 +88,6 @@ class BranchAndCut(Tree[Relaxation]):
         groups = relaxation.groups
         if relaxation.bound <= cutoff(visit.search, self.groups):
             return self._close(node.path, relaxation)
-        if visit.search.clock.expired:
-            return [node]
         pair = _most_fractional(relaxation)
         if pair is None:  # one partition is left, and no cut is needed to bound it
             visit.search.offer(groups.of)

@@ -36,7 +36,7 @@ class Part:
 
     @property
     def cutoff(self) -> float:
-        return self.value + self.slack
+        return self.value + self.slack if self.search.incumbent else self.pricer.floor
 
     def tighten(self, bound: float) -> float:
         """Report a bound on the partitions that beat the incumbent, and return it as reported."""

@@ -19,7 +19,7 @@ from coterie.exact.quadratic.knapsack import Knapsack
 from coterie.graph.arrays import Floats, Indices, Mask
 from coterie.runtime.compiled import entry, helper
 
-_ROUNDING = 1e-14
+_ROUNDING, _EPSILON = 1e-14, 2.0**-51
 #: The shares of the plane bound in the mixtures of the two that are tried.
 _MIXTURES = (0.0, 0.5, 1.0)
 
@@ -266,6 +266,8 @@ def _charge(loads: Floats, room: float, free: Indices, work: _Scratch) -> float:
             kept = ratio[k] < pivot if too_high else ratio[k] > pivot
             ratio[count], weight[count] = ratio[k], weight[k]
             count += kept
+    size = abs(room)  # of the terms that cancel, and so of their rounding errors
     for i in free:
         work.profit[i] -= rate * loads[i]
-    return rate * room
+        size += abs(loads[i])
+    return rate * (room + size * len(free) * _EPSILON)
