@@ -107,10 +107,10 @@ def _walk(graph: BlockGraph, prices: Prices, best: Mask, walker: _Walker) -> Non
             loss = (cut + sign * (strength[i] - 2 * link[i])) / (volume + sign * graph.volume[i])
             loss += paid + sign * prices.node[i] + parities.payment(paying, i, inside[i])
             useful = size > 1 if inside[i] else link[i] > 0 or prices.node[i] < 0
-            if not fits and loss < least:
-                loss += _detour(graph, i, sign, room)
             if loss < least and useful and frozen_until[i] <= move:
-                chosen, least = i, loss
+                loss += 0.0 if fits else _detour(graph, i, sign, room)
+                if loss < least:
+                    chosen, least = i, loss
         if chosen < 0:
             return
         sign = -1 if inside[chosen] else 1
