@@ -84,7 +84,7 @@ def test_each_library_stays_in_its_place(library, allowed):
 
 def test_the_checkers_use_only_the_standard_library_and_each_other():
     checkers = [module for module in MODULES if module.name.startswith("check_")]
-    assert len(checkers) == 5
+    assert len(checkers) == 8
     for checker in checkers:
         others = {name for name in imports(checker) if ".verification.check_" not in name}
         assert {name.split(".")[0] for name in others} <= sys.stdlib_module_names

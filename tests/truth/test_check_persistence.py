@@ -7,7 +7,6 @@ from itertools import combinations
 import networkx as nx
 import pytest
 
-import coterie
 from coterie.exact.persistence.branch_and_price import METHOD
 from coterie.graph.convert import as_network
 from coterie.objectives.persistence import Persistence
@@ -139,7 +138,7 @@ TAMPERING = {
     "not a node": lambda p: root(p).update(pair=[0, -1]),
     "each node with an edge once": lambda p: p.update(parts=[]),
     "edge joins two parts": lambda p: p["parts"].append({"nodes": [p["parts"][0]["nodes"].pop()]}),
-    "format version": lambda p: p.update(format_version=3),
+    "format version": lambda p: p.update(format_version=4),
     "malformed": lambda p: root(p).update(apart=None),
 }
 
@@ -169,8 +168,3 @@ def test_another_graph_fails(ring):
     n, edges, value, proof = ring
     with pytest.raises(ValueError, match="worth more"):
         check(n, [*edges, (0, 5, Fraction(9))], value, proof)
-
-
-def test_a_limit_on_communities_gets_no_certificate():
-    with pytest.raises(coterie.InputError, match="max_communities"):
-        coterie.best_partition(nx.path_graph(6), "persistence", max_communities=2, certificate=True)

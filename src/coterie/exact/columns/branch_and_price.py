@@ -48,8 +48,10 @@ class BranchAndPrice(Tree[_Start]):
         columns = self.pool.add(sparse.csr_array((np.ones(n), (start, np.arange(n)))))
         # Connectivity makes the pricing slow and is often met anyway, so it waits until it is not.
         lazy = replace(part.limits, connected=False)
-        # A certificate has room only for the cuts on three nodes.
-        subsets = np.zeros((0, 3 if part.search.settings.certify else cuts.LARGEST), np.int64)
+        subsets = np.zeros((0, cuts.LARGEST), np.int64)
+        if part.search.settings.certify:
+            # A checker knows only the cuts on three nodes, and the problem's own must-links.
+            lazy, subsets = replace(lazy, must_links=part.problem.limits.must_links), subsets[:, :3]
         super().__init__(part.search, Node(_Start(lazy, (), columns, subsets)))
 
     @property
@@ -76,13 +78,20 @@ class BranchAndPrice(Tree[_Start]):
         relaxation = ColumnGeneration(self.part, self.pool, branch, columns, subsets, visit.report)
         solution, master = relaxation.run(), relaxation.master
         if relaxation.bound and self.search.settings.certify:
-            self.bounds[decisions] = relaxation.bound
+            self._keep(relaxation.bound)
         if solution is None:
             return []
         bound = relaxation.bound.value if relaxation.bound else math.inf
         start = master.columns, master.binding(solution.duals)
         children = (_Start(*child, *start) for child in self._children(branch, master, solution))
         return node.children(bound, *children, estimate=solution.value)
+
+    def _keep(self, bound: Bound) -> None:
+        """Keep the best bound of each branch, among those that rest on the problem's own limits."""
+        limits, decisions = bound.branch.limits, bound.branch.decisions
+        better = decisions not in self.bounds or bound.value < self.bounds[decisions].value
+        if better and limits.max_communities == self.part.limits.max_communities:
+            self.bounds[decisions] = bound
 
     def _children(
         self, branch: Branch, master: Master, solution: Solution

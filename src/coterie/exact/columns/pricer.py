@@ -2,11 +2,12 @@
 
 from abc import ABC, abstractmethod
 from dataclasses import dataclass, replace
+from fractions import Fraction
 from typing import Self
 
 from coterie.exact.columns.branch import Branch
 from coterie.exact.columns.terms import Prices, Sets
-from coterie.graph.arrays import Floats
+from coterie.graph.arrays import Floats, Indices
 from coterie.runtime.clock import Clock
 
 
@@ -36,6 +37,13 @@ class Pricer(ABC):
     @abstractmethod
     def values(self, communities: Sets) -> Floats:
         """What each of these sets of nodes is worth."""
+
+    def exact_value(self, members: Indices) -> Fraction | None:
+        """What these nodes are worth, in the problem's own units.
+
+        A certificate needs it only where values do not go in steps, to make its ties exact.
+        """
+        return None
 
     @abstractmethod
     def improve(self, prices: Prices, used: Sets, clock: Clock) -> Sets:

@@ -5,10 +5,10 @@ import math
 
 import numpy as np
 
-from coterie.constraints.links import Apart, Together
+from coterie.constraints import ON_PARTITIONS
+from coterie.exact.columns import certificate
 from coterie.exact.columns.branch_and_price import BranchAndPrice
 from coterie.exact.columns.terms import OutOfTime
-from coterie.exact.persistence import certificate
 from coterie.exact.persistence.parts import is_separable, parts_of
 from coterie.objectives.persistence import Persistence
 from coterie.search import Method, Search, only_under
@@ -21,7 +21,7 @@ def prove(problem: Persistence, search: Search) -> None:
 
 
 def _prove_parts(problem: Persistence, search: Search) -> None:
-    certify, proofs = search.settings.certify, []
+    certify, trees = search.settings.certify, []
     search.note(nodes=0)
     for nodes, part in parts_of(problem, search):
         closed = part.search.bound <= part.search.value + part.slack
@@ -32,9 +32,16 @@ def _prove_parts(problem: Persistence, search: Search) -> None:
             return
         part.tighten(-math.inf)
         if certify:
-            proofs.append(certificate.of_part(nodes, tree))
-    if certify and search.incumbent:
-        search.note(proof=certificate.of_parts(problem, proofs))
+            trees.append((nodes, tree))
+    if certify and search.incumbent and (proof := certificate.write(trees, _version(problem))):
+        search.note(proof=proof)
+
+
+def _version(problem: Persistence) -> int:
+    """The oldest format that can state the proof. Version 2 knows only links."""
+    if not problem.only_links:
+        return 3
+    return 2 if problem.constraints else 1
 
 
 def _memory(problem: Persistence) -> float:
@@ -56,5 +63,5 @@ METHOD = Method(
     memory=_memory,
     unsupported=_unsupported,
     solvers=("highs", "scip"),
-    uncertifiable=only_under(Together, Apart),
+    uncertifiable=only_under(*ON_PARTITIONS),
 )

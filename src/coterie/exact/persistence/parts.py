@@ -23,13 +23,17 @@ Piece = tuple[Indices, Part]
 
 
 def parts_of(problem: Persistence, search: Search) -> list[Piece]:
-    """Smallest first, so that a time limit leaves the least open."""
+    """Smallest first, so that a time limit leaves the least open.
+
+    A certificate has several parts only under links, since a checker counts the communities of the
+    whole graph.
+    """
     n = problem.network.n
     margin = TOLERANCE / 10 / n
     _begin(problem, search)
     if search.bound == -math.inf:
         return []
-    if not is_separable(problem):
+    if not is_separable(problem) or (search.settings.certify and not problem.only_links):
         return [(np.arange(n), _as_part(problem, search, margin))]
     return sorted(_Components(problem, search, margin).parts, key=lambda piece: len(piece[0]))
 

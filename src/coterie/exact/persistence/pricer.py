@@ -1,6 +1,7 @@
 """Persistence for the column generation: a community S is worth 1 − cut(S) / vol(S)."""
 
 from dataclasses import dataclass
+from fractions import Fraction
 from functools import cached_property
 
 import numpy as np
@@ -27,6 +28,13 @@ class PersistencePricer(Pricer):
         cut = (links - links * communities).sum(axis=1)
         volume = communities @ network.volume
         return 1 - np.divide(cut, volume, out=np.ones(len(cut)), where=volume > 0)
+
+    def exact_value(self, members: Indices) -> Fraction:
+        network = self.branch.network
+        tails, heads = np.isin(network.tails, members), np.isin(network.heads, members)
+        inner = sum(map(Fraction, network.units[tails & heads].tolist()), Fraction(0))
+        cut = sum(map(Fraction, network.units[tails ^ heads].tolist()))
+        return inner and 2 * inner / (2 * inner + cut)
 
     def improve(self, prices: Prices, used: Sets, clock: Clock) -> Sets:
         starts = sparse.vstack([sparse.eye_array(self.branch.size, format="csr"), used])

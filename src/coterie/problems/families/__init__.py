@@ -23,6 +23,8 @@ class Family:
     bounding: str | None = None
     #: A formulation that suits this problem better than the first in the table, or None.
     preferred: Callable[[Any], str | None] = lambda problem: None
+    #: The function in ``truth.verification.certificates`` that checks its certificates, if any.
+    checker: str | None = None
 
     @property
     def heuristics(self) -> Mapping[str, str]:

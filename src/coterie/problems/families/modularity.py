@@ -21,4 +21,5 @@ FAMILY = Family(
     bounding="coterie.exact.cliques.flow_bound:METHOD",
     preferred=_preferred,
     sample=Modularity,
+    checker="of_modularity",
 )

@@ -18,4 +18,5 @@ FAMILY = Family(
     problems=(Persistence, NullAdjusted),
     threshold=_threshold,
     sample=Persistence,
+    checker="of_persistence",
 )

@@ -5,4 +5,4 @@ from dataclasses import replace
 from coterie.objectives.potts import ConstantPotts, Correlation
 from coterie.problems.families import modularity
 
-FAMILY = replace(modularity.FAMILY, problems=(ConstantPotts, Correlation))
+FAMILY = replace(modularity.FAMILY, problems=(ConstantPotts, Correlation), checker="of_potts")

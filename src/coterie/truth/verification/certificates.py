@@ -1,7 +1,8 @@
-"""Hands a certificate to its checker."""
+"""Hands a certificate to the checker that its ``Family`` names: one of the functions at the end."""
 
+import pkgutil
 from fractions import Fraction
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,11 +13,35 @@ from coterie.objectives.persistence import Persistence
 from coterie.objectives.potts import ConstantPotts
 from coterie.objectives.precision import MOST_MARGIN
 from coterie.objectives.problem import Problem
+from coterie.problems.families import family_of
 from coterie.results.certificate import checksum
 from coterie.results.result import Result
-from coterie.truth.verification import check_cliques, check_community, check_persistence
+from coterie.truth.verification import (
+    check_cliques,
+    check_community,
+    check_pair_gains,
+    check_persistence,
+)
 from coterie.truth.verification.check_constraints import Rules, require
 from coterie.truth.verification.claims import Rejected, check_claim, close
+
+#: The value that a checker itself finds for the solution, and the slack of the proof.
+Finding = tuple[Fraction, Fraction]
+
+
+class Evidence(NamedTuple):
+    """What every checker is given, in Python's own types."""
+
+    n: int
+    edges: check_cliques.Edges
+    stated: dict[str, Any]
+    labels: list[int]
+    proof: Any
+    most_slack: Fraction
+
+    def require_allowed_partition(self) -> None:
+        rules = Rules(self.n, self.edges, self.stated)
+        require(rules.allows(self.labels), "its solution breaks a constraint")
 
 
 def check_certificate(
@@ -63,35 +88,52 @@ def _plain(value: Any) -> Any:
     return value.tolist() if isinstance(value, np.ndarray | np.generic) else value
 
 
-def _check_proof(problem: Problem, labels: list[int], proof: Any) -> tuple[Fraction, Fraction]:
-    """The value that the checker itself finds for the solution, and its slack."""
-    solved = problem.network
-    weights, most_slack = solved.exact_weights(), _most_slack(problem)
+def _check_proof(problem: Problem, labels: list[int], proof: Any) -> Finding:
+    if (checker := family_of(problem.objective).checker) is None:
+        raise Rejected(f"there are no certificates for {problem.objective}")
+    solved, stated = problem.network, stated_constraints(problem)
+    weights = solved.exact_weights()
     edges = list(zip(solved.tails.tolist(), solved.heads.tolist(), weights, strict=True))
-    stated = stated_constraints(problem)
+    evidence = Evidence(solved.n, edges, stated, labels, proof, _most_slack(problem))
     try:
-        if isinstance(problem, Community):
-            members = {node for node, label in enumerate(labels) if label == 0}
-            require(len(members) == problem.k, "its set does not have k nodes")
-            slack = check_community.check(solved.n, edges, members, proof, **stated)
-            require(slack <= most_slack, "its hurdle is not at the value")
-            return check_community.value_of(edges, members), slack
-        rules = Rules(solved.n, edges, stated)
-        require(rules.allows(labels), "its solution breaks a constraint")
-        if isinstance(problem, Modularity):
-            blocks = problem.null.block.tolist() if problem.blocks else None
-            model = problem.exact_resolution, problem.null_model, blocks
-            root = check_cliques.modularity(solved.n, edges, solved.directed, *model)
-        elif isinstance(problem, ConstantPotts):
-            root = check_cliques.potts(solved.n, edges, problem.exact_resolution)
-        if isinstance(problem, Modularity | ConstantPotts):
-            value = check_cliques.value_of(root, labels)
-            return value, check_cliques.check(root, value, proof, most_slack, edges, stated)
-        if isinstance(problem, Persistence):
-            value = check_persistence.value_of(edges, labels)
-            links = rules.together, rules.apart
-            slack = check_persistence.check(solved.n, edges, value, proof, *links, most_slack)
-            return value + problem.offset, slack
+        return pkgutil.resolve_name(f"{__name__}:{checker}")(problem, evidence)
     except ValueError as reason:
         raise Rejected(f"the certificate is wrong: {reason}") from None
-    raise Rejected(f"there are no certificates for {problem.objective}")
+
+
+def of_community(problem: Community, evidence: Evidence) -> Finding:
+    n, edges, stated, labels, proof, most_slack = evidence
+    members = {node for node, label in enumerate(labels) if label == 0}
+    require(len(members) == problem.k, "its set does not have k nodes")
+    slack = check_community.check(n, edges, members, proof, **stated)
+    require(slack <= most_slack, "its hurdle is not at the value")
+    return check_community.value_of(edges, members), slack
+
+
+def of_persistence(problem: Persistence, evidence: Evidence) -> Finding:
+    n, edges, stated, labels, proof, most_slack = evidence
+    evidence.require_allowed_partition()
+    value = check_persistence.value_of(edges, labels)
+    slack = check_persistence.check(n, edges, value, proof, stated, most_slack)
+    return value + problem.offset, slack
+
+
+def of_modularity(problem: Modularity, evidence: Evidence) -> Finding:
+    blocks = problem.null.block.tolist() if problem.blocks else None
+    model = problem.network.directed, problem.exact_resolution, problem.null_model, blocks
+    return _of_pair_gains(check_cliques.modularity(evidence.n, evidence.edges, *model), evidence)
+
+
+def of_potts(problem: ConstantPotts, evidence: Evidence) -> Finding:
+    root = check_cliques.potts(evidence.n, evidence.edges, problem.exact_resolution)
+    return _of_pair_gains(root, evidence)
+
+
+def _of_pair_gains(root: check_cliques.Case, evidence: Evidence) -> Finding:
+    """A proof of the column generation has parts, and one of the branch-and-cut has none."""
+    _, edges, stated, labels, proof, most_slack = evidence
+    evidence.require_allowed_partition()
+    by_prices = isinstance(proof, dict) and "parts" in proof
+    check = check_pair_gains.check if by_prices else check_cliques.check
+    value = check_cliques.value_of(root, labels)
+    return value, check(root, value, proof, most_slack, edges, stated)
