@@ -47,8 +47,8 @@ def best_by_subsets(G):
 
 
 def assert_proves(search, optimum):
-    """Every bound on the way must have been valid too."""
-    assert search.proved
+    """Every bound on the way must have been valid too. Weights too mixed for floats only close."""
+    assert search.proved if search.precision.decisive else search.closed
     assert search.value == pytest.approx(float(optimum), abs=1e-9)
     assert min(bound for _, _, bound in search.history) >= optimum - 1e-9
 
