@@ -25,6 +25,8 @@ SHARES = {
     "problems/test_profile.py": 0.25,
     "truth/test_catalogue.py": 0.2,
     "truth/test_check_cliques.py": 0.3,
+    "truth/test_check_columns.py": 0.3,
+    "truth/test_check_rules.py": 0.3,
     "truth/test_check_constraints.py": 0.2,
     "truth/test_check_persistence.py": 0.1,
     "truth/test_collections.py": 0.1,

@@ -49,6 +49,10 @@ def by_columns_alone(G, keywords, solver):
     return search if part and BranchAndPrice(part).explore() else None
 
 
+def _is_exact(G, keywords):
+    return make_problem(as_network(G), **keywords).limits.rows.exact
+
+
 def run(seed, tally):
     """What went wrong with this seed."""
     rng, kind = random.Random(seed), methods.KINDS[seed % len(methods.KINDS)]
@@ -57,7 +61,7 @@ def run(seed, tally):
     best = (rules.best_community_value if one else rules.best_partition_value)(G, stated, **problem)
     keywords = problem | {"rules": rules.for_coterie(stated)}
     solve = partial(coterie.best_community if one else coterie.best_partition, G, **keywords)
-    covered = kind != "permanence" and not (kind == "persistence" and "connected" in problem)
+    covered = kind != "permanence"
     extra = rng.choice([{}, {"certificate": covered}, {"certificate": covered}])
     if rng.random() < 0.1:
         extra = {"formulation": methods.FORMULATIONS[kind][0]}
@@ -66,7 +70,8 @@ def run(seed, tally):
     tally["certified"] += bool(result.certificate)
     faults = list(scales.judge(result, best, G))
     if result.status == "optimal" and extra.get("certificate") and not result.certificate:
-        faults.append("there is no certificate")
+        tally["uncertified under rounded rows"] += 1
+        faults += ["there is no certificate"] * (kind != "persistence" or _is_exact(G, keywords))
     if result.status == "feasible" and "formulation" not in extra:
         faults.append("so small a case is left open")
     if best is not None and rng.random() < 0.3:

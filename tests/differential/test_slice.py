@@ -2,7 +2,7 @@ from collections import Counter
 
 import pytest
 
-from tests.differential import methods, models, scales
+from tests.differential import methods, models, rules, scales
 from tests.marks import seeds
 
 
@@ -24,4 +24,11 @@ def test_methods_agree_with_brute_force(first):
 def test_mixed_scales_agree_with_brute_force(batch):
     tally = Counter()
     assert [f for seed in range(30 * batch, 30 * batch + 30) for f in scales.run(seed, tally)] == []
+    assert tally["optimal"] > 8
+
+
+@pytest.mark.parametrize("batch", seeds(2, 30))
+def test_rules_agree_with_brute_force(batch):
+    tally = Counter()
+    assert [f for seed in range(30 * batch, 30 * batch + 30) for f in rules.run(seed, tally)] == []
     assert tally["optimal"] > 8

@@ -89,3 +89,14 @@ def test_a_forged_proof_fails(proved, forge):
     forged["sha256"] = checksum(forged["proof"])
     verdict = coterie.verify(G, forged)
     assert not verdict.passed and "the certificate is wrong" in verdict.message
+
+
+def test_a_budget_on_karate_is_proved_by_columns_and_certified():
+    G = nx.karate_club_graph()
+    budget = Total([10 + 37 * i % 90 for i in G], at_most=Fraction(15, 100) * 1837)
+    result = coterie.best_partition(G, weight=None, rules=[budget], certificate=True)
+    assert (
+        result.method["formulation"] == "branch-and-price"
+        and "parts" in result.certificate["proof"]
+    )
+    assert round(result.value, 6) == 0.299474 and coterie.verify(G, result, weight=None).certified

@@ -14,9 +14,11 @@ from coterie.constraints.linear import RowConstraint
 from coterie.constraints.listed import Listed
 from coterie.exact.cliques import branch_and_cut
 from coterie.exact.cliques.branch_and_cut import BranchAndCut
+from coterie.exact.columns import certificate
 from coterie.exact.columns.branch import Branch
 from coterie.exact.columns.branch_and_price import BranchAndPrice
 from coterie.exact.columns.part import Part, enforced_limits
+from coterie.exact.columns.terms import OutOfTime
 from coterie.exact.quadratic.pricer import PairPricer
 from coterie.exact.quadratic.pricing import OutOfSteps
 from coterie.objectives.cliques import CliquePartitioning
@@ -34,11 +36,23 @@ def _run(problem: CliquePartitioning, search: Search) -> None:
     cutting = BranchAndCut.presolved(problem, search)
     if cutting is None or cutting.prove(most_nodes=1):
         return
-    with contextlib.suppress(OutOfSteps):
-        if (part := as_part(problem, search)) and BranchAndPrice(part).explore():
-            part.tighten(-math.inf)
+    with contextlib.suppress(OutOfSteps, OutOfTime):
+        if (part := as_part(problem, search)) and _prove_by_columns(part):
             return
     cutting.prove()
+
+
+def _prove_by_columns(part: Part) -> bool:
+    """False if the search has not ended, or has no proof to show where one is wanted."""
+    search, tree = part.search, BranchAndPrice(part)
+    if not tree.explore():
+        return False
+    if search.settings.certify and search.incumbent:
+        if (proof := certificate.write([(np.arange(part.problem.network.n), tree)])) is None:
+            return False
+        search.note(proof=proof)
+    part.tighten(-math.inf)
+    return True
 
 
 def as_part(problem: CliquePartitioning, search: Search) -> Part | None:
@@ -68,10 +82,18 @@ def _unsupported(problem: CliquePartitioning) -> str | None:
     return f"does not support {' or '.join(others)}" if others else None
 
 
+def _uncertifiable(problem: CliquePartitioning) -> str | None:
+    """The checker's search for an underpriced community knows only packing sides."""
+    if not problem.limits.rows.sides.packing.all():
+        return "writes no certificate under lower limits or shares; 'cutting-planes' does"
+    return branch_and_cut.METHOD.uncertifiable(problem)
+
+
 METHOD = Method(
     run=_run,
     summary="column generation, for rules that keep communities small",
     unsupported=_unsupported,
     memory=branch_and_cut.METHOD.memory,
     solvers=("highs", "scip"),
+    uncertifiable=_uncertifiable,
 )

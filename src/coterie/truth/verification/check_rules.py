@@ -15,10 +15,6 @@ Side = tuple[list[int], int]
 _Row = tuple[list[int], Fraction | int | None, Fraction | int | None]
 
 
-def sides_of(n: int, stated: Mapping[str, Any]) -> list[Side]:
-    return list(named_sides(n, stated).values())
-
-
 def named_sides(n: int, stated: Mapping[str, Any]) -> dict[tuple[int, int], Side]:
     """The sides that some set could break, by their row and by 1 for upper or −1 for lower.
 
