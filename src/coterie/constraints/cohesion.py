@@ -12,7 +12,7 @@ from coterie.constraints.conditions import (
     CONDITIONS,
     breaking,
     explain,
-    least_sizes,
+    most_cohesive,
     neighbours_spared,
 )
 from coterie.constraints.constraint import Constraint
@@ -40,9 +40,7 @@ class Cohesion(Constraint):
         return None
 
     def contradictions(self, limits: Limits, k: int | None) -> Iterator[str]:
-        """The number of communities is the sum over nodes of 1 / (the size of its community)."""
-        sizes = np.maximum(least_sizes(self.network, self.value), limits.min_size)
-        most = int((1 / sizes).sum() + 1e-6)
+        most = most_cohesive(self.network, self.value, limits.min_size)
         if most < limits.min_communities <= limits.most_communities:
             room = f"the {self.value} condition leaves room for {most} communities"
             yield f"{room}, and min_communities is {limits.min_communities}"

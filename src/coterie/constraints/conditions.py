@@ -60,21 +60,29 @@ def least_sizes(network: Network, cohesion: str) -> NDArray[np.int64]:
         return 1 + neighbours_needed(network, cohesion)
     if cohesion == "semi-strong":  # one neighbour inside would tie with any other outside
         return 1 + np.minimum(degree, 2)
-    return _least_weak_sizes(network) if cohesion == "weak" else 1 + np.minimum(degree, 1)
+    return _least_weak_sizes(degree) if cohesion == "weak" else 1 + np.minimum(degree, 1)
 
 
-def _least_weak_sizes(network: Network) -> NDArray[np.int64]:
-    """A weak community of s nodes with neighbours has degrees that sum to under 2 s (s − 1).
-
-    One of two nodes must also be an edge.
-    """
-    degree, arcs = network.degree, network.adjacency.tocoo()
+def _least_weak_sizes(degree: NDArray[np.int64]) -> NDArray[np.int64]:
+    """A weak community of s nodes with neighbours has degrees that sum to under 2 s (s − 1)."""
     rising = np.sort(degree[degree > 0])
     size = np.arange(1, len(rising) + 1)
     room = 2 * size * (size - 1) - (np.cumsum(rising) - rising)  # left by the s − 1 least degrees
     fits = np.searchsorted(np.maximum.accumulate(room), degree, side="right")
-    paired = np.isin(np.arange(network.n), arcs.row[degree[arcs.row] + degree[arcs.col] < 4])
-    return np.where(degree > 0, np.maximum(fits + 1, 3 - paired), 1)
+    return np.where(degree > 0, fits + 1, 1)
+
+
+def most_cohesive(network: Network, cohesion: str, min_size: int) -> int:
+    """The number of communities is the sum over nodes of 1 / (the size of the node's community).
+
+    A weak community of two nodes is an edge whose ends have three neighbours at most.
+    """
+    sizes, degree = least_sizes(network, cohesion), network.degree
+    if cohesion == "weak":
+        tails, heads = network.adjacency.tocoo().coords
+        paired = np.isin(np.arange(network.n), tails[degree[tails] + degree[heads] < 4])
+        sizes[(sizes == 2) & ~paired] = 3
+    return int((1 / np.maximum(sizes, min_size)).sum() + 1e-6)
 
 
 def breaking(network: Network, labels: Labels, cohesion: str) -> NDArray[np.intp]:
