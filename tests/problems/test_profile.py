@@ -11,7 +11,7 @@ import coterie
 from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.problems.options import Options
-from coterie.problems.resolution_profile import _Tracer
+from coterie.problems.resolution_profile import _ProfileTracer
 from coterie.runtime.clock import Clock
 from tests import oracle
 
@@ -149,7 +149,7 @@ def test_a_segment_proved_by_a_solver_names_its_checks():
 
 def test_an_unchecked_bound_settles_nothing_with_a_partition_from_elsewhere():
     problem = make_problem(as_network(nx.barbell_graph(4, 0)), "cpm")
-    tracer = _Tracer(problem, Fraction(0), Fraction(1, 4), Options(), Clock())
+    tracer = _ProfileTracer(problem, Fraction(0), Fraction(1, 4), Options(), Clock())
     low, high = tracer.searches.values()
     low.offer([0] * 8)
     high.offer(range(8))

@@ -75,7 +75,7 @@ def persistence_curve(
     clock = options.start_clock()
     network = as_network(G, weight)
     single = Community(network, k=1, containing=containing, excluding=excluding, rules=rules)
-    tracer = _Tracer(network, _sizes(network, ks), single.constraints, options, clock)
+    tracer = _CurveTracer(network, _sizes(network, ks), single.constraints, options, clock)
     return conduct(tracer.run, tracer.curve, options, clock)
 
 
@@ -119,7 +119,7 @@ class _Point(NamedTuple):
     problem: Community
 
 
-class _Tracer:
+class _CurveTracer:
     """The policy of a single solve, applied to all sizes stage by stage."""
 
     def __init__(

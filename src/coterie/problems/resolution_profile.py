@@ -86,11 +86,11 @@ def resolution_profile(
         raise InputError(f"low is {float(first):g}, above high, which is {float(last):g}")
     for notice in problem.notices:
         notify(notice)
-    tracer = _Tracer(problem, first, last, options, clock)
+    tracer = _ProfileTracer(problem, first, last, options, clock)
     return conduct(tracer.run, tracer.profile, options, clock)
 
 
-class _Tracer:
+class _ProfileTracer:
     def __init__(
         self,
         problem: CliquePartitioning,
