@@ -25,10 +25,10 @@ def start(folder, solver_does):
 
 
 def start_hanging(folder):
-    """The command and its child, once that is inside the solver."""
+    """The command and its child, once that is inside the solver. Windows adds a console host."""
     process = start(folder, HANG)
     until((folder / "hanging").exists)
-    return process, process.children(recursive=True)
+    return process, [c for c in process.children(recursive=True) if c.name() != "conhost.exe"]
 
 
 def check_delivered(folder, out, err):

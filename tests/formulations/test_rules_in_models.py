@@ -201,7 +201,8 @@ def test_a_limit_on_occupied_slots_leaves_the_others_empty(builder):
         return sum(loads[i] * m.assigned[i, s] for i in m.nodes) == 7 * occupied
 
     result = coterie.solve(model)
-    assert (result.status, result.communities) == ("optimal", [{0, 5}, {1, 4}, {2, 3}])
+    assert result.status == "optimal"
+    assert sorted(result.communities, key=min) == [{0, 5}, {1, 4}, {2, 3}]
     assert result.method["formulation"] != "slots"
 
 

@@ -135,7 +135,9 @@ def test_the_optimum_is_certified_from_a_poor_start_and_the_runner_up_is_not(see
     ids=str,
 )
 def test_a_proof_holds_only_under_its_constraints(stated):
-    certificate = coterie.best_partition(KITE, **stated, certificate=True).certificate
+    certificate = coterie.best_partition(
+        KITE, **stated, formulation="cutting-planes", certificate=True
+    ).certificate
     assert certificate["format_version"] == 2
     assert coterie.verify(KITE, certificate).certified
     for keyword in stated.keys() - {"objective", "resolution"}:
