@@ -28,7 +28,7 @@ def start_hanging(folder):
     """The command and its child, once that is inside the solver. Windows adds a console host."""
     process = start(folder, HANG)
     until((folder / "hanging").exists)
-    return process, [c for c in process.children(recursive=True) if c.name() != "conhost.exe"]
+    return process, process.children(recursive=True)
 
 
 def check_delivered(folder, out, err):
@@ -44,14 +44,15 @@ def test_a_signal_writes_the_best_result_and_leaves_no_process(tmp_path, stop):
     ctrl_c(process, tmp_path) if stop == "ctrl-c" else process.terminate()
     check_delivered(tmp_path, *process.communicate(timeout=60))
     assert process.returncode == 130
-    assert [child.is_running() for child in children] == [False]
+    assert children and not any(child.is_running() for child in children)
 
 
 def test_the_solver_does_not_outlive_a_killed_command(tmp_path):
-    process, (child,) = start_hanging(tmp_path)
+    process, children = start_hanging(tmp_path)
+    assert children
     process.kill()
     process.communicate(timeout=60)
-    until(lambda: not alive([child]))
+    until(lambda: not alive(children))
 
 
 def test_a_native_abort_still_delivers_the_incumbent(tmp_path):

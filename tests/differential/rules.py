@@ -72,7 +72,8 @@ def run(seed, tally):
     if result.status == "optimal" and extra.get("certificate") and not result.certificate:
         tally["uncertified under rounded rows"] += 1
         faults += ["there is no certificate"] * (kind != "persistence" or _is_exact(G, keywords))
-    if result.status == "feasible" and "formulation" not in extra:
+    too_mixed = "floating point" in result.method.get("stopped", "")
+    if result.status == "feasible" and "formulation" not in extra and not too_mixed:
         faults.append("so small a case is left open")
     if best is not None and rng.random() < 0.3:
         guess = solve(method="heuristic")

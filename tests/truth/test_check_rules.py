@@ -100,3 +100,10 @@ def test_a_budget_on_karate_is_proved_by_columns_and_certified():
         and "parts" in result.certificate["proof"]
     )
     assert round(result.value, 6) == 0.299474 and coterie.verify(G, result, weight=None).certified
+
+
+def test_a_limit_whose_negative_loads_vanish_in_rounding_is_not_taken_for_a_budget():
+    G, loads = nx.cycle_graph(6), [1, -(10**9), -(10**18), 10, -(10**6), -(10**10)]
+    floor = Total(loads, at_least=-(10**18) - 10**10)
+    result = coterie.best_partition(G, n_communities=3, rules=[floor], certificate=True)
+    assert result.method["formulation"] == "cutting-planes" and coterie.verify(G, result).certified

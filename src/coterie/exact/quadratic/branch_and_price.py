@@ -83,9 +83,13 @@ def _unsupported(problem: CliquePartitioning) -> str | None:
 
 
 def _uncertifiable(problem: CliquePartitioning) -> str | None:
-    """The checker's search for an underpriced community knows only packing sides."""
-    if not problem.limits.rows.sides.packing.all():
-        return "writes no certificate under lower limits or shares; 'cutting-planes' does"
+    """The checker's search for an underpriced community knows only packing sides.
+
+    A rounded row may look like one, if its negative loads are tiny beside the others.
+    """
+    rows = problem.limits.rows
+    if not (rows.exact and rows.sides.packing.all()):
+        return "writes a certificate only under budgets of up to 15 digits; use 'cutting-planes'"
     return branch_and_cut.METHOD.uncertifiable(problem)
 
 
