@@ -131,8 +131,33 @@ def many_rules() -> Lines:
         yield case, run.facts["value"], run.time, run.memory
 
 
+def _within_two_seconds(keywords: dict[str, Any]) -> Measured:
+    import networkx as nx
+
+    import coterie
+
+    G = nx.to_scipy_sparse_array(nx.fast_gnp_random_graph(20_000, 1 / 2000, seed=1))
+    solve = functools.partial(coterie.best_partition, G, time_limit=2, **keywords)
+    solve()  # imports and caches
+    seconds, result = timed(solve)
+    return Measured(seconds, facts={"value": _checked_value(G, result)})
+
+
+def large_groups() -> Lines:
+    yield "with", "value", "seconds", "peak MB"
+    cases: dict[str, dict[str, Any]] = {
+        "nothing": {},
+        "8,000 nodes apart": {"apart": [range(8000)]},
+        "1,000 blocks": {"blocks": [node % 1000 for node in range(20_000)]},
+    }
+    for case, keywords in cases.items():
+        run = isolated(_within_two_seconds, keywords)
+        yield case, run.facts["value"], run.time, run.memory
+
+
 SUITES: dict[str, Suite] = {
     "many-links": many_links,
+    "large-groups": large_groups,
     "max-size": size_race,
     "heuristic-rules": classic_rules,
     "many-rules": many_rules,

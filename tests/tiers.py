@@ -36,11 +36,16 @@ SHARES = {
 #: The quick tier has no case of the tests whose names start so, since a single one takes seconds.
 NOT_QUICK = (
     # Long searches.
+    "differential/test_slice.py::test_mixed_scales",
     "exact/cliques/test_bounds.py::test_a_graph_past_the_threshold",
     "exact/cliques/test_bounds.py::test_the_semidefinite_search",
     "exact/cliques/test_branch_and_cut.py::test_excluding_each_answer",
     "exact/cliques/test_branch_and_cut.py::test_matches_brute_force",
     "exact/cliques/test_branch_and_cut.py::test_random_constraints_match_brute_force",
+    "exact/cliques/test_branch_and_cut.py::test_the_simplex_method_alone",
+    "exact/cliques/test_branch_and_cut.py::test_threads_change_nothing",
+    "exact/cliques/test_fixing.py::test_proofs_with_fixing_match_brute_force_under",
+    "exact/models/test_formulations.py::test_the_lightest_edges",
     "exact/models/test_formulations.py::test_excluded_partitions",
     "exact/persistence/test_branch_and_price.py::test_a_long_path_is_refused",
     "heuristics/test_hidden_communities.py",
@@ -48,6 +53,8 @@ NOT_QUICK = (
     "heuristics/test_spectral.py::test_the_vector_is_the_leading_one",
     "truth/test_collections.py::test_selectors",
     # New interpreters, each of which imports the libraries again.
+    "cli/test_batch_certificates.py::test_certificates_are_added",
+    "cli/test_commands.py::test_batch_takes_the_flags",
     "cli/test_stress.py",
     "problems/test_rehearsal.py::test_one_that_hangs",
     "problems/test_supervisor.py",
@@ -59,6 +66,7 @@ NOT_QUICK = (
     "truth/test_batch.py::test_a_bad_file",
     "truth/test_batch.py::test_a_dangling_link",
     "truth/test_batch.py::test_blocks_come_from",
+    "truth/test_batch.py::test_each_problem_is_solved",
     "truth/test_batch.py::test_only_what_changed",
     "truth/test_batch.py::test_unproved_results",
     "truth/test_batch_processes.py",

@@ -1,11 +1,13 @@
 """What each constraint says of itself, against every partition of small graphs."""
 
 import random
+import tracemalloc
 
 import networkx as nx
 import numpy as np
 import pytest
 
+import coterie
 from coterie.constraints.cohesion import Cohesion
 from coterie.graph.connectivity import linked
 from coterie.graph.convert import as_network
@@ -110,3 +112,16 @@ def test_cuts_hold_for_cohesive_partitions_with_several_communities(cohesion):
                 cuts = constraint.separate(near, np.arange(18, dtype=np.int32))
                 assert all(c.excess(x).max(initial=0) <= 0 for c in cuts)
     assert tested >= 10
+
+
+def test_a_group_that_is_apart_takes_memory_in_its_size_and_not_in_its_pairs():
+    network, keywords = as_network(nx.path_graph(4000)), {"apart": [range(3000)]}
+    coterie.best_partition(nx.path_graph(9), method="heuristic", apart=[range(3)])  # compiles
+    tracemalloc.start()
+    try:
+        result = coterie.best_partition(network, method="heuristic", time_limit=1, **keywords)
+        peak = tracemalloc.get_traced_memory()[1]
+    finally:
+        tracemalloc.stop()
+    assert len({result.membership[node] for node in range(3000)}) == 3000
+    assert peak < 8 * 3000 * 2999 / 2  # a number for each pair

@@ -135,9 +135,8 @@ def test_the_optimum_is_certified_from_a_poor_start_and_the_runner_up_is_not(see
     ids=str,
 )
 def test_a_proof_holds_only_under_its_constraints(stated):
-    certificate = coterie.best_partition(
-        KITE, **stated, formulation="cutting-planes", certificate=True
-    ).certificate
+    named = {} if "objective" in stated else {"formulation": "cutting-planes"}
+    certificate = coterie.best_partition(KITE, **stated, **named, certificate=True).certificate
     assert certificate["format_version"] == 2
     assert coterie.verify(KITE, certificate).certified
     for keyword in stated.keys() - {"objective", "resolution"}:
