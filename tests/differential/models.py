@@ -234,6 +234,10 @@ def run(seed, tally):
     if best is None:
         if result.status != "infeasible":
             yield f"there is no solution; {case}"
+    elif result.status == "feasible" and "beats the bound" in result.method.get("failure", ""):
+        tally["solver refuted"] += 1  # the check has done its job, if what is left is true
+        if not result.exact_value <= best <= result.bound:
+            yield f"the optimum {float(best)} is outside the value and the bound; {case}"
     elif (
         result.status != "optimal"
         or abs(result.exact_value - best) > model.coterie.problem.tolerance
