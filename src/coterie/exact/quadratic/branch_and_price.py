@@ -25,7 +25,7 @@ from coterie.objectives.cliques import CliquePartitioning
 from coterie.search import Method, Search
 
 #: The budget of the exact pricing, in all branches together.
-_STEPS = 12_000_000
+_STEPS = 4_000_000
 #: What the pricing overlooks in a community, at most and at least, if all gains add up to 1.
 _WIDEST_MARGIN, _NARROWEST_MARGIN = 1e-10, 1e-12
 #: The master's tolerances hide what is worth less than this share of all gains.

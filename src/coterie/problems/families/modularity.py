@@ -9,10 +9,13 @@ _FEW_NODES, _SMALL = 40, 18
 
 
 def _preferred(problem: CliquePartitioning) -> str | None:
-    """Under rows, columns give the better bound wherever they can be priced."""
+    """Under rules, columns give the better bound wherever they can be priced.
+
+    Under sizes alone, the branch-and-cut is the steadier of the two.
+    """
     n, limits = problem.network.n, problem.limits
     quick = n <= _FEW_NODES or n <= _SMALL * limits.fewest_communities
-    return "branch-and-price" if limits.rows.bind and quick else None
+    return "branch-and-price" if limits.rows.sides.row.any() and quick else None
 
 
 FAMILY = Family(
