@@ -12,23 +12,9 @@ from coterie.exact.quadratic.branch_and_price import as_part
 from coterie.graph.convert import as_network
 from coterie.problems.families import make_problem
 from coterie.problems.registry import FORMULATIONS
-from coterie.runtime.clock import Clock
 from coterie.search import Search
 from tests import rules
-
-
-class Impatient(Clock):
-    """It runs out once it has been read so many times."""
-
-    def __init__(self, readings):
-        super().__init__()
-        self.readings = readings
-
-    @property
-    def remaining(self):
-        self.readings -= 1
-        self.stop[0] |= self.readings < 0
-        return super().remaining
+from tests.clocks import CountingClock
 
 
 @pytest.mark.parametrize(
@@ -47,7 +33,7 @@ def test_the_bound_holds_wherever_the_time_runs_out(objective, name):
     problem = make_problem(as_network(G), objective, rules=rules.for_coterie(stated))
     method, proved = pkgutil.resolve_name(FORMULATIONS[objective][name]), []
     for readings in (*range(10), 14, 20, 30, 50, 90, math.inf):
-        method.run(problem, search := Search(problem, Impatient(readings)))
+        method.run(problem, search := Search(problem, CountingClock(readings + 1)))
         assert search.ceiling >= best
         assert not search.proved or search.incumbent.value == best
         proved.append(search.proved)

@@ -38,7 +38,7 @@ def _escapes(limits: Limits, x: Floats, groups: Labels) -> list[PairInequalities
     are the root's own group, and the groups that are mostly with it.
     """
     sides, nodes = limits.rows.sides, first_nodes(groups)
-    loads = (limits.rows.totals(groups)[:, sides.row] * sides.sign)[:, sides.covering]
+    loads = limits.rows.side_totals(groups)[:, sides.covering]
     tails, heads = (groups[end] for end in limits.network.adjacency.tocoo().coords)
     adjacent = sparse.csr_array((np.ones(len(tails)), (tails, heads)), x.shape)
     inside = np.vstack([np.eye(len(x), dtype=np.bool_), x > 0.5])

@@ -43,9 +43,8 @@ class RowConstraint(Constraint):
 
     def _overloads(self, labels: Labels) -> Any:
         """By how much each community passes each side. A label that no node has passes none."""
-        sides, used = self.rows.sides, np.bincount(labels + 1)[1:] > 0
-        totals = self.rows.totals(labels)[:, sides.row] * sides.sign
-        return np.maximum(totals - sides.limits, 0) * used[:, None]
+        totals, used = self.rows.side_totals(labels), np.bincount(labels + 1)[1:] > 0
+        return np.maximum(totals - self.rows.sides.limits, 0) * used[:, None]
 
     def narrow(self, limits: Limits) -> Limits:
         return replace(limits, rows=limits.rows & self.rounded)
@@ -64,7 +63,7 @@ class RowConstraint(Constraint):
         """Σ loads[i] · x[root, i] ≤ limit, over a power of two that brings the loads near 1."""
         loads, limits, row, sign = self.rounded.sides
         units = 2 ** np.log2(np.abs(loads).max(axis=0).clip(1)).astype(np.int64)
-        loads, limits = (self.rounded.totals(groups)[:, row] * sign / units).T, limits / units
+        loads, limits = (self.rounded.side_totals(groups) / units).T, limits / units
         side, root = most_violated(loads @ x - limits[:, None], 2 * len(groups))
         terms = np.arange(len(side))[:, None], root[:, None], np.arange(len(x)), loads[side]
         roots = first_nodes(groups)[root]

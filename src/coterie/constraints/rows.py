@@ -108,6 +108,10 @@ class Rows:
             np.add.at(sums[:, row], labels, loads)
         return sums[:-1]
 
+    def side_totals(self, labels: Labels) -> Whole:
+        """The ``totals`` with a column for each of the ``sides``, to compare with its limit."""
+        return self.totals(labels)[:, self.sides.row] * self.sides.sign
+
     def admit(self, totals: Whole) -> Mask:
         """For each row of ``totals``, whether a community with those loads is within the limits."""
         return np.all((self.lower <= totals) & (totals <= self.upper), axis=-1)
@@ -166,8 +170,7 @@ class Rows:
 
         The loads of K communities add up to those of the part, which are then at most K · limit.
         """
-        _, limits, row, sign = self.sides
-        totals = self.totals(parts)[:, row] * sign
+        totals, limits = self.side_totals(parts), self.sides.limits
         fewest, most = np.ones(len(totals), totals.dtype), np.bincount(parts).astype(totals.dtype)
         for total, limit in zip(totals.T, limits, strict=True):
             if limit > 0:

@@ -13,9 +13,9 @@ from coterie.exact.cliques import branch_and_cut, cutting_planes, rounding, sepa
 from coterie.exact.cliques.relaxation import Relaxation
 from coterie.graph.convert import as_network
 from coterie.objectives.modularity import Modularity
-from coterie.runtime.clock import Clock
 from coterie.search import Search, Settings
 from tests import oracle, public_data
+from tests.clocks import CountingClock
 
 SOLVERS = ["highs", "scip"]
 COHESION = [None, *oracle.CONDITIONS]
@@ -191,19 +191,6 @@ def test_excluding_each_answer_lists_the_partitions_in_order(cohesion, solver):
             search = solve(problem, solver=solver)
             assert search.value == pytest.approx(expected, abs=1e-9)
             problem = problem.after(search.best)
-
-
-class CountingClock(Clock):
-    """Expires once it has been asked often enough."""
-
-    def __init__(self, polls):
-        super().__init__()
-        self.polls = polls
-
-    @property
-    def remaining(self):
-        self.polls -= 1
-        return math.inf if self.polls > 0 else 0.0
 
 
 @pytest.mark.parametrize("polls", [1, 8, 30, 60])
